@@ -6,8 +6,12 @@ namespace PredictionWeb.Tests;
 internal static class Seeded
 {
     /// <summary>A few places at which to cut a file short, or to drop, add or change a byte.</summary>
-    public static Gen<(double Place, int Kind, byte Value)[]> Damage { get; } = Gen.Select(
-        Gen.Double.Unit, Gen.Int[0, 9], Gen.OneOf<byte>(Gen.Byte, Gen.OneOf("\"\",;\t\r\n\\#=. 09<>"u8.ToArray()))).Array[1, 6];
+    public static Gen<(double Place, int Kind, byte Value)[]> Damage { get; } =
+        Gen.Select(
+            Gen.Double.Unit,
+            Gen.Int[0, 9],
+            Gen.OneOf<byte>(Gen.Byte, Gen.OneOf("\"\",;\t\r\n\\#=. 09<>"u8.ToArray()))
+        ).Array[1, 6];
 
     // Sample() seeds only its first case; drawing from one generator makes every run the same.
     public static IEnumerable<T> Cases<T>(Gen<T> generator, ulong seed, int count)

@@ -34,7 +34,14 @@ internal abstract partial record Chart
         using var plot = Build(width, standalone: false);
         var svg = Scalable(plot.GetSvgXml(width, height), width, height, id);
         var (area, limits) = (plot.LastRender.DataRect, plot.Axes.GetLimits());
-        return new(svg, width, height, new(area.Left, area.Top, area.Right, area.Bottom), new(limits.Left, limits.Right), new(limits.Bottom, limits.Top));
+        return new(
+            svg,
+            width,
+            height,
+            new(area.Left, area.Top, area.Right, area.Bottom),
+            new(limits.Left, limits.Right),
+            new(limits.Bottom, limits.Top)
+        );
     }
 
     /// <summary>A file of its own, with title and legend.</summary>
@@ -53,22 +60,38 @@ internal abstract partial record Chart
 
     /// <summary>Text on one line, without the control characters that XML forbids.</summary>
     protected static string Plain(string text, int most = 100) =>
-        string.Concat((text.Length > most ? text[..(most - 1)] + "…" : text).Select(c => char.IsControl(c) || char.IsSurrogate(c) || c > '\uFFFD' ? ' ' : c));
+        string.Concat(
+            (text.Length > most ? text[..(most - 1)] + "…" : text).Select(c =>
+                char.IsControl(c) || char.IsSurrogate(c) || c > '\uFFFD' ? ' ' : c
+            )
+        );
 
-    protected static NumericManual Ticks(IEnumerable<double> positions, Func<double, string> label) => new([.. positions.Select(at => Tick.Major(at, label(at)))]);
+    protected static NumericManual Ticks(IEnumerable<double> positions, Func<double, string> label) =>
+        new([.. positions.Select(at => Tick.Major(at, label(at)))]);
 
     /// <summary>Multiples of 1, 2 or 5 times a power of ten, at most about <paramref name="most"/> of them.</summary>
     protected static double[] RoundValues(Interval range, int most)
     {
         var step = RoundStep((range.To - range.From) / most);
         var first = Math.Ceiling(range.From / step - 1e-9);
-        return [.. Enumerable.Range(0, (int)(Math.Floor(range.To / step + 1e-9) - first) + 1).Select(i => (first + i) * step + 0)];
+        return
+        [
+            .. Enumerable
+                .Range(0, (int)(Math.Floor(range.To / step + 1e-9) - first) + 1)
+                .Select(i => (first + i) * step + 0),
+        ];
     }
 
     protected static double RoundStep(double least)
     {
         var power = Math.Pow(10, Math.Floor(Math.Log10(least)));
-        return power * (Times.AtMost(least, power) ? 1 : Times.AtMost(least, 2 * power) ? 2 : Times.AtMost(least, 5 * power) ? 5 : 10);
+        return power
+            * (
+                Times.AtMost(least, power) ? 1
+                : Times.AtMost(least, 2 * power) ? 2
+                : Times.AtMost(least, 5 * power) ? 5
+                : 10
+            );
     }
 
     protected string Value(double value) => Percent ? Prose.Number(100 * value) + "%" : Prose.Number(value);
@@ -76,9 +99,14 @@ internal abstract partial record Chart
     protected abstract void AddTo(Plot plot, int width, bool standalone);
 
     /// <summary>Skia writes no viewBox, names only the embedded font, and gives every figure the same ids.</summary>
-    private static string Scalable(string svg, int width, int height, string id) => Tag().Replace(svg[svg.IndexOf("<svg", StringComparison.Ordinal)..], tag =>
-        tag.Value.StartsWith("<svg", StringComparison.Ordinal) ? tag.Value.Insert(4, $" viewBox=\"0 0 {width} {height}\"")
-        : FontFamily().Replace(Reference().Replace(tag.Value, $"$0{id}-"), "font-family=\"Inter, Arial, sans-serif\""));
+    private static string Scalable(string svg, int width, int height, string id) =>
+        Tag()
+            .Replace(svg[svg.IndexOf("<svg", StringComparison.Ordinal)..], tag =>
+                tag.Value.StartsWith("<svg", StringComparison.Ordinal)
+                    ? tag.Value.Insert(4, $" viewBox=\"0 0 {width} {height}\"")
+                    : FontFamily()
+                        .Replace(Reference().Replace(tag.Value, $"$0{id}-"), "font-family=\"Inter, Arial, sans-serif\"")
+            );
 
     [GeneratedRegex("<[a-zA-Z][^>]*>")]
     private static partial Regex Tag();
@@ -98,7 +126,12 @@ internal abstract partial record Chart
         plot.Axes.Top.FrameLineStyle.Width = plot.Axes.Right.FrameLineStyle.Width = 0;
         foreach (var (axis, label) in new (IAxis, string)[] { (plot.Axes.Bottom, XLabel), (plot.Axes.Left, YLabel) })
         {
-            (axis.Label.Text, axis.Label.Bold, axis.Label.FontSize, axis.Label.FontName) = (Plain(label, 64), false, 13, font);
+            (axis.Label.Text, axis.Label.Bold, axis.Label.FontSize, axis.Label.FontName) = (
+                Plain(label, 64),
+                false,
+                13,
+                font
+            );
             (axis.TickLabelStyle.FontSize, axis.TickLabelStyle.FontName) = (12, font);
         }
 
@@ -106,7 +139,12 @@ internal abstract partial record Chart
         if (standalone)
         {
             var title = plot.Axes.Title.Label;
-            (title.Text, title.FontSize, title.ForeColor, title.FontName) = (Plain(Title, 84), 15, Color.FromHex(Palette.Ink), font);
+            (title.Text, title.FontSize, title.ForeColor, title.FontName) = (
+                Plain(Title, 84),
+                15,
+                Color.FromHex(Palette.Ink),
+                font
+            );
             (plot.Axes.Right.MinimumSize, plot.Axes.Left.Label.OffsetX, plot.Axes.Left.MinimumSize) = (20, 6, 76);
         }
 

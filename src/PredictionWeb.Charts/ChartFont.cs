@@ -14,7 +14,8 @@ internal sealed class ChartFont : IFontResolver
 
     public SKTypeface CreateTypeface(string fontName, bool bold, bool italic) => bold ? Bold : Regular;
 
-    public SKTypeface CreateTypeface(string fontName, FontWeight weight, FontSlant slant, FontSpacing width) => weight > FontWeight.Normal ? Bold : Regular;
+    public SKTypeface CreateTypeface(string fontName, FontWeight weight, FontSlant slant, FontSpacing width) =>
+        weight > FontWeight.Normal ? Bold : Regular;
 
     private static string Install()
     {

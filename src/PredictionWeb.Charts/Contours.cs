@@ -18,7 +18,15 @@ internal static class Contours
                 Coordinates? start = null;
                 for (var side = 0; side < 4; side++)
                 {
-                    if (Crossing(surface, level, (age + Corners[side].Age, time + Corners[side].Time), (age + Corners[side + 1].Age, time + Corners[side + 1].Time)) is not { } point)
+                    if (
+                        Crossing(
+                            surface,
+                            level,
+                            (age + Corners[side].Age, time + Corners[side].Time),
+                            (age + Corners[side + 1].Age, time + Corners[side + 1].Time)
+                        )
+                        is not { } point
+                    )
                     {
                         continue;
                     }
@@ -34,11 +42,20 @@ internal static class Contours
         }
     }
 
-    private static Coordinates? Crossing(Surface surface, double level, (int Age, int Time) from, (int Age, int Time) to)
+    private static Coordinates? Crossing(
+        Surface surface,
+        double level,
+        (int Age, int Time) from,
+        (int Age, int Time) to
+    )
     {
         var (a, b) = (surface.Estimate[from.Age][from.Time], surface.Estimate[to.Age][to.Time]);
         var share = (level - a) / (b - a);
-        return a < level == b < level ? null
-            : new(double.Lerp(surface.Times[from.Time], surface.Times[to.Time], share), double.Lerp(surface.Ages[from.Age], surface.Ages[to.Age], share));
+        return a < level == b < level
+            ? null
+            : new(
+                double.Lerp(surface.Times[from.Time], surface.Times[to.Time], share),
+                double.Lerp(surface.Ages[from.Age], surface.Ages[to.Age], share)
+            );
     }
 }

@@ -25,25 +25,49 @@ internal sealed record SurfaceChart : Chart
     protected override void AddTo(Plot plot, int width, bool standalone)
     {
         var (ages, end) = (new Interval(Surface.Ages[0], Surface.Ages[^1]), Surface.Times[^1]);
-        var most = Surface.Estimate.SelectMany((row, age) => row.Where((_, time) => Times.AtMost(Surface.Times[time], Surface.Reached[age])))
-            .Select(value => Math.Abs(Shade(value))).Where(double.IsFinite).Append(1e-6).Max();
-        var levels = IsRatio ? RatioLevels(most) : RoundValues(new(0, Math.Ceiling(most / RoundStep(most / 7)) * RoundStep(most / 7)), 7);
+        var most = Surface
+            .Estimate.SelectMany(
+                (row, age) => row.Where((_, time) => Times.AtMost(Surface.Times[time], Surface.Reached[age]))
+            )
+            .Select(value => Math.Abs(Shade(value)))
+            .Where(double.IsFinite)
+            .Append(1e-6)
+            .Max();
+        var levels = IsRatio
+            ? RatioLevels(most)
+            : RoundValues(new(0, Math.Ceiling(most / RoundStep(most / 7)) * RoundStep(most / 7)), 7);
         var (scale, colour) = (new Interval(Shade(levels[0]), Shade(levels[^1])), Color.FromHex(Colour));
 
         var map = plot.Add.Heatmap(Heat(end));
         var half = (ages.To - ages.From) / (Surface.Ages.Length - 1) / 2;
         (map.Rectangle, map.FlipVertically, map.Smooth) = (new(0, end, ages.From - half, ages.To + half), true, true);
         Color[] ramp = [colour.Lighten(0.96), colour.Lighten(0.45), colour.Darken(0.15)];
-        (map.ManualRange, map.Colormap) = (new(scale.From, scale.To), new CustomInterpolated(IsRatio ? [Below, Below.Lighten(0.5), .. ramp] : ramp));
+        (map.ManualRange, map.Colormap) = (
+            new(scale.From, scale.To),
+            new CustomInterpolated(IsRatio ? [Below, Below.Lighten(0.5), .. ramp] : ramp)
+        );
         var bar = plot.Add.ColorBar(map);
-        (bar.Width, bar.Axis.TickGenerator) = (10, Ticks(levels.Select(Shade), shade => Value(IsRatio ? Math.Round(Math.Exp(shade), 6) : shade)));
-        (bar.Axis.TickLabelStyle.FontSize, bar.Axis.TickLabelStyle.ForeColor, bar.Axis.TickLabelStyle.FontName) = (12, Color.FromHex(Palette.Muted), ChartFont.Name);
+        (bar.Width, bar.Axis.TickGenerator) = (
+            10,
+            Ticks(levels.Select(Shade), shade => Value(IsRatio ? Math.Round(Math.Exp(shade), 6) : shade))
+        );
+        (bar.Axis.TickLabelStyle.FontSize, bar.Axis.TickLabelStyle.ForeColor, bar.Axis.TickLabelStyle.FontName) = (
+            12,
+            Color.FromHex(Palette.Muted),
+            ChartFont.Name
+        );
         bar.Axis.FrameLineStyle.Width = 0;
 
         var labelled = new List<Coordinates>();
         foreach (var level in levels.Skip(1))
         {
-            AddContour(plot, level, Math.Abs(Shade(level)) > 0.62 * scale.To ? Colors.White : Color.FromHex(Palette.Ink), labelled, 40.0 / (width - 130));
+            AddContour(
+                plot,
+                level,
+                Math.Abs(Shade(level)) > 0.62 * scale.To ? Colors.White : Color.FromHex(Palette.Ink),
+                labelled,
+                40.0 / (width - 130)
+            );
         }
 
         Fade(plot, half, end);
@@ -64,7 +88,13 @@ internal sealed record SurfaceChart : Chart
     /// <summary>Round ratios on both sides of 1, out to a logarithm of at least <paramref name="most"/>.</summary>
     private static double[] RatioLevels(double most)
     {
-        double[][] ladders = [[1.25], [1.25, 2], [2, 4], [2, 5, 10]];
+        double[][] ladders =
+        [
+            [1.25],
+            [1.25, 2],
+            [2, 4],
+            [2, 5, 10],
+        ];
         var above = Array.Find(ladders, ladder => Math.Log(ladder[^1]) >= most) ?? [2, 10, 100];
         return [.. above.Reverse().Select(ratio => 1 / ratio), 1, .. above];
     }
@@ -82,7 +112,9 @@ internal sealed record SurfaceChart : Chart
             var share = (time - Surface.Times[right - 1]) / (Surface.Times[right] - Surface.Times[right - 1]);
             for (var age = 0; age < Surface.Ages.Length; age++)
             {
-                heat[age, column] = Shade((1 - share) * Surface.Estimate[age][right - 1] + share * Surface.Estimate[age][right]);
+                heat[age, column] = Shade(
+                    (1 - share) * Surface.Estimate[age][right - 1] + share * Surface.Estimate[age][right]
+                );
             }
         }
 
@@ -98,26 +130,60 @@ internal sealed record SurfaceChart : Chart
             return;
         }
 
-        var line = plot.Add.ScatterLine(segments.SelectMany(segment => new[] { segment.Start, segment.End, Coordinates.NaN }).ToArray(), colour.WithAlpha(0.5));
+        var line = plot.Add.ScatterLine(
+            segments.SelectMany(segment => new[] { segment.Start, segment.End, Coordinates.NaN }).ToArray(),
+            colour.WithAlpha(0.5)
+        );
         line.LineWidth = 1;
         var (width, height) = (Surface.Times[^1], Surface.Ages[^1] - Surface.Ages[0]);
-        var clear = segments.Select(segment => segment.Start).Where(at => at.X > 0.08 * width && at.X < 0.92 * width
-            && at.Y > Surface.Ages[0] + 0.05 * height && at.Y < Surface.Ages[^1] - 0.05 * height && (MarkedAge is not { } own || Math.Abs(at.Y - own) > 0.05 * height)
-            && at.X <= Surface.Reached[Math.Max(Times.CountUpTo(Surface.Ages, at.Y) - 1, 0)]
-            && !labelled.Exists(other => Math.Abs(other.X - at.X) < labelWidth * width && Math.Abs(other.Y - at.Y) < 0.085 * height)).ToList();
+        var clear = segments
+            .Select(segment => segment.Start)
+            .Where(at =>
+                at.X > 0.08 * width
+                && at.X < 0.92 * width
+                && at.Y > Surface.Ages[0] + 0.05 * height
+                && at.Y < Surface.Ages[^1] - 0.05 * height
+                && (MarkedAge is not { } own || Math.Abs(at.Y - own) > 0.05 * height)
+                && at.X <= Surface.Reached[Math.Max(Times.CountUpTo(Surface.Ages, at.Y) - 1, 0)]
+                && !labelled.Exists(other =>
+                    Math.Abs(other.X - at.X) < labelWidth * width && Math.Abs(other.Y - at.Y) < 0.085 * height
+                )
+            )
+            .ToList();
         if (clear.Count > 3)
         {
             labelled.Add(clear[clear.Count / 3]);
             var label = plot.Add.Text(Value(level), labelled[^1]);
-            (label.LabelFontColor, label.LabelFontSize, label.LabelFontName, label.LabelAlignment) = (Color.FromHex(Palette.Ink), 10.5f, ChartFont.Name, Alignment.MiddleCenter);
-            (label.LabelBackgroundColor, label.LabelPadding, label.LabelBorderRadius) = (Colors.White.WithAlpha(0.8), 1.5f, 3);
+            (label.LabelFontColor, label.LabelFontSize, label.LabelFontName, label.LabelAlignment) = (
+                Color.FromHex(Palette.Ink),
+                10.5f,
+                ChartFont.Name,
+                Alignment.MiddleCenter
+            );
+            (label.LabelBackgroundColor, label.LabelPadding, label.LabelBorderRadius) = (
+                Colors.White.WithAlpha(0.8),
+                1.5f,
+                3
+            );
         }
     }
 
     private void Fade(Plot plot, double half, double end)
     {
-        var edge = Surface.Ages.Zip(Surface.Reached).SelectMany(row => new Coordinates[] { new(Math.Min(row.Second, end), row.First - half), new(Math.Min(row.Second, end), row.First + half) });
-        var veil = plot.Add.Polygon([.. edge, new Coordinates(end, Surface.Ages[^1] + half), new Coordinates(end, Surface.Ages[0] - half)]);
+        var edge = Surface
+            .Ages.Zip(Surface.Reached)
+            .SelectMany(row =>
+                new Coordinates[]
+                {
+                    new(Math.Min(row.Second, end), row.First - half),
+                    new(Math.Min(row.Second, end), row.First + half),
+                }
+            );
+        var veil = plot.Add.Polygon([
+            .. edge,
+            new Coordinates(end, Surface.Ages[^1] + half),
+            new Coordinates(end, Surface.Ages[0] - half),
+        ]);
         (veil.FillColor, veil.LineWidth) = (Color.FromHex(Palette.Faded).WithAlpha(0.85), 0);
     }
 }

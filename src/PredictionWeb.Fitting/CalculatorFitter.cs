@@ -10,13 +10,22 @@ namespace PredictionWeb.Fitting;
 
 internal sealed record FitResult(Calculator Calculator, FitReport Report);
 
-internal sealed record FitReport(CohortSummary Cohort, Dictionary<string, ModelReport> Models, IReadOnlyList<Notice> Notices)
+internal sealed record FitReport(
+    CohortSummary Cohort,
+    Dictionary<string, ModelReport> Models,
+    IReadOnlyList<Notice> Notices
+)
 {
     public ValidationReport[]? Validations { get; init; }
 }
 
 internal sealed record ModelReport(
-    string Method, Dictionary<string, Coefficient> Coefficients, double Seconds, double? LogLikelihood = null, Dictionary<string, Smoothing>? Smoothing = null);
+    string Method,
+    Dictionary<string, Coefficient> Coefficients,
+    double Seconds,
+    double? LogLikelihood = null,
+    Dictionary<string, Smoothing>? Smoothing = null
+);
 
 /// <summary>Turns a table and a recipe into a calculator.</summary>
 internal static class CalculatorFitter
@@ -29,7 +38,9 @@ internal static class CalculatorFitter
         RequireFittable(recipe, context.Limits);
         context.Report(0, "Checking the cohort");
         var study = Study.Read(table, recipe);
-        Array.ForEach(recipe.Models, model => InModel(recipe, model, () => Design.RequireWithin(study.Cohort, model.Covariates, context.Limits)));
+        Array.ForEach(recipe.Models, model =>
+            InModel(recipe, model, () => Design.RequireWithin(study.Cohort, model.Covariates, context.Limits))
+        );
         return Fit(study, name, context);
     }
 
@@ -38,8 +49,11 @@ internal static class CalculatorFitter
     {
         if (recipe.Models.Length == 0)
         {
-            throw new RefusalException("The recipe has no 'models', so there is nothing to fit. Add one, such as " +
-                "{\"name\": \"survival\", \"method\": \"roystonParmar\", \"covariates\": [\"age\"]}.", "models");
+            throw new RefusalException(
+                "The recipe has no 'models', so there is nothing to fit. Add one, such as "
+                    + "{\"name\": \"survival\", \"method\": \"roystonParmar\", \"covariates\": [\"age\"]}.",
+                "models"
+            );
         }
 
         FitLimits.Require(recipe.Models.Length, limits.MaxModels, "models", nameof(FitLimits.MaxModels));
@@ -55,9 +69,19 @@ internal static class CalculatorFitter
         foreach (var (index, options) in recipe.Models.Index())
         {
             var clock = Stopwatch.StartNew();
-            var fit = FitModel(study, options, context.Part(index * share, (index + 1) * share, $"Fitting {options.Name}"));
+            var fit = FitModel(
+                study,
+                options,
+                context.Part(index * share, (index + 1) * share, $"Fitting {options.Name}")
+            );
             fits.Add(fit);
-            reports[options.Name] = new(fit.Model.Method, fit.Model.CoefficientTable().ToDictionary(), clock.Elapsed.TotalSeconds, fit.LogLikelihood, fit.Smoothing);
+            reports[options.Name] = new(
+                fit.Model.Method,
+                fit.Model.CoefficientTable().ToDictionary(),
+                clock.Elapsed.TotalSeconds,
+                fit.LogLikelihood,
+                fit.Smoothing
+            );
         }
 
         var covariates = study.Cohort.Covariates;
@@ -72,17 +96,34 @@ internal static class CalculatorFitter
             Example = recipe.Example ?? TypicalPatient(summary),
             Cohort = summary,
             Notices = [.. study.Notices, .. fits.SelectMany(fit => fit.Notices)],
-            Recipe = (recipe with
-            {
-                Covariates = [.. recipe.Covariates.Zip(covariates, (own, coded) => own with { Levels = coded.Levels })],
-                Models = [.. fits.Select(fit => fit.Completed)],
-            }).ToJson(),
+            Recipe = (
+                recipe with
+                {
+                    Covariates =
+                    [
+                        .. recipe.Covariates.Zip(covariates, (own, coded) => own with { Levels = coded.Levels }),
+                    ],
+                    Models = [.. fits.Select(fit => fit.Completed)],
+                }
+            ).ToJson(),
         };
         RequireAnswer(calculator);
-        var validations = recipe.Validation is null ? null : CrossValidation.Reports(
-            [.. recipe.Models.Zip(fits, (asked, fit) => CrossValidation.Repeating(study, asked, fit))], summary, recipe.Validation, context.Part(FittingShare, 1, "Validating"));
+        var validations = recipe.Validation is null
+            ? null
+            : CrossValidation.Reports(
+                [.. recipe.Models.Zip(fits, (asked, fit) => CrossValidation.Repeating(study, asked, fit))],
+                summary,
+                recipe.Validation,
+                context.Part(FittingShare, 1, "Validating")
+            );
         context.Report(1, "Done");
-        return new(calculator with { Validations = validations }, new(summary, reports, calculator.Notices) { Validations = validations });
+        return new(
+            calculator with
+            {
+                Validations = validations,
+            },
+            new(summary, reports, calculator.Notices) { Validations = validations }
+        );
     }
 
     /// <summary>Fits one of the study's models. Its refusals and notices carry its name.</summary>
@@ -93,20 +134,39 @@ internal static class CalculatorFitter
         {
             var cohort = study.CohortOf(options);
             var fit = options.Fit(cohort, context);
-            if (fit.Model.CoefficientTable().FirstOrDefault(row => !double.IsFinite(row.Value.Estimate + row.Value.Se ?? 0)).Key is { } term)
+            if (
+                fit
+                    .Model.CoefficientTable()
+                    .FirstOrDefault(row => !double.IsFinite(row.Value.Estimate + row.Value.Se ?? 0))
+                    .Key is
+                { } term
+            )
             {
-                throw new RefusalException($"The fit gave no finite value for {Prose.Quote(term)}. Remove that covariate, or simplify the model.");
+                throw new RefusalException(
+                    $"The fit gave no finite value for {Prose.Quote(term)}. Remove that covariate, or simplify the model."
+                );
             }
 
-            if (fit.Model.CoefficientTable().GroupBy(row => row.Key).FirstOrDefault(same => same.Count() > 1) is { } twins)
+            if (
+                fit.Model.CoefficientTable().GroupBy(row => row.Key).FirstOrDefault(same => same.Count() > 1) is
+                { } twins
+            )
             {
-                throw new RefusalException($"Two terms would both be called {Prose.Quote(twins.Key)}. Give that covariate another 'name', keeping its 'column'.");
+                throw new RefusalException(
+                    $"Two terms would both be called {Prose.Quote(twins.Key)}. Give that covariate another 'name', keeping its 'column'."
+                );
             }
 
             return fit with
             {
                 Model = fit.Model with { AtMost = options.AtMost },
-                Notices = [.. OpenGroups(cohort, options.Covariates).Concat(EventChecks.CoarseTimes(cohort)).Concat(fit.Notices).Select(notice => notice with { Model = options.Name })],
+                Notices =
+                [
+                    .. OpenGroups(cohort, options.Covariates)
+                        .Concat(EventChecks.CoarseTimes(cohort))
+                        .Concat(fit.Notices)
+                        .Select(notice => notice with { Model = options.Name }),
+                ],
             };
         }
         catch (RefusalException refusal)
@@ -127,30 +187,47 @@ internal static class CalculatorFitter
         }
     }
 
-    private static RefusalException Named(RefusalException refusal, Recipe recipe, ModelOptions options) => new(
-        $"Model {Prose.Quote(options.Name)}: {refusal.Message}", refusal.Field ?? $"models[{Array.FindIndex(recipe.Models, model => model.Name == options.Name)}]");
+    private static RefusalException Named(RefusalException refusal, Recipe recipe, ModelOptions options) =>
+        new(
+            $"Model {Prose.Quote(options.Name)}: {refusal.Message}",
+            refusal.Field ?? $"models[{Array.FindIndex(recipe.Models, model => model.Name == options.Name)}]"
+        );
 
     private static IEnumerable<Notice> OpenGroups(Cohort cohort, string[] covariates) =>
         from variable in covariates.Select(name => cohort[name])
         where variable.Open is not null
         let limit = Prose.Number(variable.Values[Array.IndexOf(variable.Open!, true)])
-        select new Notice(Notice.OpenGroup, $"{Prose.Quote(variable.Covariate.Name)} is given as {limit}+ for " +
-            $"{Prose.Count(variable.Open!.Count(open => open), "patient")}, and this model reads that as {limit}.");
+        select new Notice(
+            Notice.OpenGroup,
+            $"{Prose.Quote(variable.Covariate.Name)} is given as {limit}+ for "
+                + $"{Prose.Count(variable.Open!.Count(open => open), "patient")}, and this model reads that as {limit}."
+        );
 
-    private static Dictionary<string, string> TypicalPatient(CohortSummary summary) => summary.Characteristics.ToDictionary(
-        row => row.Covariate, row => row.Counts?.MaxBy(level => level.Value).Key ?? row.Quartiles![1].ToString("G12", CultureInfo.InvariantCulture));
+    private static Dictionary<string, string> TypicalPatient(CohortSummary summary) =>
+        summary.Characteristics.ToDictionary(
+            row => row.Covariate,
+            row =>
+                row.Counts?.MaxBy(level => level.Value).Key
+                ?? row.Quartiles![1].ToString("G12", CultureInfo.InvariantCulture)
+        );
 
     /// <summary>A calculator that cannot answer for its own example is never handed out.</summary>
     private static void RequireAnswer(Calculator calculator)
     {
         try
         {
-            var example = PatientReader.Read(calculator, calculator.Example.ToDictionary(pair => pair.Key, string? (pair) => pair.Value));
+            var example = PatientReader.Read(
+                calculator,
+                calculator.Example.ToDictionary(pair => pair.Key, string? (pair) => pair.Value)
+            );
             Predictor.Predict(calculator, example, [.. calculator.Models.Select(model => model.Range.To)]);
         }
         catch (RefusalException refusal)
         {
-            throw new RefusalException($"The calculator cannot answer for the recipe's 'example' patient. {refusal.Message}", "example");
+            throw new RefusalException(
+                $"The calculator cannot answer for the recipe's 'example' patient. {refusal.Message}",
+                "example"
+            );
         }
     }
 }

@@ -1,7 +1,11 @@
 namespace PredictionWeb.Fitting;
 
 /// <summary>What a long computation needs from its caller: limits, a way to be stopped, and somewhere to report progress.</summary>
-internal sealed record FitContext(FitLimits Limits, Action<FitProgress>? Progress = null, CancellationToken Cancellation = default)
+internal sealed record FitContext(
+    FitLimits Limits,
+    Action<FitProgress>? Progress = null,
+    CancellationToken Cancellation = default
+)
 {
     public static FitContext Default { get; } = new(new FitLimits());
 
@@ -13,10 +17,19 @@ internal sealed record FitContext(FitLimits Limits, Action<FitProgress>? Progres
     }
 
     /// <summary>The context of a part of the work, whose own 0 to 1 is <paramref name="from"/> to <paramref name="to"/> of the whole.</summary>
-    public FitContext Part(double from, double to, string name) => Progress is not { } outer ? this : this with
-    {
-        Progress = inner => outer(new(from + (to - from) * inner.Fraction, inner.Step.Length == 0 ? name : $"{name}: {inner.Step}")),
-    };
+    public FitContext Part(double from, double to, string name) =>
+        Progress is not { } outer
+            ? this
+            : this with
+            {
+                Progress = inner =>
+                    outer(
+                        new(
+                            from + (to - from) * inner.Fraction,
+                            inner.Step.Length == 0 ? name : $"{name}: {inner.Step}"
+                        )
+                    ),
+            };
 }
 
 internal sealed record FitProgress(double Fraction, string Step);
@@ -47,7 +60,9 @@ internal sealed record FitLimits
     {
         if (count > limit)
         {
-            throw new RefusalException($"There are {Prose.Number(count)} {what}, and the limit is {limit}. Use fewer, or raise PREDICTIONWEB_Limits__{setting}.");
+            throw new RefusalException(
+                $"There are {Prose.Number(count)} {what}, and the limit is {limit}. Use fewer, or raise PREDICTIONWEB_Limits__{setting}."
+            );
         }
     }
 }

@@ -14,6 +14,9 @@ internal sealed record ImportLimits(long MaxBytes = 1L << 30, int MaxRows = 5_00
         Exceeded(MaxColumns, $"columns on line {line}", "Export only the columns that are needed", nameof(MaxColumns));
 
     private static UnreadableFileException Exceeded(long limit, string what, string remedy, string setting) =>
-        new(FormattableString.Invariant(
-            $"The file has more than {limit:N0} {what}. {remedy}, or raise the limit with PREDICTIONWEB_Limits__{setting}."));
+        new(
+            FormattableString.Invariant(
+                $"The file has more than {limit:N0} {what}. {remedy}, or raise the limit with PREDICTIONWEB_Limits__{setting}."
+            )
+        );
 }

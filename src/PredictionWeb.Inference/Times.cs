@@ -14,11 +14,14 @@ internal static class Times
         CountBelow(ascending, Math.BitIncrement(time + Tolerance * Math.Abs(time)));
 
     /// <summary>How many of the ascending times lie before <paramref name="time"/> and are not tied with it.</summary>
-    public static int CountBefore(ReadOnlySpan<double> ascending, double time) => CountBelow(ascending, time - Tolerance * Math.Abs(time));
+    public static int CountBefore(ReadOnlySpan<double> ascending, double time) =>
+        CountBelow(ascending, time - Tolerance * Math.Abs(time));
 
     /// <summary>The points that divide a span into equal steps, both ends included.</summary>
     public static double[] Divide(double from, double to, int steps) =>
-        from == to ? [from] : [.. Enumerable.Range(0, steps + 1).Select(i => i == steps ? to : from + (to - from) * i / steps)];
+        from == to
+            ? [from]
+            : [.. Enumerable.Range(0, steps + 1).Select(i => i == steps ? to : from + (to - from) * i / steps)];
 
     /// <summary>Both ends of a span and the round times between them, in at most about <paramref name="steps"/> steps.</summary>
     public static double[] RoundGrid(double from, double to, int steps)
@@ -37,10 +40,17 @@ internal static class Times
     public static double RoundStep(double least)
     {
         var power = Math.Pow(10, Math.Floor(Math.Log10(least)));
-        return power * (AtMost(least, power) ? 1 : AtMost(least, 2.5 * power) ? 2.5 : AtMost(least, 5 * power) ? 5 : 10);
+        return power
+            * (
+                AtMost(least, power) ? 1
+                : AtMost(least, 2.5 * power) ? 2.5
+                : AtMost(least, 5 * power) ? 5
+                : 10
+            );
     }
 
-    public static bool Ascend(IReadOnlyList<double> values) => Enumerable.Range(1, Math.Max(values.Count - 1, 0)).All(i => values[i] > values[i - 1]);
+    public static bool Ascend(IReadOnlyList<double> values) =>
+        Enumerable.Range(1, Math.Max(values.Count - 1, 0)).All(i => values[i] > values[i - 1]);
 
     private static int CountBelow(ReadOnlySpan<double> ascending, double limit)
     {

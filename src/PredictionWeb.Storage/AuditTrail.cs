@@ -15,6 +15,10 @@ internal sealed class AuditTrail(Database database)
     public async Task<List<AuditEntry>> ListAsync(long? before = null)
     {
         await using var tables = database.Open();
-        return await tables.Audit.Where(entry => before == null || entry.Id < before).OrderByDescending(entry => entry.Id).Take(PageSize).ToListAsync();
+        return await tables
+            .Audit.Where(entry => before == null || entry.Id < before)
+            .OrderByDescending(entry => entry.Id)
+            .Take(PageSize)
+            .ToListAsync();
     }
 }

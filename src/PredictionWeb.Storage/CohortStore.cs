@@ -8,7 +8,13 @@ internal sealed class CohortStore(Database database)
     private const int ChunkBytes = 1 << 20;
 
     /// <summary>Stores the file whole or not at all.</summary>
-    public async Task<StoredCohort> AddAsync(string name, Stream file, int rows, string actor, CancellationToken cancellation)
+    public async Task<StoredCohort> AddAsync(
+        string name,
+        Stream file,
+        int rows,
+        string actor,
+        CancellationToken cancellation
+    )
     {
         file.Position = 0;
         var cohort = new StoredCohort
@@ -27,9 +33,20 @@ internal sealed class CohortStore(Database database)
         await tables.SaveAuditedAsync(actor, "uploaded", Describe(cohort));
         file.Position = 0;
         var buffer = new byte[ChunkBytes];
-        for (int position = 0, read; (read = await file.ReadAtLeastAsync(buffer, ChunkBytes, throwOnEndOfStream: false, cancellation)) > 0; position++)
+        for (
+            int position = 0, read;
+            (read = await file.ReadAtLeastAsync(buffer, ChunkBytes, throwOnEndOfStream: false, cancellation)) > 0;
+            position++
+        )
         {
-            tables.CohortChunks.Add(new() { CohortId = cohort.Id, Position = position, Content = read == ChunkBytes ? buffer : buffer[..read] });
+            tables.CohortChunks.Add(
+                new()
+                {
+                    CohortId = cohort.Id,
+                    Position = position,
+                    Content = read == ChunkBytes ? buffer : buffer[..read],
+                }
+            );
             await tables.SaveChangesAsync(cancellation);
             tables.ChangeTracker.Clear();
         }
@@ -58,15 +75,22 @@ internal sealed class CohortStore(Database database)
         await using var tables = database.Open();
         for (var position = 0; (long)position * ChunkBytes < cohort.Bytes; position++)
         {
-            var chunk = tables.CohortChunks.Where(own => own.CohortId == cohort.Id && own.Position == position).Select(own => own.Content);
-            await destination.WriteAsync(await chunk.SingleOrDefaultAsync(cancellation) ?? throw Unknown(cohort.Id), cancellation);
+            var chunk = tables
+                .CohortChunks.Where(own => own.CohortId == cohort.Id && own.Position == position)
+                .Select(own => own.Content);
+            await destination.WriteAsync(
+                await chunk.SingleOrDefaultAsync(cancellation) ?? throw Unknown(cohort.Id),
+                cancellation
+            );
         }
     }
 
     public async Task KeepRecipeAsync(string id, string recipe)
     {
         await using var tables = database.Open();
-        await tables.Cohorts.Where(cohort => cohort.Id == id).ExecuteUpdateAsync(set => set.SetProperty(cohort => cohort.Recipe, recipe));
+        await tables
+            .Cohorts.Where(cohort => cohort.Id == id)
+            .ExecuteUpdateAsync(set => set.SetProperty(cohort => cohort.Recipe, recipe));
     }
 
     /// <summary>Deletes the file for good and stops the work on it. Calculators and results stay. False if there is no such cohort.</summary>
@@ -83,7 +107,8 @@ internal sealed class CohortStore(Database database)
             await using var transaction = await tables.Database.BeginTransactionAsync();
             var jobs = tables.Jobs.Where(job => job.CohortId == cohort.Id);
             await JobStore.CancelAsync(jobs);
-            await jobs.Where(job => job.Error != null).ExecuteUpdateAsync(set => set.SetProperty(job => job.Error, "The reason was erased with the cohort."));
+            await jobs.Where(job => job.Error != null)
+                .ExecuteUpdateAsync(set => set.SetProperty(job => job.Error, "The reason was erased with the cohort."));
             await tables.Cohorts.Where(own => own.Id == cohort.Id).ExecuteDeleteAsync();
             await tables.SaveAuditedAsync(actor, "deleted", Describe(cohort));
             await transaction.CommitAsync();
@@ -93,7 +118,9 @@ internal sealed class CohortStore(Database database)
         return true;
     }
 
-    private static string Describe(StoredCohort cohort) => $"cohort '{cohort.Name}' ({Prose.Count(cohort.Rows, "row")}, id {cohort.Id})";
+    private static string Describe(StoredCohort cohort) =>
+        $"cohort '{cohort.Name}' ({Prose.Count(cohort.Rows, "row")}, id {cohort.Id})";
 
-    private static RefusalException Unknown(string id) => new($"There is no cohort {Prose.Quote(id)}. It may have been deleted: upload the file again.", "cohort");
+    private static RefusalException Unknown(string id) =>
+        new($"There is no cohort {Prose.Quote(id)}. It may have been deleted: upload the file again.", "cohort");
 }

@@ -19,10 +19,15 @@ internal abstract class Database : IDisposable
         {
             using var turn = await TakeTurnAsync(cancellation);
             await using var tables = Open();
-            var (known, applied) = (tables.Database.GetMigrations().ToList(), (await tables.Database.GetAppliedMigrationsAsync(cancellation)).ToList());
+            var (known, applied) = (
+                tables.Database.GetMigrations().ToList(),
+                (await tables.Database.GetAppliedMigrationsAsync(cancellation)).ToList()
+            );
             if (applied.Except(known).Any())
             {
-                throw new RefusalException($"A later release of PredictionWeb has upgraded {Description}. Run that release, or restore a backup from before the upgrade.");
+                throw new RefusalException(
+                    $"A later release of PredictionWeb has upgraded {Description}. Run that release, or restore a backup from before the upgrade."
+                );
             }
 
             if (known.Except(applied).Any())
@@ -32,13 +37,17 @@ internal abstract class Database : IDisposable
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException || IsOutage(error))
         {
-            throw new IOException($"PredictionWeb cannot use {Description}: {error.GetBaseException().Message.TrimEnd('.')}. {Remedy}", error);
+            throw new IOException(
+                $"PredictionWeb cannot use {Description}: {error.GetBaseException().Message.TrimEnd('.')}. {Remedy}",
+                error
+            );
         }
     }
 
     /// <summary>Whether the database failed, as opposed to the code that called it.</summary>
     public static bool IsOutage(Exception? error) =>
-        error is not null && (error is DbException or System.Net.Sockets.SocketException || IsOutage(error.InnerException));
+        error is not null
+        && (error is DbException or System.Net.Sockets.SocketException || IsOutage(error.InnerException));
 
     /// <summary>Removes what deleted rows have left in the database's files, as far as the provider allows.</summary>
     public abstract Task EraseDeletedAsync();
@@ -48,5 +57,6 @@ internal abstract class Database : IDisposable
     /// <summary>Waits until no other process is preparing the database. The turn ends with the process, however that ends.</summary>
     protected abstract Task<IDisposable> TakeTurnAsync(CancellationToken cancellation);
 
-    protected virtual Task MigrateAsync(Tables tables, CancellationToken cancellation) => tables.Database.MigrateAsync(cancellation);
+    protected virtual Task MigrateAsync(Tables tables, CancellationToken cancellation) =>
+        tables.Database.MigrateAsync(cancellation);
 }

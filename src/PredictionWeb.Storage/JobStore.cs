@@ -22,32 +22,44 @@ internal sealed class JobStore(Database database)
     public async Task<List<Job>> RecentAsync(string? kind = null, int most = 100)
     {
         await using var tables = database.Open();
-        return await tables.Jobs.Where(job => kind == null || job.Kind == kind).OrderByDescending(job => job.CreatedAt).Take(most).Select(job => new Job
-        {
-            Id = job.Id,
-            Kind = job.Kind,
-            CohortId = job.CohortId,
-            CohortName = job.CohortName,
-            Calculator = job.Calculator,
-            Version = job.Version,
-            Request = "",
-            State = job.State,
-            Progress = job.Progress,
-            Step = job.Step,
-            Error = job.Error,
-            Draft = job.Draft,
-            CreatedAt = job.CreatedAt,
-            CreatedBy = job.CreatedBy,
-            FinishedAt = job.FinishedAt,
-        }).ToListAsync();
+        return await tables
+            .Jobs.Where(job => kind == null || job.Kind == kind)
+            .OrderByDescending(job => job.CreatedAt)
+            .Take(most)
+            .Select(job => new Job
+            {
+                Id = job.Id,
+                Kind = job.Kind,
+                CohortId = job.CohortId,
+                CohortName = job.CohortName,
+                Calculator = job.Calculator,
+                Version = job.Version,
+                Request = "",
+                State = job.State,
+                Progress = job.Progress,
+                Step = job.Step,
+                Error = job.Error,
+                Draft = job.Draft,
+                CreatedAt = job.CreatedAt,
+                CreatedBy = job.CreatedBy,
+                FinishedAt = job.FinishedAt,
+            })
+            .ToListAsync();
     }
 
     /// <summary>The jobs of a kind that succeeded on a version, the newest first. This is how results attach to a version that cannot change.</summary>
     public async Task<List<Job>> SucceededAsync(string kind, string calculator, int version)
     {
         await using var tables = database.Open();
-        return await tables.Jobs.Where(job => job.Kind == kind && job.Calculator == calculator && job.Version == version && job.State == JobState.Succeeded)
-            .OrderByDescending(job => job.CreatedAt).ToListAsync();
+        return await tables
+            .Jobs.Where(job =>
+                job.Kind == kind
+                && job.Calculator == calculator
+                && job.Version == version
+                && job.State == JobState.Succeeded
+            )
+            .OrderByDescending(job => job.CreatedAt)
+            .ToListAsync();
     }
 
     /// <summary>The ids of the jobs that wait or run, the oldest first.</summary>
@@ -61,8 +73,12 @@ internal sealed class JobStore(Database database)
     public async Task<Job?> StartAsync(string id)
     {
         await using var tables = database.Open();
-        var started = await Unfinished(tables, id).ExecuteUpdateAsync(set => set
-            .SetProperty(job => job.State, JobState.Running).SetProperty(job => job.Attempts, job => job.Attempts + 1).SetProperty(job => job.Progress, 0));
+        var started = await Unfinished(tables, id)
+            .ExecuteUpdateAsync(set =>
+                set.SetProperty(job => job.State, JobState.Running)
+                    .SetProperty(job => job.Attempts, job => job.Attempts + 1)
+                    .SetProperty(job => job.Progress, 0)
+            );
         return started > 0 ? await tables.Jobs.FindAsync(id) : null;
     }
 
@@ -71,15 +87,23 @@ internal sealed class JobStore(Database database)
     {
         await using var tables = database.Open();
         step = Names.Line(step);
-        return await Unfinished(tables, id).ExecuteUpdateAsync(set => set.SetProperty(job => job.Progress, progress).SetProperty(job => job.Step, step)) > 0;
+        return await Unfinished(tables, id)
+                .ExecuteUpdateAsync(set =>
+                    set.SetProperty(job => job.Progress, progress).SetProperty(job => job.Step, step)
+                ) > 0;
     }
 
     /// <summary>Queues the job again, for a process that is stopping.</summary>
     public async Task HandBackAsync(string id)
     {
         await using var tables = database.Open();
-        await Unfinished(tables, id).ExecuteUpdateAsync(set => set.SetProperty(job => job.State, JobState.Queued)
-            .SetProperty(job => job.Attempts, job => job.Attempts - 1).SetProperty(job => job.Progress, 0).SetProperty(job => job.Step, (string?)null));
+        await Unfinished(tables, id)
+            .ExecuteUpdateAsync(set =>
+                set.SetProperty(job => job.State, JobState.Queued)
+                    .SetProperty(job => job.Attempts, job => job.Attempts - 1)
+                    .SetProperty(job => job.Progress, 0)
+                    .SetProperty(job => job.Step, (string?)null)
+            );
     }
 
     /// <summary>Stores the result and the draft together, unless the job has already ended.</summary>
@@ -87,13 +111,32 @@ internal sealed class JobStore(Database database)
     {
         await using var tables = database.Open();
         await using var transaction = await tables.Database.BeginTransactionAsync();
-        var ended = await Unfinished(tables, done.Id).ExecuteUpdateAsync(set => set.SetProperty(job => job.State, JobState.Succeeded).SetProperty(job => job.Progress, 1)
-            .SetProperty(job => job.Step, (string?)null).SetProperty(job => job.Result, result).SetProperty(job => job.FinishedAt, DateTime.UtcNow));
+        var ended = await Unfinished(tables, done.Id)
+            .ExecuteUpdateAsync(set =>
+                set.SetProperty(job => job.State, JobState.Succeeded)
+                    .SetProperty(job => job.Progress, 1)
+                    .SetProperty(job => job.Step, (string?)null)
+                    .SetProperty(job => job.Result, result)
+                    .SetProperty(job => job.FinishedAt, DateTime.UtcNow)
+            );
         if (ended > 0 && draft is not null)
         {
-            var number = await VersionStore.AddAsync(tables, done.Calculator!, draft, done.Kind, done.Id, done.CreatedBy);
-            await tables.Jobs.Where(job => job.Id == done.Id).ExecuteUpdateAsync(set => set.SetProperty(job => job.Draft, number));
-            await tables.SaveAuditedAsync(done.CreatedBy, "fitted", $"{VersionStore.Describe(done.Calculator!, number)} to cohort '{done.CohortName}' (id {done.CohortId})");
+            var number = await VersionStore.AddAsync(
+                tables,
+                done.Calculator!,
+                draft,
+                done.Kind,
+                done.Id,
+                done.CreatedBy
+            );
+            await tables
+                .Jobs.Where(job => job.Id == done.Id)
+                .ExecuteUpdateAsync(set => set.SetProperty(job => job.Draft, number));
+            await tables.SaveAuditedAsync(
+                done.CreatedBy,
+                "fitted",
+                $"{VersionStore.Describe(done.Calculator!, number)} to cohort '{done.CohortName}' (id {done.CohortId})"
+            );
         }
 
         await transaction.CommitAsync();
@@ -103,8 +146,12 @@ internal sealed class JobStore(Database database)
     {
         await using var tables = database.Open();
         error = Names.Line(error, longest: 4000);
-        await Unfinished(tables, id).ExecuteUpdateAsync(set => set
-            .SetProperty(job => job.State, JobState.Failed).SetProperty(job => job.Error, error).SetProperty(job => job.FinishedAt, DateTime.UtcNow));
+        await Unfinished(tables, id)
+            .ExecuteUpdateAsync(set =>
+                set.SetProperty(job => job.State, JobState.Failed)
+                    .SetProperty(job => job.Error, error)
+                    .SetProperty(job => job.FinishedAt, DateTime.UtcNow)
+            );
     }
 
     /// <summary>A job that has ended stays as it is.</summary>
@@ -124,8 +171,13 @@ internal sealed class JobStore(Database database)
     {
         await using var tables = database.Open();
         await using var transaction = await tables.Database.BeginTransactionAsync();
-        if (await tables.Jobs.Where(own => own.Id == job.Id && own.State == JobState.Succeeded && own.Draft == null)
-            .ExecuteUpdateAsync(set => set.SetProperty(own => own.State, JobState.Cancelled).SetProperty(own => own.Result, (string?)null)) == 0)
+        if (
+            await tables
+                .Jobs.Where(own => own.Id == job.Id && own.State == JobState.Succeeded && own.Draft == null)
+                .ExecuteUpdateAsync(set =>
+                    set.SetProperty(own => own.State, JobState.Cancelled).SetProperty(own => own.Result, (string?)null)
+                ) == 0
+        )
         {
             return false;
         }
@@ -136,11 +188,18 @@ internal sealed class JobStore(Database database)
     }
 
     public static Task<int> CancelAsync(IQueryable<Job> jobs) =>
-        Unfinished(jobs).ExecuteUpdateAsync(set => set.SetProperty(job => job.State, JobState.Cancelled).SetProperty(job => job.FinishedAt, DateTime.UtcNow));
+        Unfinished(jobs)
+            .ExecuteUpdateAsync(set =>
+                set.SetProperty(job => job.State, JobState.Cancelled)
+                    .SetProperty(job => job.FinishedAt, DateTime.UtcNow)
+            );
 
-    private static IQueryable<Job> Unfinished(Tables tables, string id) => Unfinished(tables.Jobs).Where(job => job.Id == id);
+    private static IQueryable<Job> Unfinished(Tables tables, string id) =>
+        Unfinished(tables.Jobs).Where(job => job.Id == id);
 
-    private static IQueryable<Job> Unfinished(IQueryable<Job> jobs) => jobs.Where(job => job.State == JobState.Queued || job.State == JobState.Running);
+    private static IQueryable<Job> Unfinished(IQueryable<Job> jobs) =>
+        jobs.Where(job => job.State == JobState.Queued || job.State == JobState.Running);
 
-    private static string Describe(Job job) => $"{job.Kind}{(job.Calculator is null ? "" : " of " + job.Calculator)} on cohort '{job.CohortName}' (job {job.Id})";
+    private static string Describe(Job job) =>
+        $"{job.Kind}{(job.Calculator is null ? "" : " of " + job.Calculator)} on cohort '{job.CohortName}' (job {job.Id})";
 }

@@ -17,17 +17,32 @@ internal sealed class KeyStore(Database database)
     {
         if (name.Length == 0 || name != Names.Line(name, 100))
         {
-            throw new RefusalException("A key's name must be 1 to 100 characters on one line, with no space around them. Name the system that will use it.", "name");
+            throw new RefusalException(
+                "A key's name must be 1 to 100 characters on one line, with no space around them. Name the system that will use it.",
+                "name"
+            );
         }
 
         await using var tables = database.Open();
         if (await Active(tables, name).AnyAsync())
         {
-            throw new RefusalException($"There is already a key called {Prose.Quote(name)}. Revoke it first, or choose another name.", "name");
+            throw new RefusalException(
+                $"There is already a key called {Prose.Quote(name)}. Revoke it first, or choose another name.",
+                "name"
+            );
         }
 
         var secret = "pw_" + RandomNumberGenerator.GetHexString(64, lowercase: true);
-        tables.ApiKeys.Add(new() { Name = name, Hash = Hash(secret), Role = role, CreatedAt = DateTime.UtcNow, CreatedBy = actor });
+        tables.ApiKeys.Add(
+            new()
+            {
+                Name = name,
+                Hash = Hash(secret),
+                Role = role,
+                CreatedAt = DateTime.UtcNow,
+                CreatedBy = actor,
+            }
+        );
         await tables.SaveAuditedAsync(actor, "added", $"{role.ToString().ToLowerInvariant()} key '{name}'");
         return secret;
     }
@@ -42,9 +57,15 @@ internal sealed class KeyStore(Database database)
     {
         await using var tables = database.Open();
         await using var transaction = await tables.Database.BeginTransactionAsync();
-        if (await Active(tables, Names.Line(name)).ExecuteUpdateAsync(set => set.SetProperty(key => key.RevokedAt, DateTime.UtcNow)) == 0)
+        if (
+            await Active(tables, Names.Line(name))
+                .ExecuteUpdateAsync(set => set.SetProperty(key => key.RevokedAt, DateTime.UtcNow)) == 0
+        )
         {
-            throw new RefusalException($"No key called {Prose.Quote(name)} is in use. 'predictionweb keys list' names those that are.", "name");
+            throw new RefusalException(
+                $"No key called {Prose.Quote(name)} is in use. 'predictionweb keys list' names those that are.",
+                "name"
+            );
         }
 
         await tables.SaveAuditedAsync(actor, "revoked", $"key '{name}'");
@@ -71,7 +92,9 @@ internal sealed class KeyStore(Database database)
         return key;
     }
 
-    private static IQueryable<ApiKey> Active(Tables tables, string name) => tables.ApiKeys.Where(key => key.Name == name && key.RevokedAt == null);
+    private static IQueryable<ApiKey> Active(Tables tables, string name) =>
+        tables.ApiKeys.Where(key => key.Name == name && key.RevokedAt == null);
 
-    private static string Hash(string secret) => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(secret)));
+    private static string Hash(string secret) =>
+        Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(secret)));
 }

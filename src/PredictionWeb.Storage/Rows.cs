@@ -73,7 +73,14 @@ internal sealed class StoredVersion
     public DateTime? PublishedAt { get; init; }
 }
 
-internal enum JobState { Queued, Running, Succeeded, Failed, Cancelled }
+internal enum JobState
+{
+    Queued,
+    Running,
+    Succeeded,
+    Failed,
+    Cancelled,
+}
 
 /// <summary>Background work on a cohort. It outlives the cohort, and may end in one new draft.</summary>
 internal sealed record Job
@@ -121,7 +128,11 @@ internal sealed record Job
 }
 
 /// <summary>An admin may do everything. The clinic role only opens the clinic side, where that demands sign-in.</summary>
-internal enum Role { Admin, Clinic }
+internal enum Role
+{
+    Admin,
+    Clinic,
+}
 
 internal sealed class Account : IdentityUser
 {

@@ -6,7 +6,9 @@ using Microsoft.EntityFrameworkCore.Storage.ValueConversion;
 namespace PredictionWeb.Storage;
 
 /// <summary>The schema. Each provider has a subclass, because each has its own migrations.</summary>
-internal abstract class Tables(DbContextOptions options) : IdentityUserContext<Account>(options), IDataProtectionKeyContext
+internal abstract class Tables(DbContextOptions options)
+    : IdentityUserContext<Account>(options),
+        IDataProtectionKeyContext
 {
     public DbSet<StoredCohort> Cohorts => Set<StoredCohort>();
 
@@ -27,7 +29,15 @@ internal abstract class Tables(DbContextOptions options) : IdentityUserContext<A
     /// <summary>Saves the pending changes together with their entry in the audit trail.</summary>
     public Task SaveAuditedAsync(string actor, string action, string subject)
     {
-        Audit.Add(new() { At = DateTime.UtcNow, Actor = actor, Action = action, Subject = subject });
+        Audit.Add(
+            new()
+            {
+                At = DateTime.UtcNow,
+                Actor = actor,
+                Action = action,
+                Subject = subject,
+            }
+        );
         return SaveChangesAsync();
     }
 
@@ -45,7 +55,12 @@ internal abstract class Tables(DbContextOptions options) : IdentityUserContext<A
         builder.Entity<CohortChunk>().HasOne<StoredCohort>().WithMany().HasForeignKey(chunk => chunk.CohortId);
         builder.Entity<StoredCalculator>().HasKey(calculator => calculator.Name);
         builder.Entity<StoredVersion>().HasKey(version => new { version.Calculator, version.Number });
-        builder.Entity<StoredVersion>().HasOne<StoredCalculator>().WithMany().HasForeignKey(version => version.Calculator).OnDelete(DeleteBehavior.Restrict);
+        builder
+            .Entity<StoredVersion>()
+            .HasOne<StoredCalculator>()
+            .WithMany()
+            .HasForeignKey(version => version.Calculator)
+            .OnDelete(DeleteBehavior.Restrict);
         builder.Entity<StoredVersion>().HasIndex(version => new { version.Calculator, version.Source }).IsUnique();
         builder.Entity<Job>().HasIndex(job => job.State);
         builder.Entity<Job>().HasIndex(job => new { job.Calculator, job.Version });
@@ -53,7 +68,8 @@ internal abstract class Tables(DbContextOptions options) : IdentityUserContext<A
     }
 
     /// <summary>SQLite forgets that a time was UTC.</summary>
-    private sealed class UtcConverter() : ValueConverter<DateTime, DateTime>(time => time, time => DateTime.SpecifyKind(time, DateTimeKind.Utc));
+    private sealed class UtcConverter()
+        : ValueConverter<DateTime, DateTime>(time => time, time => DateTime.SpecifyKind(time, DateTimeKind.Utc));
 }
 
 internal sealed class SqliteTables(DbContextOptions options) : Tables(options);
@@ -61,9 +77,13 @@ internal sealed class SqliteTables(DbContextOptions options) : Tables(options);
 internal sealed class PostgresTables(DbContextOptions options) : Tables(options);
 
 /// <summary>Lets <c>dotnet ef</c> write migrations with no database at hand.</summary>
-internal sealed class DesignTimeTables : IDesignTimeDbContextFactory<SqliteTables>, IDesignTimeDbContextFactory<PostgresTables>
+internal sealed class DesignTimeTables
+    : IDesignTimeDbContextFactory<SqliteTables>,
+        IDesignTimeDbContextFactory<PostgresTables>
 {
-    SqliteTables IDesignTimeDbContextFactory<SqliteTables>.CreateDbContext(string[] args) => new(new DbContextOptionsBuilder().UseSqlite().Options);
+    SqliteTables IDesignTimeDbContextFactory<SqliteTables>.CreateDbContext(string[] args) =>
+        new(new DbContextOptionsBuilder().UseSqlite().Options);
 
-    PostgresTables IDesignTimeDbContextFactory<PostgresTables>.CreateDbContext(string[] args) => new(new DbContextOptionsBuilder().UseNpgsql().Options);
+    PostgresTables IDesignTimeDbContextFactory<PostgresTables>.CreateDbContext(string[] args) =>
+        new(new DbContextOptionsBuilder().UseNpgsql().Options);
 }

@@ -4,11 +4,26 @@ using PredictionWeb.Inference.Calculators;
 namespace PredictionWeb.Storage;
 
 /// <summary>A draft has never been published. A superseded version has been, and a retired one belongs to a calculator with no live version.</summary>
-internal enum VersionState { Draft, Live, Superseded, Retired }
+internal enum VersionState
+{
+    Draft,
+    Live,
+    Superseded,
+    Retired,
+}
 
 /// <summary>A version without its content. <c>Job</c> is the id of the job that made it.</summary>
 internal sealed record VersionInfo(
-    string Calculator, int Version, string Title, VersionState State, string Origin, string? Job, DateTime CreatedAt, string CreatedBy, DateTime? PublishedAt);
+    string Calculator,
+    int Version,
+    string Title,
+    VersionState State,
+    string Origin,
+    string? Job,
+    DateTime CreatedAt,
+    string CreatedBy,
+    DateTime? PublishedAt
+);
 
 /// <summary>The versions of every calculator, and which of them is live.</summary>
 internal sealed class VersionStore(Database database)
@@ -26,11 +41,20 @@ internal sealed class VersionStore(Database database)
             where key == null || calculator.Name == key
             orderby version.Calculator, version.Number descending
             select new VersionInfo(
-                version.Calculator, version.Number, version.Title,
+                version.Calculator,
+                version.Number,
+                version.Title,
                 version.PublishedAt == null ? VersionState.Draft
                     : calculator.LiveVersion == null ? VersionState.Retired
-                    : calculator.LiveVersion == version.Number ? VersionState.Live : VersionState.Superseded,
-                version.Origin, version.Origin == StoredVersion.BuiltIn ? null : version.Source, version.CreatedAt, version.CreatedBy, version.PublishedAt)).ToListAsync();
+                    : calculator.LiveVersion == version.Number ? VersionState.Live
+                    : VersionState.Superseded,
+                version.Origin,
+                version.Origin == StoredVersion.BuiltIn ? null : version.Source,
+                version.CreatedAt,
+                version.CreatedBy,
+                version.PublishedAt
+            )
+        ).ToListAsync();
     }
 
     /// <summary>The calculator file, byte for byte as it was stored.</summary>
@@ -41,12 +65,17 @@ internal sealed class VersionStore(Database database)
     }
 
     /// <summary>Any version, drafts too, so this is for admins only.</summary>
-    public async Task<Calculator?> FindAsync(string name, int number) => await FileAsync(name, number) is { } file ? CalculatorFile.Read(file) : null;
+    public async Task<Calculator?> FindAsync(string name, int number) =>
+        await FileAsync(name, number) is { } file ? CalculatorFile.Read(file) : null;
 
-    public async Task<Calculator> RequireAsync(string name, int number) => await FindAsync(name, number) ?? throw Unknown(name, number);
+    public async Task<Calculator> RequireAsync(string name, int number) =>
+        await FindAsync(name, number) ?? throw Unknown(name, number);
 
     public static RefusalException Unknown(string name, int number) =>
-        new($"The calculator {Prose.Quote(name)} has no version {number}. Check the name and the number against its list of versions.", "version");
+        new(
+            $"The calculator {Prose.Quote(name)} has no version {number}. Check the name and the number against its list of versions.",
+            "version"
+        );
 
     /// <summary>Adds a draft, and gives its number.</summary>
     public async Task<int> ImportAsync(string name, Calculator calculator, string actor)
@@ -66,7 +95,10 @@ internal sealed class VersionStore(Database database)
     /// </summary>
     public async Task AddBuiltInAsync(Calculator calculator)
     {
-        var (name, digest) = (calculator.Name, Convert.ToHexStringLower(SHA256.HashData(CalculatorFile.Write(calculator))));
+        var (name, digest) = (
+            calculator.Name,
+            Convert.ToHexStringLower(SHA256.HashData(CalculatorFile.Write(calculator)))
+        );
         await using var tables = database.Open();
         await using var transaction = await tables.Database.BeginTransactionAsync();
         await LockAsync(tables, name);
@@ -96,7 +128,11 @@ internal sealed class VersionStore(Database database)
 
         if (live != number)
         {
-            await tables.SaveAuditedAsync(actor, number < live ? "rolled back to" : "published", Describe(name, number));
+            await tables.SaveAuditedAsync(
+                actor,
+                number < live ? "rolled back to" : "published",
+                Describe(name, number)
+            );
             await transaction.CommitAsync();
         }
 
@@ -125,10 +161,17 @@ internal sealed class VersionStore(Database database)
         await using var tables = database.Open();
         await using var transaction = await tables.Database.BeginTransactionAsync();
         await LockAsync(tables, name = Key(name));
-        if (await Only(tables, name, number).Where(version => version.PublishedAt == null && version.Origin != StoredVersion.BuiltIn).ExecuteDeleteAsync() == 0)
+        if (
+            await Only(tables, name, number)
+                .Where(version => version.PublishedAt == null && version.Origin != StoredVersion.BuiltIn)
+                .ExecuteDeleteAsync() == 0
+        )
         {
             return await Only(tables, name, number).AnyAsync()
-                ? throw new RefusalException($"Version {number} has been published or is built in, so it is kept for good. Publish another, or retire the calculator.", "version")
+                ? throw new RefusalException(
+                    $"Version {number} has been published or is built in, so it is kept for good. Publish another, or retire the calculator.",
+                    "version"
+                )
                 : false;
         }
 
@@ -140,7 +183,14 @@ internal sealed class VersionStore(Database database)
     public static string Describe(string name, int number) => $"{name} version {number}";
 
     /// <summary>Adds the next version, within the caller's transaction and for the caller to save.</summary>
-    public static async Task<int> AddAsync(Tables tables, string name, Calculator calculator, string origin, string? source, string actor)
+    public static async Task<int> AddAsync(
+        Tables tables,
+        string name,
+        Calculator calculator,
+        string origin,
+        string? source,
+        string actor
+    )
     {
         await LockAsync(tables, name);
         var own = tables.Calculators.Where(row => row.Name == name);
@@ -150,17 +200,19 @@ internal sealed class VersionStore(Database database)
 
         // What could not be read back is never stored.
         CalculatorFile.Read(content);
-        tables.Versions.Add(new()
-        {
-            Calculator = name,
-            Number = number,
-            Title = Names.Line(calculator.Title),
-            Content = content,
-            Origin = origin,
-            Source = source,
-            CreatedAt = DateTime.UtcNow,
-            CreatedBy = actor,
-        });
+        tables.Versions.Add(
+            new()
+            {
+                Calculator = name,
+                Number = number,
+                Title = Names.Line(calculator.Title),
+                Content = content,
+                Origin = origin,
+                Source = source,
+                CreatedAt = DateTime.UtcNow,
+                CreatedBy = actor,
+            }
+        );
         return number;
     }
 
@@ -168,19 +220,25 @@ internal sealed class VersionStore(Database database)
     private static async Task<int?> LockAsync(Tables tables, string name)
     {
         await tables.Database.ExecuteSqlAsync(
-            $"""INSERT INTO "Calculators" ("Name", "LastVersion") VALUES ({name}, 0) ON CONFLICT ("Name") DO UPDATE SET "LastVersion" = "Calculators"."LastVersion" """);
+            $"""INSERT INTO "Calculators" ("Name", "LastVersion") VALUES ({name}, 0) ON CONFLICT ("Name") DO UPDATE SET "LastVersion" = "Calculators"."LastVersion" """
+        );
         return await tables.Calculators.Where(row => row.Name == name).Select(row => row.LiveVersion).SingleAsync();
     }
 
     private static async Task<bool> MakeLiveAsync(Tables tables, string name, int number)
     {
         var now = DateTime.UtcNow;
-        return await Only(tables, name, number).ExecuteUpdateAsync(set => set.SetProperty(version => version.PublishedAt, version => version.PublishedAt ?? now)) > 0
+        return await Only(tables, name, number)
+                .ExecuteUpdateAsync(set =>
+                    set.SetProperty(version => version.PublishedAt, version => version.PublishedAt ?? now)
+                ) > 0
             && await SetLiveAsync(tables, name, number) > 0;
     }
 
     private static Task<int> SetLiveAsync(Tables tables, string name, int? number) =>
-        tables.Calculators.Where(row => row.Name == name).ExecuteUpdateAsync(set => set.SetProperty(row => row.LiveVersion, number));
+        tables
+            .Calculators.Where(row => row.Name == name)
+            .ExecuteUpdateAsync(set => set.SetProperty(row => row.LiveVersion, number));
 
     private static IQueryable<StoredVersion> Only(Tables tables, string name, int number)
     {

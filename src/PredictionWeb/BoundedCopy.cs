@@ -6,7 +6,7 @@ internal static class BoundedCopy
     public static async Task<MemoryStream?> ReadAsync(Stream source, int mostBytes, CancellationToken cancellation)
     {
         var (copy, buffer) = (new MemoryStream(), new byte[1 << 14]);
-        for (int read; (read = await source.ReadAsync(buffer, cancellation)) > 0;)
+        for (int read; (read = await source.ReadAsync(buffer, cancellation)) > 0; )
         {
             if (copy.Length + read > mostBytes)
             {

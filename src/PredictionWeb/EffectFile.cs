@@ -9,12 +9,16 @@ internal sealed record EffectFile(string Name, string MediaType, Func<byte[]> Co
     public const string Estimates = "estimates.csv";
 
     public static EffectFile[] All(EffectReport report) =>
-    [
-        new(Estimates, "text/csv", () => EffectTables.Csv(report)),
-        .. EffectFigures.All(report).SelectMany(figure => new EffectFile[]
-        {
-            new(figure.Key + ".svg", "image/svg+xml", () => Encoding.UTF8.GetBytes(figure.Value.Svg())),
-            new(figure.Key + ".png", "image/png", figure.Value.Png),
-        }),
-    ];
+        [
+            new(Estimates, "text/csv", () => EffectTables.Csv(report)),
+            .. EffectFigures
+                .All(report)
+                .SelectMany(figure =>
+                    new EffectFile[]
+                    {
+                        new(figure.Key + ".svg", "image/svg+xml", () => Encoding.UTF8.GetBytes(figure.Value.Svg())),
+                        new(figure.Key + ".png", "image/png", figure.Value.Png),
+                    }
+                ),
+        ];
 }

@@ -18,21 +18,42 @@ internal sealed record Limits(ImportLimits Import, FitLimits Fit)
 
     public int SignInsPerMinute { get; init; } = 300;
 
-    public static Limits FromEnvironment() => From(new ConfigurationBuilder().AddEnvironmentVariables(EnvironmentPrefix).Build());
+    public static Limits FromEnvironment() =>
+        From(new ConfigurationBuilder().AddEnvironmentVariables(EnvironmentPrefix).Build());
 
     public static Limits From(IConfiguration configuration)
     {
         var (section, limits) = (configuration.GetSection("Limits"), new Limits(new(), new()));
-        if (section.GetChildren().FirstOrDefault(setting => !long.TryParse(setting.Value, out var value) || value < 1 || (value > int.MaxValue && !setting.Key.EndsWith("Bytes", StringComparison.OrdinalIgnoreCase))) is { } wrong)
+        if (
+            section
+                .GetChildren()
+                .FirstOrDefault(setting =>
+                    !long.TryParse(setting.Value, out var value)
+                    || value < 1
+                    || (value > int.MaxValue && !setting.Key.EndsWith("Bytes", StringComparison.OrdinalIgnoreCase))
+                ) is
+            { } wrong
+        )
         {
-            throw new RefusalException($"The setting {EnvironmentPrefix}Limits__{wrong.Key} is {Prose.Quote(wrong.Value ?? "")}. Make it a whole number above 0, in digits only.");
+            throw new RefusalException(
+                $"The setting {EnvironmentPrefix}Limits__{wrong.Key} is {Prose.Quote(wrong.Value ?? "")}. Make it a whole number above 0, in digits only."
+            );
         }
 
-        var known = new[] { typeof(ImportLimits), typeof(FitLimits), typeof(Limits) }.SelectMany(type => type.GetProperties())
-            .Where(property => property.PropertyType.IsValueType).Select(property => property.Name);
-        if (section.GetChildren().FirstOrDefault(setting => !known.Contains(setting.Key, StringComparer.OrdinalIgnoreCase)) is { } unknown)
+        var known = new[] { typeof(ImportLimits), typeof(FitLimits), typeof(Limits) }
+            .SelectMany(type => type.GetProperties())
+            .Where(property => property.PropertyType.IsValueType)
+            .Select(property => property.Name);
+        if (
+            section
+                .GetChildren()
+                .FirstOrDefault(setting => !known.Contains(setting.Key, StringComparer.OrdinalIgnoreCase)) is
+            { } unknown
+        )
         {
-            throw new RefusalException($"The setting {EnvironmentPrefix}Limits__{unknown.Key} names no limit.{Prose.Suggestion(unknown.Key, known)} The limits are {Prose.List(known, most: 30)}.");
+            throw new RefusalException(
+                $"The setting {EnvironmentPrefix}Limits__{unknown.Key} names no limit.{Prose.Suggestion(unknown.Key, known)} The limits are {Prose.List(known, most: 30)}."
+            );
         }
 
         if (section.Exists())

@@ -17,7 +17,8 @@ internal static partial class Spreadsheet
     private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",\";\t\r\n");
 
     /// <summary>A whole file to download.</summary>
-    public static byte[] Csv(IEnumerable<string[]> rows) => Encoding.UTF8.GetBytes(ByteOrderMark + string.Concat(rows.Select(Line)));
+    public static byte[] Csv(IEnumerable<string[]> rows) =>
+        Encoding.UTF8.GetBytes(ByteOrderMark + string.Concat(rows.Select(Line)));
 
     public static string Line(IEnumerable<string> cells) => string.Join(',', cells.Select(Cell)) + LineEnd;
 

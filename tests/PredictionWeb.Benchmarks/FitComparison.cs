@@ -20,41 +20,94 @@ internal sealed class FitComparison(Registry registry)
     {
         var (data, recipe) = (await registry.TiedAsync(), InputFiles.Recipe(Registry.Recipe));
         var study = Study.Read(InputFiles.Table(data, recipe.Columns(), Limits.FromEnvironment(), default), recipe);
-        var command = await Run.OfProductAsync(5, "fit", "--data", data, "--recipe", Registry.Recipe, "--out", Registry.Artifact("registry.json"), "--json");
-        var (timeLost, dynamic, spline, surfaces) = (recipe.Models[0], recipe.Models[1], (RoystonParmarOptions)recipe.Models[2], (TwoTimeScalesOptions)recipe.Models[3]);
+        var command = await Run.OfProductAsync(
+            5,
+            "fit",
+            "--data",
+            data,
+            "--recipe",
+            Registry.Recipe,
+            "--out",
+            Registry.Artifact("registry.json"),
+            "--json"
+        );
+        var (timeLost, dynamic, spline, surfaces) = (
+            recipe.Models[0],
+            recipe.Models[1],
+            (RoystonParmarOptions)recipe.Models[2],
+            (TwoTimeScalesOptions)recipe.Models[3]
+        );
         ModelFit Fit(ModelOptions options) => CalculatorFitter.FitModel(study, options, FitContext.Default);
-        Inference.Calculators.Coefficient Age(ModelOptions options) => Fit(options).Model.CoefficientTable().First(row => row.Key == "age").Value;
+        Inference.Calculators.Coefficient Age(ModelOptions options) =>
+            Fit(options).Model.CoefficientTable().First(row => row.Key == "age").Value;
 
-        Console.WriteLine($"| Fit, {registry.Patients:N0} patients | Ours | R | Times faster | Ours, first fit of a process | Checked on | Ours | R |\n| --- | --- | --- | --- | --- | --- | --- | --- |");
-        async Task<double> Row(string title, string peer, ModelOptions? model, Action ours, string check, double estimate)
+        Console.WriteLine(
+            $"| Fit, {registry.Patients:N0} patients | Ours | R | Times faster | Ours, first fit of a process | Checked on | Ours | R |\n| --- | --- | --- | --- | --- | --- | --- | --- |"
+        );
+        async Task<double> Row(
+            string title,
+            string peer,
+            ModelOptions? model,
+            Action ours,
+            string check,
+            double estimate
+        )
         {
             var (own, theirs) = (Median(ours, Repeats), await PeerAsync(peer, data));
-            var cold = model is null ? "" : $"{(double)JsonNode.Parse(command.Output)!["models"]![model.Name]!["seconds"]!:0.000} s";
-            Console.WriteLine($"| {title} | {own:0.000} s | {theirs.Seconds:0.0#} s, {theirs.Megabytes:N0} MB | {theirs.Seconds / own:N1} | {cold} | {check} | {estimate:G6} | {double.Parse(theirs.Output):G6} |");
+            var cold = model is null
+                ? ""
+                : $"{(double)JsonNode.Parse(command.Output)!["models"]![model.Name]!["seconds"]!:0.000} s";
+            Console.WriteLine(
+                $"| {title} | {own:0.000} s | {theirs.Seconds:0.0#} s, {theirs.Megabytes:N0} MB | {theirs.Seconds / own:N1} | {cold} | {check} | {estimate:G6} | {double.Parse(theirs.Output):G6} |"
+            );
             return theirs.Seconds;
         }
 
-        Task<double> ModelRow(string title, string peer, ModelOptions model, string check, double estimate) => Row(title, peer, model, () => Fit(model), check, estimate);
+        Task<double> ModelRow(string title, string peer, ModelOptions model, string check, double estimate) =>
+            Row(title, peer, model, () => Fit(model), check, estimate);
         var aged65 = new Patient(study.Cohort.Covariates, [65, .. new double[study.Cohort.Covariates.Length - 1]]);
         double[] peers =
         [
             await ModelRow("Dynamic RMTL", "rmtl", timeLost, "SE of age", Age(timeLost).Se!.Value),
             await ModelRow("Landmark", "landmark", dynamic, "SE of age", Age(dynamic).Se!.Value),
             await ModelRow("Royston-Parmar", "weibull", spline, "Age at df 1", Age(spline with { Df = 1 }).Estimate),
-            await ModelRow("Two time scales", "surfaces", surfaces, "Hazard at 65, year 5", Fit(surfaces).Model.Predict(aged65, [5], [])["hazard.cancer"].Estimate[0]),
+            await ModelRow(
+                "Two time scales",
+                "surfaces",
+                surfaces,
+                "Hazard at 65, year 5",
+                Fit(surfaces).Model.Predict(aged65, [5], [])["hazard.cancer"].Estimate[0]
+            ),
         ];
-        await Row("Adjusted RMTL", "effect", null, () => Band(study), "Difference at year 10", Band(study).Estimate[^1]);
+        await Row(
+            "Adjusted RMTL",
+            "effect",
+            null,
+            () => Band(study),
+            "Difference at year 10",
+            Band(study).Estimate[^1]
+        );
 
-        Console.WriteLine($"\nThe whole `fit` command: {command.Seconds:0.00} s and {command.Megabytes:0} MB, {peers.Sum() / command.Seconds:0} times faster than the four peers' {peers.Sum():0} s.");
+        Console.WriteLine(
+            $"\nThe whole `fit` command: {command.Seconds:0.00} s and {command.Megabytes:0} MB, {peers.Sum() / command.Seconds:0} times faster than the four peers' {peers.Sum():0} s."
+        );
         var bootstrap = Median(() => Fit(surfaces with { Bootstrap = 500 }), 3);
-        Console.WriteLine($"500 bootstrap refits of both surfaces: {bootstrap:0.00} s, or {bootstrap / peers[^1]:0.0} of mgcv's fits.");
+        Console.WriteLine(
+            $"500 bootstrap refits of both surfaces: {bootstrap:0.00} s, or {bootstrap / peers[^1]:0.0} of mgcv's fits."
+        );
     }
 
     private static Curve Band(Study study)
     {
         var (effect, arms) = (study.Recipe.Effect!, Arms.Of(study.Cohort, study.Recipe.Effect!));
         var propensity = Propensity.Fit(arms, effect.Confounders, FitContext.Default);
-        var band = SimultaneousBand.Of(arms, propensity, new(effect.Band!.From!.Value, effect.Band.To!.Value), effect.Seed, default);
+        var band = SimultaneousBand.Of(
+            arms,
+            propensity,
+            new(effect.Band!.From!.Value, effect.Band.To!.Value),
+            effect.Seed,
+            default
+        );
         return Contrast.Of(arms, propensity, band.Times).TimeLost.Difference();
     }
 
@@ -64,7 +117,14 @@ internal sealed class FitComparison(Registry registry)
         var runs = new List<Run>();
         while (runs.Count < 4 && runs.All(run => run.Seconds < 60))
         {
-            var run = await Run.OfAsync("env", $"OPENBLAS_NUM_THREADS={(runs.Count % 2 == 0 ? 1 : Environment.ProcessorCount)}", "Rscript", Registry.Script("peers.R"), peer, data);
+            var run = await Run.OfAsync(
+                "env",
+                $"OPENBLAS_NUM_THREADS={(runs.Count % 2 == 0 ? 1 : Environment.ProcessorCount)}",
+                "Rscript",
+                Registry.Script("peers.R"),
+                peer,
+                data
+            );
             var words = run.Output.Trim().Split('\n')[^1].Split(' ');
             runs.Add(run with { Seconds = double.Parse(words[0]), Output = words[1] });
         }
@@ -72,10 +132,15 @@ internal sealed class FitComparison(Registry registry)
         return runs.MinBy(run => run.Seconds)!;
     }
 
-    private static double Median(Action work, int repeats) => Enumerable.Range(0, repeats).Select(_ =>
-    {
-        var clock = Stopwatch.StartNew();
-        work();
-        return clock.Elapsed.TotalSeconds;
-    }).Order().ElementAt(repeats / 2);
+    private static double Median(Action work, int repeats) =>
+        Enumerable
+            .Range(0, repeats)
+            .Select(_ =>
+            {
+                var clock = Stopwatch.StartNew();
+                work();
+                return clock.Elapsed.TotalSeconds;
+            })
+            .Order()
+            .ElementAt(repeats / 2);
 }

@@ -13,25 +13,35 @@ internal static class Load
     {
         await using var server = await Server.StartAsync();
         var script = Registry.Artifact("post.lua");
-        await File.WriteAllTextAsync(script, $"wrk.method = 'POST'\nwrk.headers['Content-Type'] = 'application/json'\nwrk.body = '{PredictionBenchmark.Request}'\n");
+        await File.WriteAllTextAsync(
+            script,
+            $"wrk.method = 'POST'\nwrk.headers['Content-Type'] = 'application/json'\nwrk.body = '{PredictionBenchmark.Request}'\n"
+        );
         async Task<double> Row(string title, double? empty, params string[] target)
         {
-            var output = (await Run.OfAsync(["wrk", "--threads=1", "--connections=16", "--duration=10s", "--latency", .. target])).Output;
+            var output = (
+                await Run.OfAsync(["wrk", "--threads=1", "--connections=16", "--duration=10s", "--latency", .. target])
+            ).Output;
             string Find(string pattern) => Regex.Match(output, pattern).Groups[1].Value;
             var (rate, errors) = (double.Parse(Find(@"Requests/sec:\s+(\S+)")), Find("((?:Non-2xx|Socket errors).*)"));
             if (title.Length > 0)
             {
-                Console.WriteLine($"| {title} | {rate:N0} | {rate / empty:0.0%} | {Find(@"50%\s+(\S+)")} | {Find(@"99%\s+(\S+)")} | {(errors.Length > 0 ? errors : "none")} |");
+                Console.WriteLine(
+                    $"| {title} | {rate:N0} | {rate / empty:0.0%} | {Find(@"50%\s+(\S+)")} | {Find(@"99%\s+(\S+)")} | {(errors.Length > 0 ? errors : "none")} |"
+                );
             }
 
             return rate;
         }
 
         // The first round of each lets the compiler finish.
-        string[] nothing = [server.Url + Server.EmptyRoute], predict = ["--script", script, server.Url + Route];
+        string[] nothing = [server.Url + Server.EmptyRoute],
+            predict = ["--script", script, server.Url + Route];
         await Row("", null, nothing);
         await Row("", null, predict);
-        Console.WriteLine("| Route | Requests a second | Of the empty route's | Median | 99th percentile | Errors |\n| --- | --- | --- | --- | --- | --- |");
+        Console.WriteLine(
+            "| Route | Requests a second | Of the empty route's | Median | 99th percentile | Errors |\n| --- | --- | --- | --- | --- | --- |"
+        );
         var most = await Row("Empty", null, nothing);
         await Row("Prediction", most, predict);
 
@@ -40,17 +50,32 @@ internal static class Load
         await Row("Prediction, while a fit runs", most, predict);
         if (await StateAsync(admin, fit) is not "running" and var state)
         {
-            throw new InvalidOperationException($"The fit is {state}, so it did not run throughout. Use more patients.");
+            throw new InvalidOperationException(
+                $"The fit is {state}, so it did not run throughout. Use more patients."
+            );
         }
     }
 
     private static async Task<string> StartLongFitAsync(HttpClient admin, string data)
     {
-        static async Task<string> IdAsync(Task<HttpResponseMessage> call) => (string)(await (await call).EnsureSuccessStatusCode().Content.ReadFromJsonAsync<JsonNode>())!["id"]!;
+        static async Task<string> IdAsync(Task<HttpResponseMessage> call) =>
+            (string)(await (await call).EnsureSuccessStatusCode().Content.ReadFromJsonAsync<JsonNode>())!["id"]!;
         var recipe = JsonNode.Parse(await File.ReadAllTextAsync(Registry.Recipe))!;
         recipe["validation"] = new JsonObject { ["folds"] = 50 };
-        var cohort = await IdAsync(admin.PostAsync("cohorts", new ByteArrayContent(await File.ReadAllBytesAsync(data))));
-        var fit = await IdAsync(admin.PostAsJsonAsync("fits", new { cohort, calculator = "registry", recipe }));
+        var cohort = await IdAsync(
+            admin.PostAsync("cohorts", new ByteArrayContent(await File.ReadAllBytesAsync(data)))
+        );
+        var fit = await IdAsync(
+            admin.PostAsJsonAsync(
+                "fits",
+                new
+                {
+                    cohort,
+                    calculator = "registry",
+                    recipe,
+                }
+            )
+        );
         while (await StateAsync(admin, fit) == "queued")
         {
             await Task.Delay(100);
@@ -59,5 +84,6 @@ internal static class Load
         return fit;
     }
 
-    private static async Task<string> StateAsync(HttpClient admin, string fit) => (string)(await admin.GetFromJsonAsync<JsonNode>($"fits/{fit}"))!["state"]!;
+    private static async Task<string> StateAsync(HttpClient admin, string fit) =>
+        (string)(await admin.GetFromJsonAsync<JsonNode>($"fits/{fit}"))!["state"]!;
 }

@@ -21,17 +21,25 @@ public class PredictionBenchmark
         """;
 
     private readonly Calculator calculator = BuiltInCalculators.Find("rotterdam-breast")!;
-    private readonly PredictionRequest request = StrictJson.Read<PredictionRequest>(Encoding.UTF8.GetBytes(Request), "request");
+    private readonly PredictionRequest request = StrictJson.Read<PredictionRequest>(
+        Encoding.UTF8.GetBytes(Request),
+        "request"
+    );
 
     [Benchmark]
     public object Predict() => Predictor.Predict(calculator, request);
 
     internal static void Run()
     {
-        var config = ManualConfig.CreateEmpty().AddJob(Job.Default.WithToolchain(InProcessEmitToolchain.Instance)).AddLogger(NullLogger.Instance)
+        var config = ManualConfig
+            .CreateEmpty()
+            .AddJob(Job.Default.WithToolchain(InProcessEmitToolchain.Instance))
+            .AddLogger(NullLogger.Instance)
             .WithArtifactsPath(Registry.Artifact("BenchmarkDotNet"));
         var report = BenchmarkRunner.Run<PredictionBenchmark>(config).Reports.Single();
-        Console.WriteLine($"One prediction: {report.ResultStatistics!.Mean / 1e6:0.000} ms (standard deviation {report.ResultStatistics.StandardDeviation / 1e6:0.000}), " +
-            $"{report.GcStats.GetBytesAllocatedPerOperation(report.BenchmarkCase) / 1000:0} kB allocated.");
+        Console.WriteLine(
+            $"One prediction: {report.ResultStatistics!.Mean / 1e6:0.000} ms (standard deviation {report.ResultStatistics.StandardDeviation / 1e6:0.000}), "
+                + $"{report.GcStats.GetBytesAllocatedPerOperation(report.BenchmarkCase) / 1000:0} kB allocated."
+        );
     }
 }

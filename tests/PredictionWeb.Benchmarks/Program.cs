@@ -1,7 +1,10 @@
 using PredictionWeb.Benchmarks;
 
 // Usage: [PART ...] [PATIENTS]. Prints a Markdown table for each part; by default all parts, at the size of Carollo et al.'s cohort.
-var registry = new Registry(args.Select(word => int.TryParse(word, out var patients) ? patients : 0).FirstOrDefault(patients => patients > 0, 202_242));
+var registry = new Registry(
+    args.Select(word => int.TryParse(word, out var patients) ? patients : 0)
+        .FirstOrDefault(patients => patients > 0, 202_242)
+);
 var parts = new Dictionary<string, Func<Task>>
 {
     ["fits"] = () => new FitComparison(registry).RunAsync(),

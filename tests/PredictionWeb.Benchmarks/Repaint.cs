@@ -25,11 +25,20 @@ internal static class Repaint
     {
         await using var server = await Server.StartAsync();
         using var playwright = await Playwright.CreateAsync();
-        await using var browser = await playwright.Chromium.LaunchAsync(new() { ExecutablePath = (await Run.OfAsync("which", "chromium")).Output.Trim(), Args = ["--disable-gpu"] });
+        await using var browser = await playwright.Chromium.LaunchAsync(
+            new() { ExecutablePath = (await Run.OfAsync("which", "chromium")).Output.Trim(), Args = ["--disable-gpu"] }
+        );
         var (pages, pgr) = (new List<IPage>(), 100);
         async Task OpenAsync()
         {
-            pages.Add(await browser.NewPageAsync(new() { ViewportSize = new() { Width = 1360, Height = 900 } }));
+            pages.Add(
+                await browser.NewPageAsync(
+                    new()
+                    {
+                        ViewportSize = new() { Width = 1360, Height = 900 },
+                    }
+                )
+            );
             await pages[^1].GotoAsync(server.Url + "/calculators/rotterdam-breast?example=1");
             await pages[^1].Locator("[data-ready]").WaitForAsync();
         }
@@ -40,7 +49,9 @@ internal static class Repaint
             var times = new List<double>();
             while (times.Count < changes)
             {
-                times.Add(await pages[times.Count % pages.Count].EvaluateAsync<double>(ChangeAndWait, pgr = pgr % 400 + 7));
+                times.Add(
+                    await pages[times.Count % pages.Count].EvaluateAsync<double>(ChangeAndWait, pgr = pgr % 400 + 7)
+                );
             }
 
             times.Sort();
@@ -49,7 +60,9 @@ internal static class Repaint
 
         await OpenAsync();
         await MeasureAsync(20);
-        Console.WriteLine($"| Pages open | Median | 95th percentile |\n| --- | --- | --- |\n{await MeasureAsync(Changes)}");
+        Console.WriteLine(
+            $"| Pages open | Median | 95th percentile |\n| --- | --- | --- |\n{await MeasureAsync(Changes)}"
+        );
         var (heap, resident) = (GC.GetTotalMemory(forceFullCollection: true), Environment.WorkingSet);
         while (pages.Count < Pages)
         {
@@ -57,7 +70,9 @@ internal static class Repaint
         }
 
         Console.WriteLine(await MeasureAsync(Changes));
-        Console.WriteLine($"\nEach open page costs the server {(GC.GetTotalMemory(forceFullCollection: true) - heap) / 1e6 / (Pages - 1):0.0} MB of heap, " +
-            $"and {(Environment.WorkingSet - resident) / 1e6 / (Pages - 1):0.0} MB resident.");
+        Console.WriteLine(
+            $"\nEach open page costs the server {(GC.GetTotalMemory(forceFullCollection: true) - heap) / 1e6 / (Pages - 1):0.0} MB of heap, "
+                + $"and {(Environment.WorkingSet - resident) / 1e6 / (Pages - 1):0.0} MB resident."
+        );
     }
 }

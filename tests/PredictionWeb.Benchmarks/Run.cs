@@ -9,11 +9,22 @@ internal sealed record Run(string Output, double Seconds, double Megabytes)
     public static async Task<Run> OfAsync(params string[] command)
     {
         var clock = Stopwatch.StartNew();
-        using var process = Process.Start(new ProcessStartInfo("time", ["--format=\n%M", .. command]) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+        using var process = Process.Start(
+            new ProcessStartInfo("time", ["--format=\n%M", .. command])
+            {
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+            }
+        )!;
         var (output, error) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
         await process.WaitForExitAsync();
-        return process.ExitCode != 0 ? throw new InvalidOperationException($"{string.Join(' ', command)} failed: {await error}")
-            : new(await output, clock.Elapsed.TotalSeconds, double.Parse((await error).Trim().Split('\n')[^1]) * 1024 / 1e6);
+        return process.ExitCode != 0
+            ? throw new InvalidOperationException($"{string.Join(' ', command)} failed: {await error}")
+            : new(
+                await output,
+                clock.Elapsed.TotalSeconds,
+                double.Parse((await error).Trim().Split('\n')[^1]) * 1024 / 1e6
+            );
     }
 
     /// <summary>The run of predictionweb with the median time.</summary>

@@ -15,18 +15,34 @@ internal sealed class Server(WebApplication app, DirectoryInfo data) : IAsyncDis
     public static async Task<Server> StartAsync()
     {
         var data = Directory.CreateTempSubdirectory("predictionweb-");
-        var app = await WebApp.StartAsync(new(new Dictionary<string, string?> { ["Urls"] = "http://127.0.0.1:0", ["DataDir"] = data.FullName, ["Postgres"] = "" }));
+        var app = await WebApp.StartAsync(
+            new(
+                new Dictionary<string, string?>
+                {
+                    ["Urls"] = "http://127.0.0.1:0",
+                    ["DataDir"] = data.FullName,
+                    ["Postgres"] = "",
+                }
+            )
+        );
 
         // The routes are gathered at the first request, so this one is not too late.
         app.MapGet(EmptyRoute, () => { }).AllowAnonymous();
         return new(app, data);
     }
 
-    public async Task<HttpClient> AdminAsync() => new()
-    {
-        BaseAddress = new(Url + "/api/v1/"),
-        DefaultRequestHeaders = { Authorization = new("Bearer", await app.Services.GetRequiredService<KeyStore>().AddAsync("benchmark", Role.Admin, "benchmark")) },
-    };
+    public async Task<HttpClient> AdminAsync() =>
+        new()
+        {
+            BaseAddress = new(Url + "/api/v1/"),
+            DefaultRequestHeaders =
+            {
+                Authorization = new(
+                    "Bearer",
+                    await app.Services.GetRequiredService<KeyStore>().AddAsync("benchmark", Role.Admin, "benchmark")
+                ),
+            },
+        };
 
     public async ValueTask DisposeAsync()
     {

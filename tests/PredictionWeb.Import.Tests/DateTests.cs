@@ -21,7 +21,8 @@ public class DateTests
     [InlineData("Thursday, February 27, 1992")]
     [InlineData("27 févr. 1992")]
     [InlineData("1992年2月27日")]
-    public void Reads_the_usual_spellings(string cell) => Assert.Equal(new DateOnly(1992, 2, 27).DayNumber, Parse(null, cell)[0][0].Value);
+    public void Reads_the_usual_spellings(string cell) =>
+        Assert.Equal(new DateOnly(1992, 2, 27).DayNumber, Parse(null, cell)[0][0].Value);
 
     [Theory]
     [InlineData("1992-02-30")]
@@ -33,7 +34,8 @@ public class DateTests
     [InlineData("9999-12-31")]
     [InlineData("27/02/199")]
     [InlineData("33641")]
-    public void Names_what_is_no_date(string cell) => Assert.Contains($"'{cell}' is not a full", Parse(null, "1992-02-27|" + cell)[0][1].Problem);
+    public void Names_what_is_no_date(string cell) =>
+        Assert.Contains($"'{cell}' is not a full", Parse(null, "1992-02-27|" + cell)[0][1].Problem);
 
     [Fact]
     public void Columns_pool_their_evidence()
@@ -51,7 +53,8 @@ public class DateTests
     }
 
     [Fact]
-    public void Counts_of_days_serve_if_all_cells_are_such() => Assert.Equal(1799, Span(Parse(null, "33641|NA", "35440")));
+    public void Counts_of_days_serve_if_all_cells_are_such() =>
+        Assert.Equal(1799, Span(Parse(null, "33641|NA", "35440")));
 
     [Theory]
     [InlineData("01/02/2020", "01/03/2020", "column 'date 0', line 2). Set 'dateOrder'")]
@@ -65,11 +68,18 @@ public class DateTests
     {
         var cells = Enumerable.Range(1, 28).Select(day => day <= 12 ? $"2020-{day:00}-03" : $"{day}/03/2020");
 
-        Assert.Contains("swapped", Assert.Throws<UnreadableFileException>(() => Parse(DateOrder.Dmy, string.Join('|', cells))).Message);
+        Assert.Contains(
+            "swapped",
+            Assert.Throws<UnreadableFileException>(() => Parse(DateOrder.Dmy, string.Join('|', cells))).Message
+        );
     }
 
     private static double Span(NumberCell[][] days) => days[1][0].Value - days[0][0].Value;
 
     private static NumberCell[][] Parse(DateOrder? order, params string[] columns) =>
-        Dates.Parse([.. columns.Select((cells, index) => ColumnOf($"date {index}", cells.Split('|')))], order, IsMissing);
+        Dates.Parse(
+            [.. columns.Select((cells, index) => ColumnOf($"date {index}", cells.Split('|')))],
+            order,
+            IsMissing
+        );
 }

@@ -14,7 +14,10 @@ public class LimitTests
         var exact = new ImportLimits(bytes.Length, MaxRows: 2, MaxColumns: 3);
 
         Assert.Equal(2, Table.Read(new MemoryStream(bytes), null, exact).RowCount);
-        Assert.Contains("PREDICTIONWEB_Limits__MaxBytes", Refuse(bytes, exact with { MaxBytes = bytes.Length - 1 }, megabytes: 4));
+        Assert.Contains(
+            "PREDICTIONWEB_Limits__MaxBytes",
+            Refuse(bytes, exact with { MaxBytes = bytes.Length - 1 }, megabytes: 4)
+        );
         Assert.Contains("PREDICTIONWEB_Limits__MaxRows", Refuse(bytes, exact with { MaxRows = 1 }, megabytes: 4));
         Assert.Contains("PREDICTIONWEB_Limits__MaxColumns", Refuse(bytes, exact with { MaxColumns = 2 }, megabytes: 4));
     }
@@ -22,19 +25,37 @@ public class LimitTests
     [Fact]
     public void Too_many_rows_are_counted_and_not_kept()
     {
-        var bytes = Encoding.ASCII.GetBytes("id,a\n" + string.Concat(Enumerable.Range(0, 200_001).Select(row => $"{row},1\n")));
+        var bytes = Encoding.ASCII.GetBytes(
+            "id,a\n" + string.Concat(Enumerable.Range(0, 200_001).Select(row => $"{row},1\n"))
+        );
 
         Assert.Contains("MaxRows", Refuse(bytes, new(MaxRows: 200_000), megabytes: 4));
     }
 
     [Fact]
     public void A_gzip_bomb_is_not_unpacked_into_memory() =>
-        Assert.Contains("MaxBytes", Refuse(Gzip(Repeated("a,b\n", "1,2\n", 40 * Megabyte)), new(MaxBytes: 32 * Megabyte), megabytes: 1));
+        Assert.Contains(
+            "MaxBytes",
+            Refuse(Gzip(Repeated("a,b\n", "1,2\n", 40 * Megabyte)), new(MaxBytes: 32 * Megabyte), megabytes: 1)
+        );
 
     [Fact]
     public void A_workbook_bomb_is_not_unpacked_at_all()
     {
-        var bomb = Zip([.. Unzip(Workbook(("A", [["a"], [1]]))), ("xl/worksheets/sheet2.xml", new byte[40 * Megabyte])]);
+        var bomb = Zip([
+            .. Unzip(
+                Workbook(
+                    (
+                        "A",
+                        [
+                            ["a"],
+                            [1],
+                        ]
+                    )
+                )
+            ),
+            ("xl/worksheets/sheet2.xml", new byte[40 * Megabyte]),
+        ]);
 
         Assert.Contains("MaxBytes", Refuse(bomb, new(MaxBytes: 32 * Megabyte), megabytes: 1));
     }
@@ -42,8 +63,26 @@ public class LimitTests
     [Fact]
     public void A_row_far_outside_the_sheet_is_damage()
     {
-        var parts = Unzip(Workbook(("A", [["a", "b"], [1, 2], [3, 4]])))
-            .Select(part => (part.Name, Encoding.UTF8.GetBytes(Encoding.UTF8.GetString(part.Bytes).Replace("row r=\"3\"", "row r=\"2000000000\""))));
+        var parts = Unzip(
+                Workbook(
+                    (
+                        "A",
+                        [
+                            ["a", "b"],
+                            [1, 2],
+                            [3, 4],
+                        ]
+                    )
+                )
+            )
+            .Select(part =>
+                (
+                    part.Name,
+                    Encoding.UTF8.GetBytes(
+                        Encoding.UTF8.GetString(part.Bytes).Replace("row r=\"3\"", "row r=\"2000000000\"")
+                    )
+                )
+            );
 
         Assert.Contains("damaged", Assert.Throws<UnreadableFileException>(() => Read(Zip([.. parts]))).Message);
     }
@@ -83,8 +122,15 @@ public class LimitTests
     }
 
     [Fact]
-    public void Reading_can_be_cancelled() => Assert.Throws<OperationCanceledException>(
-        () => Table.Read(new MemoryStream("a,b\n1,2\n"u8.ToArray()), null, ImportLimits.Default, new CancellationToken(canceled: true)));
+    public void Reading_can_be_cancelled() =>
+        Assert.Throws<OperationCanceledException>(() =>
+            Table.Read(
+                new MemoryStream("a,b\n1,2\n"u8.ToArray()),
+                null,
+                ImportLimits.Default,
+                new CancellationToken(canceled: true)
+            )
+        );
 
     private static byte[] Repeated(string start, string unit, int length)
     {

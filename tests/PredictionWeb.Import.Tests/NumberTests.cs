@@ -58,7 +58,8 @@ public class NumberTests
     [InlineData("≥ 90")]
     [InlineData("90+ years")]
     [InlineData("90 years and over")]
-    public void Marks_an_open_group(string cell) => Assert.Equal([new(89, false, null), new NumberCell(90, true, null)], Parse("x", "89|" + cell));
+    public void Marks_an_open_group(string cell) =>
+        Assert.Equal([new(89, false, null), new NumberCell(90, true, null)], Parse("x", "89|" + cell));
 
     [Fact]
     public void A_unit_that_the_name_states_may_stand_on_some_values_only()
@@ -77,9 +78,25 @@ public class NumberTests
     }
 
     [Theory]
-    [InlineData(true, "", " ", "NA", "n/a", "NULL", ".", ".a", ".Z", "Unknown", "Blank(s)", "[Not Available]", "#N/A", "'--")]
+    [InlineData(
+        true,
+        "",
+        " ",
+        "NA",
+        "n/a",
+        "NULL",
+        ".",
+        ".a",
+        ".Z",
+        "Unknown",
+        "Blank(s)",
+        "[Not Available]",
+        "#N/A",
+        "'--"
+    )]
     [InlineData(false, "None", "No/Unknown", "0", "999", ".5", "No", "N")]
-    public void Knows_missing_values(bool isMissing, params string[] cells) => Assert.All(cells, cell => Assert.Equal(isMissing, IsMissing(cell)));
+    public void Knows_missing_values(bool isMissing, params string[] cells) =>
+        Assert.All(cells, cell => Assert.Equal(isMissing, IsMissing(cell)));
 
     [Theory]
     [InlineData(true, "1", "01")]
@@ -94,7 +111,8 @@ public class NumberTests
     [InlineData(false, "1", "1,000")]
     [InlineData(false, "1", "-1")]
     [InlineData(false, "12345678901234567890", "12345678901234567891")]
-    public void Compares_cells(bool areEqual, string one, string other) => Assert.Equal(areEqual, CellText.Key(one) == CellText.Key(other));
+    public void Compares_cells(bool areEqual, string one, string other) =>
+        Assert.Equal(areEqual, CellText.Key(one) == CellText.Key(other));
 
     private static NumberCell[] Parse(string name, string cells) =>
         Numbers.Parse(ColumnOf(name, cells.Split('|')), IsMissing, new FileLayout("text", "UTF-8", ','));

@@ -7,7 +7,8 @@ public class SkippedRowTests
     [Fact]
     public void Reports_every_skipped_row_by_kind_and_line()
     {
-        var table = Read("""
+        var table = Read(
+            """
             Breast cohort,,,
             # exported on Monday
             id,age,size,status
@@ -20,7 +21,8 @@ public class SkippedRowTests
             3,55,12,alive
             Total,188,67,
             Source: the registry
-            """);
+            """
+        );
 
         Assert.Equal(["1", "2", "3"], table.Cells("id"));
         Assert.Equal(
@@ -32,7 +34,8 @@ public class SkippedRowTests
                 "Skipped 1 repeated header row (line 8).",
                 "Skipped 2 rows of notes or totals below the table (lines 11, 12).",
             ],
-            table.Layout.Remarks);
+            table.Layout.Remarks
+        );
     }
 
     [Theory]
@@ -64,14 +67,20 @@ public class SkippedRowTests
     [InlineData("Patient,,Tumour,")]
     [InlineData("Exported,2024-03-01,Registry,")]
     public void Passes_over_wide_rows_above_the_header(string above) =>
-        Assert.Equal(["id", "age", "size", "grade"], Read(above + "\nid,age,size,grade\n1,61,20,2\n2,72,35,3\n").ColumnNames);
+        Assert.Equal(
+            ["id", "age", "size", "grade"],
+            Read(above + "\nid,age,size,grade\n1,61,20,2\n2,72,35,3\n").ColumnNames
+        );
 
     [Theory]
     [InlineData("age_at_diagnosis")]
     [InlineData("initial_age")]
     public void Either_of_two_header_rows_can_name_the_columns(string name)
     {
-        var table = Read("id\tage_at_diagnosis\tdays\nid\tinitial_age\tdays_to_death\nCDE_ID:\tCDE_ID:1\tCDE_ID:2\nA\t61\t10\nB\t72\t20\n", name);
+        var table = Read(
+            "id\tage_at_diagnosis\tdays\nid\tinitial_age\tdays_to_death\nCDE_ID:\tCDE_ID:1\tCDE_ID:2\nA\t61\t10\nB\t72\t20\n",
+            name
+        );
 
         Assert.Equal(["61", "72"], table.Cells(name));
     }

@@ -15,17 +15,22 @@ internal static class TestFiles
 
     public static string Refusal(string text, params string[] wanted) => Refusal(Encoding.UTF8.GetBytes(text), wanted);
 
-    public static string Refusal(byte[] bytes, params string[] wanted) => Assert.Throws<UnreadableFileException>(() => Read(bytes, wanted)).Message;
+    public static string Refusal(byte[] bytes, params string[] wanted) =>
+        Assert.Throws<UnreadableFileException>(() => Read(bytes, wanted)).Message;
 
     public static string[] Cells(this Table table, string name) =>
-        table.Find(name) is { } column ? [.. column.Codes.Select(code => column.Values[code])] : throw new KeyNotFoundException(name);
+        table.Find(name) is { } column
+            ? [.. column.Codes.Select(code => column.Values[code])]
+            : throw new KeyNotFoundException(name);
 
     public static NumberCell[] NumberCells(this Table table, string name) =>
         ByRow(table.Find(name)!, Numbers.Parse(table.Find(name)!, IsMissing, table.Layout));
 
-    public static double[] Values(this Table table, string name) => [.. table.NumberCells(name).Select(cell => cell.Value)];
+    public static double[] Values(this Table table, string name) =>
+        [.. table.NumberCells(name).Select(cell => cell.Value)];
 
-    public static NumberCell[] ByRow(Column column, NumberCell[] byCode) => [.. column.Codes.Select(code => byCode[code])];
+    public static NumberCell[] ByRow(Column column, NumberCell[] byCode) =>
+        [.. column.Codes.Select(code => byCode[code])];
 
     public static Column ColumnOf(string name, params string[] distinct) =>
         new(name, distinct, [.. Enumerable.Range(0, distinct.Length)], [.. Enumerable.Range(2, distinct.Length)]);
@@ -63,13 +68,16 @@ internal static class TestFiles
     public static (string Name, byte[] Bytes)[] Unzip(byte[] bytes)
     {
         using var archive = new ZipArchive(new MemoryStream(bytes));
-        return [.. archive.Entries.Select(entry =>
-        {
-            using var content = new MemoryStream();
-            using var packed = entry.Open();
-            packed.CopyTo(content);
-            return (entry.FullName, content.ToArray());
-        })];
+        return
+        [
+            .. archive.Entries.Select(entry =>
+            {
+                using var content = new MemoryStream();
+                using var packed = entry.Open();
+                packed.CopyTo(content);
+                return (entry.FullName, content.ToArray());
+            }),
+        ];
     }
 
     public static byte[] Workbook(params (string Name, object?[][] Rows)[] sheets)

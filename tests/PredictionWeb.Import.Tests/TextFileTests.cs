@@ -54,8 +54,13 @@ public class TextFileTests
     [Fact]
     public void Reads_rows_that_straddle_its_buffers()
     {
-        var notes = Enumerable.Range(0, 30_000).Select(row => $"é\"{new string('x', row == 500 ? 200_000 : row % 23)}\r\n€").ToArray();
-        var table = Read("id,note\r\n" + string.Concat(notes.Select((note, row) => $"{row},\"{note.Replace("\"", "\"\"")}\"\r\n")));
+        var notes = Enumerable
+            .Range(0, 30_000)
+            .Select(row => $"é\"{new string('x', row == 500 ? 200_000 : row % 23)}\r\n€")
+            .ToArray();
+        var table = Read(
+            "id,note\r\n" + string.Concat(notes.Select((note, row) => $"{row},\"{note.Replace("\"", "\"\"")}\"\r\n"))
+        );
 
         Assert.Equal(notes, table.Cells("note"));
         Assert.Equal(60_000, table.LineOf(29_999));
@@ -126,12 +131,19 @@ public class TextFileTests
 
     [Fact]
     public void Refuses_files_joined_from_two_encodings() =>
-        Assert.Contains("line 3", Refusal([.. Encoding.UTF8.GetBytes("id,status\n1,décédé\n"), .. CodePage(1252).GetBytes("2,décédé\n")]));
+        Assert.Contains(
+            "line 3",
+            Refusal([.. Encoding.UTF8.GetBytes("id,status\n1,décédé\n"), .. CodePage(1252).GetBytes("2,décédé\n")])
+        );
 
     [Fact]
     public void Refuses_a_gzip_file_that_was_cut_short()
     {
-        var packed = Gzip(Encoding.UTF8.GetBytes("id,age\n" + string.Concat(Enumerable.Range(0, 2000).Select(row => $"{row},{row % 90}\n"))));
+        var packed = Gzip(
+            Encoding.UTF8.GetBytes(
+                "id,age\n" + string.Concat(Enumerable.Range(0, 2000).Select(row => $"{row},{row % 90}\n"))
+            )
+        );
 
         Assert.Contains("cut short", Refusal(packed[..(packed.Length / 2)]));
         Assert.Contains("cut short", Refusal(packed[..^4]));

@@ -8,8 +8,24 @@ public class WorkbookTests
     public void Takes_the_sheet_that_holds_the_wanted_columns()
     {
         var workbook = Workbook(
-            ("Codebook", [["variable", "meaning"], ["age", "Age at surgery"], ["days", "Follow-up"], ["id", "Number"]]),
-            ("Patients", [[], [null, "age", "days"], [null, 61, 1799]]));
+            (
+                "Codebook",
+                [
+                    ["variable", "meaning"],
+                    ["age", "Age at surgery"],
+                    ["days", "Follow-up"],
+                    ["id", "Number"],
+                ]
+            ),
+            (
+                "Patients",
+                [
+                    [],
+                    [null, "age", "days"],
+                    [null, 61, 1799],
+                ]
+            )
+        );
 
         var table = Read(workbook, "age", "days");
 
@@ -20,14 +36,37 @@ public class WorkbookTests
     [Fact]
     public void Says_when_another_sheet_would_do_as_well()
     {
-        object?[][] rows = [["age", "days"], [61, 1799]];
+        object?[][] rows =
+        [
+            ["age", "days"],
+            [61, 1799],
+        ];
 
-        Assert.Contains("'2020'", Assert.Single(Read(Workbook(("2019", rows), ("2020", rows)), "age").Layout.Assumptions));
+        Assert.Contains(
+            "'2020'",
+            Assert.Single(Read(Workbook(("2019", rows), ("2020", rows)), "age").Layout.Assumptions)
+        );
     }
 
     [Fact]
     public void A_number_cell_is_never_taken_for_thousands() =>
-        Assert.Equal([1.234, 2.5, 850], Read(Workbook(("A", [["id", "index"], [1, 1.234], [2, "2,5"], [3, 850]]))).Values("index"));
+        Assert.Equal(
+            [1.234, 2.5, 850],
+            Read(
+                    Workbook(
+                        (
+                            "A",
+                            [
+                                ["id", "index"],
+                                [1, 1.234],
+                                [2, "2,5"],
+                                [3, 850],
+                            ]
+                        )
+                    )
+                )
+                .Values("index")
+        );
 
     [Fact]
     public void Reads_date_cells_below_a_title()
@@ -40,7 +79,11 @@ public class WorkbookTests
     [Fact]
     public void Reads_the_format_of_Excel_97()
     {
-        var table = Read(File.ReadAllBytes(Repository.PathOf("tests/PredictionWeb.Import.Tests/excel-97.xls")), "âge", "surgery");
+        var table = Read(
+            File.ReadAllBytes(Repository.PathOf("tests/PredictionWeb.Import.Tests/excel-97.xls")),
+            "âge",
+            "surgery"
+        );
 
         Assert.Equal(("xls", "Patients"), (table.Layout.Format, table.Layout.Sheet));
         Assert.Equal([61.5, 72], table.Values("âge"));

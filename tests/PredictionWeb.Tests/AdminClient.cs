@@ -23,7 +23,9 @@ internal sealed class AdminClient : HttpClient
 
     /// <summary>It runs for long enough to be cancelled.</summary>
     public static readonly string EndlessRecipe = QuickRecipe.Replace(
-        "\"models\": [", """ "validation": { "folds": 50 }, "models": [{ "name": "slow", "method": "twoTimeScales", "covariates": ["size"], "bootstrap": 2000 }, """);
+        "\"models\": [",
+        """ "validation": { "folds": 50 }, "models": [{ "name": "slow", "method": "twoTimeScales", "covariates": ["size"], "bootstrap": 2000 }, """
+    );
 
     public AdminClient(string url, string key)
     {
@@ -35,18 +37,41 @@ internal sealed class AdminClient : HttpClient
 
     public async Task<JsonNode> GetJsonAsync(string path) => await ClinicServer.JsonOf(await GetAsync(path), 200);
 
-    public async Task<JsonNode> PostJsonAsync(string path, object? body = null, int status = 200) => await ClinicServer.JsonOf(await this.PostAsJsonAsync(path, body), status);
+    public async Task<JsonNode> PostJsonAsync(string path, object? body = null, int status = 200) =>
+        await ClinicServer.JsonOf(await this.PostAsJsonAsync(path, body), status);
 
     /// <summary>Gives the cohort's id.</summary>
-    public async Task<string> UploadAsync(string file) => (string)(await ClinicServer.JsonOf(
-        await PostAsync("cohorts?name=" + Uri.EscapeDataString(Path.GetFileName(file)), new ByteArrayContent(await File.ReadAllBytesAsync(file))), 201))["id"]!;
+    public async Task<string> UploadAsync(string file) =>
+        (string)
+            (
+                await ClinicServer.JsonOf(
+                    await PostAsync(
+                        "cohorts?name=" + Uri.EscapeDataString(Path.GetFileName(file)),
+                        new ByteArrayContent(await File.ReadAllBytesAsync(file))
+                    ),
+                    201
+                )
+            )["id"]!;
 
     /// <summary>Gives the fit's path.</summary>
     public async Task<string> StartFitAsync(string cohort, string calculator, string? recipe = QuickRecipe) =>
-        "fits/" + (await PostJsonAsync("fits", new { cohort, calculator, recipe = recipe is null ? null : JsonNode.Parse(recipe) }, 202))["id"];
+        "fits/"
+        + (
+            await PostJsonAsync(
+                "fits",
+                new
+                {
+                    cohort,
+                    calculator,
+                    recipe = recipe is null ? null : JsonNode.Parse(recipe),
+                },
+                202
+            )
+        )["id"];
 
     /// <summary>Gives the job's status once it has ended.</summary>
-    public Task<JsonNode> FinishedAsync(string path) => Eventually.GetAsync(() => GetJsonAsync(path), job => (string?)job["state"] is not ("queued" or "running"));
+    public Task<JsonNode> FinishedAsync(string path) =>
+        Eventually.GetAsync(() => GetJsonAsync(path), job => (string?)job["state"] is not ("queued" or "running"));
 
     /// <summary>Gives the draft's number.</summary>
     public async Task<int> FitAsync(string cohort, string calculator, string? recipe = QuickRecipe)
@@ -56,5 +81,6 @@ internal sealed class AdminClient : HttpClient
         return (int)job["version"]!;
     }
 
-    public Task PublishAsync(string calculator, int version) => PostJsonAsync($"calculators/{calculator}/versions/{version}/publish");
+    public Task PublishAsync(string calculator, int version) =>
+        PostJsonAsync($"calculators/{calculator}/versions/{version}/publish");
 }

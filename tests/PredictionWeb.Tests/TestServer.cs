@@ -12,7 +12,8 @@ internal sealed class TestServer : IAsyncDisposable
     private readonly Scratch data;
     private AdminClient? admin;
 
-    private TestServer(WebApplication app, Scratch data) => (App, this.data, Client) = (app, data, new() { BaseAddress = new(app.Urls.First()) });
+    private TestServer(WebApplication app, Scratch data) =>
+        (App, this.data, Client) = (app, data, new() { BaseAddress = new(app.Urls.First()) });
 
     public WebApplication App { get; }
 
@@ -24,7 +25,12 @@ internal sealed class TestServer : IAsyncDisposable
     public static async Task<TestServer> StartAsync(params (string Key, string Value)[] settings)
     {
         var data = new Scratch();
-        var all = new Dictionary<string, string?> { ["Urls"] = "http://127.0.0.1:0", ["DataDir"] = data.Folder, ["Postgres"] = "" };
+        var all = new Dictionary<string, string?>
+        {
+            ["Urls"] = "http://127.0.0.1:0",
+            ["DataDir"] = data.Folder,
+            ["Postgres"] = "",
+        };
         Array.ForEach(settings, setting => all[setting.Key] = setting.Value);
         return new(await WebApp.StartAsync(new(all)), data);
     }
@@ -33,7 +39,8 @@ internal sealed class TestServer : IAsyncDisposable
         where T : notnull => App.Services.GetRequiredService<T>();
 
     /// <summary>A caller with an admin key.</summary>
-    public async Task<AdminClient> AdminAsync() => admin ??= new(Url, await Get<KeyStore>().AddAsync("tests-" + Names.NewId()[..6], Role.Admin, "tests"));
+    public async Task<AdminClient> AdminAsync() =>
+        admin ??= new(Url, await Get<KeyStore>().AddAsync("tests-" + Names.NewId()[..6], Role.Admin, "tests"));
 
     /// <summary>Adds an account, and signs the browser in with it.</summary>
     public async Task SignInAsync(IPage page, string name = "ada", Role role = Role.Admin)

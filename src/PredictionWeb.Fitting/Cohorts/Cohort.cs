@@ -36,12 +36,19 @@ internal sealed class Cohort
     public double LongestFollowUp => Time[^1];
 
     /// <summary>The last event, or the last time with ten patients at risk if that is later. Beyond it a curve rests on next to nobody.</summary>
-    public double SupportedFollowUp => Time[Math.Max(Math.Max(Count - FewAtRisk, 0), Array.FindLastIndex(Cause, cause => cause > 0))];
+    public double SupportedFollowUp =>
+        Time[Math.Max(Math.Max(Count - FewAtRisk, 0), Array.FindLastIndex(Cause, cause => cause > 0))];
 
     public Variable this[string name] => Variables.First(variable => variable.Covariate.Name == name);
 
     /// <summary>Takes the given rows of parallel arrays, or all of them, in any order.</summary>
-    public static Cohort Create(double[] time, int[] cause, Outcome outcome, IReadOnlyList<Variable> variables, int[]? rows = null)
+    public static Cohort Create(
+        double[] time,
+        int[] cause,
+        Outcome outcome,
+        IReadOnlyList<Variable> variables,
+        int[]? rows = null
+    )
     {
         var order = rows is null ? [.. Enumerable.Range(0, time.Length)] : (int[])rows.Clone();
         var sorted = Variable.Gather(time, order);
@@ -63,16 +70,28 @@ internal sealed class Cohort
             Array.Sort(keys, order, first, end - first);
         }
 
-        return new(sorted, Variable.Gather(cause, order), order, outcome, [.. variables.Select(variable => variable.Select(order))]);
+        return new(
+            sorted,
+            Variable.Gather(cause, order),
+            order,
+            outcome,
+            [.. variables.Select(variable => variable.Select(order))]
+        );
     }
 
     /// <summary>The patients at the given ascending positions, with the same coding.</summary>
-    public Cohort Select(int[] positions) => new(
-        Array.ConvertAll(positions, i => Time[i]), Array.ConvertAll(positions, i => Cause[i]), Array.ConvertAll(positions, i => Row[i]),
-        Outcome, [.. Variables.Select(variable => variable.Select(positions))]);
+    public Cohort Select(int[] positions) =>
+        new(
+            Array.ConvertAll(positions, i => Time[i]),
+            Array.ConvertAll(positions, i => Cause[i]),
+            Array.ConvertAll(positions, i => Row[i]),
+            Outcome,
+            [.. Variables.Select(variable => variable.Select(positions))]
+        );
 
     /// <summary>The same patients with their covariates coded as given, in the order of <see cref="Variables"/>.</summary>
-    public Cohort Coded(IEnumerable<Covariate> coding) => new(Time, Cause, Row, Outcome, [.. Variables.Zip(coding, (variable, covariate) => variable.Coded(covariate))]);
+    public Cohort Coded(IEnumerable<Covariate> coding) =>
+        new(Time, Cause, Row, Outcome, [.. Variables.Zip(coding, (variable, covariate) => variable.Coded(covariate))]);
 
     public int CauseNumber(string name) => Outcome.IndexOf(name) + 1;
 
@@ -85,5 +104,6 @@ internal sealed class Cohort
     /// <summary>The position of the first patient whose follow-up is beyond <paramref name="time"/>.</summary>
     public int FirstAfter(double time) => Times.CountUpTo(Time, time);
 
-    public Patient PatientAt(int position) => new(Covariates, [.. Variables.Select(variable => variable.Values[position])]);
+    public Patient PatientAt(int position) =>
+        new(Covariates, [.. Variables.Select(variable => variable.Values[position])]);
 }

@@ -9,13 +9,21 @@ internal static class CovariateCoding
 {
     public static Cohort Derive(Cohort cohort, CovariateRecipe[] recipes, List<Notice> notices)
     {
-        var knotted = cohort.Coded(cohort.Variables.Zip(recipes, (variable, recipe) => variable.Covariate with { Knots = Knots(variable, recipe.Spline, notices) }));
+        var knotted = cohort.Coded(
+            cohort.Variables.Zip(recipes, (variable, recipe) =>
+                variable.Covariate with
+                {
+                    Knots = Knots(variable, recipe.Spline, notices),
+                }
+            )
+        );
         return knotted.Coded(knotted.Variables.Select(WithAverage));
     }
 
-    public static Characteristic Describe(Variable variable) => variable.Covariate.Levels is { } levels
-        ? new(variable.Covariate.Name, Counts: levels.Zip(variable.GroupCounts()).ToDictionary())
-        : new(variable.Covariate.Name, Quartiles: Quantiles.Of(variable.Values, 0.25, 0.5, 0.75));
+    public static Characteristic Describe(Variable variable) =>
+        variable.Covariate.Levels is { } levels
+            ? new(variable.Covariate.Name, Counts: levels.Zip(variable.GroupCounts()).ToDictionary())
+            : new(variable.Covariate.Name, Quartiles: Quantiles.Of(variable.Values, 0.25, 0.5, 0.75));
 
     private static double[]? Knots(Variable variable, int? df, List<Notice> notices)
     {
@@ -27,8 +35,13 @@ internal static class CovariateCoding
         var knots = Quantiles.Knots([.. variable.Values.Select(variable.Covariate.Transformed).Order()], df.Value);
         if (knots.Length <= df)
         {
-            notices.Add(new(Notice.KnotsReduced, $"{Prose.Quote(variable.Covariate.Name)} has too few different values for a spline with {df} degrees " +
-                $"of freedom, so it has {Math.Max(knots.Length - 1, 1)}."));
+            notices.Add(
+                new(
+                    Notice.KnotsReduced,
+                    $"{Prose.Quote(variable.Covariate.Name)} has too few different values for a spline with {df} degrees "
+                        + $"of freedom, so it has {Math.Max(knots.Length - 1, 1)}."
+                )
+            );
         }
 
         return knots.Length > 2 ? knots : null;
@@ -38,7 +51,8 @@ internal static class CovariateCoding
     {
         var (covariate, values) = (variable.Covariate, variable.Values);
         var counts = covariate.Groups() is null ? null : variable.GroupCounts();
-        var means = counts?.Skip(1).Select(count => (double)count / values.Length) ?? variable.Columns.Select(column => column.Mean);
+        var means = counts?.Skip(1).Select(count => (double)count / values.Length)
+            ?? variable.Columns.Select(column => column.Mean);
         return covariate.Levels is null
             ? covariate with
             {
@@ -46,6 +60,9 @@ internal static class CovariateCoding
                 OpenFrom = variable.Open is { } open ? values.Where((_, i) => open[i]).Max() : null,
                 Average = new(Vectors.Sum(values) / values.Length, [.. means]),
             }
-            : covariate with { Average = new(Array.IndexOf(counts!, counts!.Max()), [.. means]) };
+            : covariate with
+            {
+                Average = new(Array.IndexOf(counts!, counts!.Max()), [.. means]),
+            };
     }
 }

@@ -22,14 +22,22 @@ internal static class CovariateReader
     {
         var column = account.Column(recipe.Column ?? recipe.Name);
         var covariate = coding ?? Declare(recipe, column, account);
-        var cells = covariate.Levels is null ? NumberCells(recipe, covariate, column, account.Table.Layout) : LevelCells(recipe, covariate.Levels, column);
+        var cells = covariate.Levels is null
+            ? NumberCells(recipe, covariate, column, account.Table.Layout)
+            : LevelCells(recipe, covariate.Levels, column);
         var values = Variable.Gather(Array.ConvertAll(cells, cell => cell.Value), column.Codes);
         if (Array.Exists(cells, cell => double.IsNaN(cell.Value)))
         {
             AccountForGaps(cells, column, account);
         }
 
-        return new(covariate, values, Array.Exists(cells, cell => cell.IsOpen) ? Variable.Gather(Array.ConvertAll(cells, cell => cell.IsOpen), column.Codes) : null);
+        return new(
+            covariate,
+            values,
+            Array.Exists(cells, cell => cell.IsOpen)
+                ? Variable.Gather(Array.ConvertAll(cells, cell => cell.IsOpen), column.Codes)
+                : null
+        );
     }
 
     private static void AccountForGaps(NumberCell[] cells, Column column, RowAccount account)
@@ -38,25 +46,30 @@ internal static class CovariateReader
         {
             if (cells[column.Codes[row]] is { Value: double.NaN } cell && !account.IsLeftOut(row))
             {
-                account.LeaveOut(row, cell.Problem is null ? "missing value" : throw account.Refuse(row, column, cell.Problem), column.Name);
+                account.LeaveOut(
+                    row,
+                    cell.Problem is null ? "missing value" : throw account.Refuse(row, column, cell.Problem),
+                    column.Name
+                );
             }
         }
     }
 
-    private static Covariate Declare(CovariateRecipe recipe, Column column, RowAccount account) => new()
-    {
-        Name = recipe.Name,
-        Type = recipe.Type,
-        Label = recipe.Label,
-        Help = recipe.Help,
-        Unit = recipe.Unit,
-        Treatment = recipe.Treatment == true,
-        Min = recipe.Min,
-        Max = recipe.Max,
-        Transform = recipe.Transform,
-        Cuts = recipe.Cuts,
-        Levels = recipe.Type == CovariateType.Number ? null : recipe.Levels ?? FoundLevels(recipe, column, account),
-    };
+    private static Covariate Declare(CovariateRecipe recipe, Column column, RowAccount account) =>
+        new()
+        {
+            Name = recipe.Name,
+            Type = recipe.Type,
+            Label = recipe.Label,
+            Help = recipe.Help,
+            Unit = recipe.Unit,
+            Treatment = recipe.Treatment == true,
+            Min = recipe.Min,
+            Max = recipe.Max,
+            Transform = recipe.Transform,
+            Cuts = recipe.Cuts,
+            Levels = recipe.Type == CovariateType.Number ? null : recipe.Levels ?? FoundLevels(recipe, column, account),
+        };
 
     /// <summary>The keys of <c>recode</c>, then the column's other values in natural order.</summary>
     public static string[] FoundLevels(CovariateRecipe recipe, Column column, RowAccount account)
@@ -64,29 +77,58 @@ internal static class CovariateReader
         var recode = recipe.Recode ?? [];
         var taken = recode.Values.SelectMany(values => values).Concat(recode.Keys).Select(CellText.Key).ToHashSet();
         var isMissing = MissingTest(recipe.Missing, column);
-        var found = column.Codes.Where((_, row) => !account.IsLeftOut(row)).Distinct().Select(code => column.Values[code])
-            .Where(cell => !isMissing(cell) && !taken.Contains(CellText.Key(cell))).Take(MostUnlistedLevels + 1).ToList();
+        var found = column
+            .Codes.Where((_, row) => !account.IsLeftOut(row))
+            .Distinct()
+            .Select(code => column.Values[code])
+            .Where(cell => !isMissing(cell) && !taken.Contains(CellText.Key(cell)))
+            .Take(MostUnlistedLevels + 1)
+            .ToList();
         if (found.Count > MostUnlistedLevels)
         {
-            throw new RefusalException($"Column {Prose.Quote(column.Name)} has over {MostUnlistedLevels} different values, too many for a category. " +
-                "Make it a number, or remove it if it identifies patients.");
+            throw new RefusalException(
+                $"Column {Prose.Quote(column.Name)} has over {MostUnlistedLevels} different values, too many for a category. "
+                    + "Make it a number, or remove it if it identifies patients."
+            );
         }
 
-        static double Rank(string cell) => double.TryParse(cell, CultureInfo.InvariantCulture, out var number) ? number : double.PositiveInfinity;
-        return [.. recode.Keys, .. found.OrderBy(Rank).ThenBy(CellText.Key, StringComparer.Ordinal).ThenBy(cell => cell, StringComparer.Ordinal).DistinctBy(CellText.Key)];
+        static double Rank(string cell) =>
+            double.TryParse(cell, CultureInfo.InvariantCulture, out var number) ? number : double.PositiveInfinity;
+        return
+        [
+            .. recode.Keys,
+            .. found
+                .OrderBy(Rank)
+                .ThenBy(CellText.Key, StringComparer.Ordinal)
+                .ThenBy(cell => cell, StringComparer.Ordinal)
+                .DistinctBy(CellText.Key),
+        ];
     }
 
-    private static NumberCell[] NumberCells(CovariateRecipe recipe, Covariate covariate, Column column, FileLayout layout) =>
+    private static NumberCell[] NumberCells(
+        CovariateRecipe recipe,
+        Covariate covariate,
+        Column column,
+        FileLayout layout
+    ) =>
         Array.ConvertAll(Numbers.Parse(column, MissingTest(recipe.Missing, column), layout, covariate.Unit), cell =>
             !double.IsNaN(cell.Value) && covariate.Requirement(cell.Value) is { } requirement
-                ? new NumberCell(double.NaN, false, $"{Prose.Quote(covariate.Name)} must be {requirement}, not {Prose.Number(cell.Value)}. Correct it, " +
-                    "list it under 'missing' if it means unknown, or change the covariate's 'min', 'max' or 'transform'.")
-                : cell);
+                ? new NumberCell(
+                    double.NaN,
+                    false,
+                    $"{Prose.Quote(covariate.Name)} must be {requirement}, not {Prose.Number(cell.Value)}. Correct it, "
+                        + "list it under 'missing' if it means unknown, or change the covariate's 'min', 'max' or 'transform'."
+                )
+                : cell
+        );
 
     /// <summary>The level of each <see cref="CellText.Key"/>. A word that would otherwise mean missing is a level if the recipe lists it as one.</summary>
     public static Dictionary<string, int> LevelIndex(CovariateRecipe recipe, string[] levels)
     {
-        var declared = levels.Index().DistinctBy(level => CellText.Key(level.Item)).ToDictionary(level => CellText.Key(level.Item), level => level.Index);
+        var declared = levels
+            .Index()
+            .DistinctBy(level => CellText.Key(level.Item))
+            .ToDictionary(level => CellText.Key(level.Item), level => level.Index);
         var index = new Dictionary<string, int>(declared);
         foreach (var code in recipe.Missing ?? [])
         {
@@ -95,8 +137,11 @@ internal static class CovariateReader
 
         foreach (var (level, values) in recipe.Recode ?? [])
         {
-            var target = declared.TryGetValue(CellText.Key(level), out var own) ? own
-                : throw new RefusalException($"The 'recode' of {Prose.Quote(recipe.Name)} has {Prose.Quote(level)}, but its levels are {Prose.Choices(levels)}. Use those as its keys.");
+            var target = declared.TryGetValue(CellText.Key(level), out var own)
+                ? own
+                : throw new RefusalException(
+                    $"The 'recode' of {Prose.Quote(recipe.Name)} has {Prose.Quote(level)}, but its levels are {Prose.Choices(levels)}. Use those as its keys."
+                );
             Array.ForEach(values, value => index[CellText.Key(value)] = target);
         }
 
@@ -109,9 +154,18 @@ internal static class CovariateReader
         var choices = Prose.Choices(levels);
         return
         [
-            .. column.Values.Select(cell => index.TryGetValue(CellText.Key(cell), out var level) ? new NumberCell(level, false, null)
-                : new NumberCell(double.NaN, false, isMissing(cell) ? null : $"{Prose.Quote(cell)} is not a level of {Prose.Quote(recipe.Name)}, which must be " +
-                    $"{choices}. Add it to 'levels', map it with 'recode', or list it under 'missing'.")),
+            .. column.Values.Select(cell =>
+                index.TryGetValue(CellText.Key(cell), out var level)
+                    ? new NumberCell(level, false, null)
+                    : new NumberCell(
+                        double.NaN,
+                        false,
+                        isMissing(cell)
+                            ? null
+                            : $"{Prose.Quote(cell)} is not a level of {Prose.Quote(recipe.Name)}, which must be "
+                                + $"{choices}. Add it to 'levels', map it with 'recode', or list it under 'missing'."
+                    )
+            ),
         ];
     }
 }

@@ -7,7 +7,8 @@ internal static class EventChecks
     private const int ManyTied = 10;
     private const double LargeFall = 0.1;
 
-    public static string Describe(Cohort cohort, int? cause) => cause is { } k ? $"events of {Prose.Quote(cohort.Outcome.Causes[k - 1].Name)}" : "events";
+    public static string Describe(Cohort cohort, int? cause) =>
+        cause is { } k ? $"events of {Prose.Quote(cohort.Outcome.Causes[k - 1].Name)}" : "events";
 
     /// <summary>Refuses when the events cannot determine the parameters, and gives a notice when they barely do.</summary>
     public static void RequireEnough(bool[] events, int parameters, string what, List<Notice> notices)
@@ -15,19 +16,28 @@ internal static class EventChecks
         var count = events.AsSpan().Count(true);
         if (count == 0)
         {
-            throw new RefusalException($"There are no {what}. Check the outcome's rules against the file's values, or leave that cause out.");
+            throw new RefusalException(
+                $"There are no {what}. Check the outcome's rules against the file's values, or leave that cause out."
+            );
         }
 
         if (count <= parameters)
         {
-            throw new RefusalException($"There are too few {what}: {count} for {Prose.Count(parameters, "parameter")}. " +
-                "Use fewer covariates or levels, a simpler model, or a larger cohort.");
+            throw new RefusalException(
+                $"There are too few {what}: {count} for {Prose.Count(parameters, "parameter")}. "
+                    + "Use fewer covariates or levels, a simpler model, or a larger cohort."
+            );
         }
 
         if (count < EventsPerParameter * parameters)
         {
-            notices.Add(new(Notice.FewEvents, $"There are only {count} {what} for {Prose.Count(parameters, "parameter")}, so the fit may not hold for new patients. " +
-                $"Aim for {EventsPerParameter} events a parameter: use fewer covariates or levels, or a simpler model."));
+            notices.Add(
+                new(
+                    Notice.FewEvents,
+                    $"There are only {count} {what} for {Prose.Count(parameters, "parameter")}, so the fit may not hold for new patients. "
+                        + $"Aim for {EventsPerParameter} events a parameter: use fewer covariates or levels, or a simpler model."
+                )
+            );
         }
     }
 
@@ -41,8 +51,10 @@ internal static class EventChecks
 
         if (GroupsWithout(variables, events).FirstOrDefault() is { } group)
         {
-            throw new RefusalException($"There are no {what} among patients with {group}, so that effect is not finite. " +
-                "Merge the level with another by 'recode' or 'cuts', or remove the covariate.");
+            throw new RefusalException(
+                $"There are no {what} among patients with {group}, so that effect is not finite. "
+                    + "Merge the level with another by 'recode' or 'cuts', or remove the covariate."
+            );
         }
     }
 
@@ -67,20 +79,36 @@ internal static class EventChecks
             }
 
             var fall = survival * events / (cohort.Count - first);
-            (survival, worst) = (survival - fall, events >= ManyTied && fall > worst.Fall ? (fall, cohort.Time[first], events) : worst);
+            (survival, worst) = (
+                survival - fall,
+                events >= ManyTied && fall > worst.Fall ? (fall, cohort.Time[first], events) : worst
+            );
         }
 
-        return worst.Fall <= LargeFall ? [] : [new(Notice.CoarseTimes, $"{Prose.Count(worst.Events, "event")} share the time of {Prose.Years(worst.Time)}, where survival falls by " +
-            $"{Math.Round(100 * worst.Fall)} in 100 at once. The model takes times as exact, so its results may be off by more than their intervals show. Give follow-up in a finer unit.")];
+        return worst.Fall <= LargeFall
+            ? []
+            :
+            [
+                new(
+                    Notice.CoarseTimes,
+                    $"{Prose.Count(worst.Events, "event")} share the time of {Prose.Years(worst.Time)}, where survival falls by "
+                        + $"{Math.Round(100 * worst.Fall)} in 100 at once. The model takes times as exact, so its results may be off by more than their intervals show. Give follow-up in a finer unit."
+                ),
+            ];
     }
 
     private static void RequireOverlap(Variable variable, bool[] events, string what)
     {
-        if (variable.Values.Where((_, i) => events[i]).Distinct().Take(2).ToList() is [var only] && (only == variable.Values.Min() || only == variable.Values.Max()))
+        if (
+            variable.Values.Where((_, i) => events[i]).Distinct().Take(2).ToList() is [var only]
+            && (only == variable.Values.Min() || only == variable.Values.Max())
+        )
         {
-            throw new RefusalException($"All {what} are among patients with {Prose.Quote(variable.Covariate.Name)} = {Prose.Quote(variable.Covariate.Describe(only))}, " +
-                $"its {(only == variable.Values.Min() ? "lowest" : "highest")} value, so it separates them from the others and its effect is not finite. " +
-                "Remove it, and check that it is known when follow-up starts.");
+            throw new RefusalException(
+                $"All {what} are among patients with {Prose.Quote(variable.Covariate.Name)} = {Prose.Quote(variable.Covariate.Describe(only))}, "
+                    + $"its {(only == variable.Values.Min() ? "lowest" : "highest")} value, so it separates them from the others and its effect is not finite. "
+                    + "Remove it, and check that it is known when follow-up starts."
+            );
         }
     }
 }

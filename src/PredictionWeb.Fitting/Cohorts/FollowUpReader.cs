@@ -11,8 +11,13 @@ internal static class FollowUpReader
     public static (double[] Time, int[] Cause) Read(OutcomeRecipe outcome, RowAccount account)
     {
         var cause = Causes(outcome, account);
-        var time = outcome.Time.Columns is null ? BetweenDates(outcome.Time, account) : FromColumns(outcome.Time, account);
-        var name = string.Join(" and ", (outcome.Time.Columns ?? [outcome.Time.To!]).Select(column => account.Column(column).Name));
+        var time = outcome.Time.Columns is null
+            ? BetweenDates(outcome.Time, account)
+            : FromColumns(outcome.Time, account);
+        var name = string.Join(
+            " and ",
+            (outcome.Time.Columns ?? [outcome.Time.To!]).Select(column => account.Column(column).Name)
+        );
         for (var row = 0; row < time.Length; row++)
         {
             if (!(time[row] >= 0))
@@ -28,8 +33,17 @@ internal static class FollowUpReader
     {
         var rules = outcome.Rules().Select(rule => new RowRule(rule, account)).ToArray();
         var columns = rules.SelectMany(rule => rule.Columns).Distinct().ToArray();
-        var listed = outcome.Rules().SelectMany(rule => rule.Values).SelectMany(values => values).Select(CellText.Key).ToHashSet();
-        var missing = Array.ConvertAll(columns, column => column.Values.Select(cell => MissingValues.IsMissing(cell) && !listed.Contains(CellText.Key(cell))).ToArray());
+        var listed = outcome
+            .Rules()
+            .SelectMany(rule => rule.Values)
+            .SelectMany(values => values)
+            .Select(CellText.Key)
+            .ToHashSet();
+        var missing = Array.ConvertAll(columns, column =>
+            column
+                .Values.Select(cell => MissingValues.IsMissing(cell) && !listed.Contains(CellText.Key(cell)))
+                .ToArray()
+        );
         var cause = new int[account.Table.RowCount];
         for (var row = 0; row < cause.Length; row++)
         {
@@ -51,20 +65,31 @@ internal static class FollowUpReader
 
     /// <summary>A row that no rule covers must have a gap to excuse it.</summary>
     private static Column MissingColumn(int row, Column[] columns, bool[][] missing, RowAccount account) =>
-        columns.Where((column, index) => missing[index][column.Codes[row]]).FirstOrDefault() ?? throw new RefusalException(
-            $"Line {account.Table.LineOf(row)} has {Prose.List(columns.Select(column => $"{Prose.Quote(column.Name)} = {Prose.Quote(column.Values[column.Codes[row]])}"))}, " +
-            "an outcome that no rule covers. List it under a cause or under 'censored', or leave such rows out with 'exclude'.", "outcome");
+        columns.Where((column, index) => missing[index][column.Codes[row]]).FirstOrDefault()
+        ?? throw new RefusalException(
+            $"Line {account.Table.LineOf(row)} has {Prose.List(columns.Select(column => $"{Prose.Quote(column.Name)} = {Prose.Quote(column.Values[column.Codes[row]])}"))}, "
+                + "an outcome that no rule covers. List it under a cause or under 'censored', or leave such rows out with 'exclude'.",
+            "outcome"
+        );
 
     private static double[] FromColumns(TimeRecipe recipe, RowAccount account)
     {
-        var (unit, perYear) = recipe.Unit switch { TimeUnit.Days => ("days", DaysPerYear), TimeUnit.Months => ("months", 12), _ => ("years", 1) };
+        var (unit, perYear) = recipe.Unit switch
+        {
+            TimeUnit.Days => ("days", DaysPerYear),
+            TimeUnit.Months => ("months", 12),
+            _ => ("years", 1),
+        };
         var time = new double[account.Table.RowCount];
         Array.Fill(time, double.NaN);
         foreach (var column in recipe.Columns!.Select(account.Column))
         {
             if (Numbers.UnitOf(column) is { } written && written != unit)
             {
-                throw new RefusalException($"Column {Prose.Quote(column.Name)} is written in {written}, but the recipe's 'unit' says {unit}. Make them agree.", "outcome.time.unit");
+                throw new RefusalException(
+                    $"Column {Prose.Quote(column.Name)} is written in {written}, but the recipe's 'unit' says {unit}. Make them agree.",
+                    "outcome.time.unit"
+                );
             }
 
             var cells = Numbers.Parse(column, CovariateReader.MissingTest(recipe.Missing), account.Table.Layout);
@@ -100,12 +125,16 @@ internal static class FollowUpReader
         return time;
     }
 
-    private static double Exact(NumberCell[] cells, Column column, int row, RowAccount account) => cells[column.Codes[row]] switch
-    {
-        _ when account.IsLeftOut(row) => double.NaN,
-        { Problem: { } problem } => throw account.Refuse(row, column, problem),
-        { IsOpen: true } => throw account.Refuse(row, column,
-            $"{Prose.Quote(column.Values[column.Codes[row]])} is an open group, but follow-up must be exact. Give the time at which the patient was last seen."),
-        var cell => cell.Value,
-    };
+    private static double Exact(NumberCell[] cells, Column column, int row, RowAccount account) =>
+        cells[column.Codes[row]] switch
+        {
+            _ when account.IsLeftOut(row) => double.NaN,
+            { Problem: { } problem } => throw account.Refuse(row, column, problem),
+            { IsOpen: true } => throw account.Refuse(
+                row,
+                column,
+                $"{Prose.Quote(column.Values[column.Codes[row]])} is an open group, but follow-up must be exact. Give the time at which the patient was last seen."
+            ),
+            var cell => cell.Value,
+        };
 }

@@ -41,15 +41,33 @@ internal sealed class RowAccount(Table table)
 
     public int[] UsedRows() => [.. Enumerable.Range(0, left.Length).Where(row => !left[row])];
 
-    public Exclusion[] Exclusions() => [.. reasons.Select(entry => new Exclusion(entry.Key.Reason, entry.Key.Column, entry.Value.Rows, [.. entry.Value.Lines]))];
+    public Exclusion[] Exclusions() =>
+        [
+            .. reasons.Select(entry => new Exclusion(
+                entry.Key.Reason,
+                entry.Key.Column,
+                entry.Value.Rows,
+                [.. entry.Value.Lines]
+            )),
+        ];
 
     /// <summary>"3 rows: missing value in 'age' (lines 4, 9, 17)", for each reason.</summary>
-    public string Describe() => string.Join("; ", Exclusions().Select(exclusion =>
-        $"{Prose.Count(exclusion.Rows, "row")}: {exclusion.Reason} in {Prose.Quote(exclusion.Column)} " +
-        $"({(exclusion.Rows == 1 ? "line" : "lines")} {string.Join(", ", exclusion.FirstLines)}{(exclusion.Rows > LinesShown ? ", …" : "")})"));
+    public string Describe() =>
+        string.Join(
+            "; ",
+            Exclusions()
+                .Select(exclusion =>
+                    $"{Prose.Count(exclusion.Rows, "row")}: {exclusion.Reason} in {Prose.Quote(exclusion.Column)} "
+                    + $"({(exclusion.Rows == 1 ? "line" : "lines")} {string.Join(", ", exclusion.FirstLines)}{(exclusion.Rows > LinesShown ? ", …" : "")})"
+                )
+        );
 
-    public Column Column(string name) => table.Find(name) ?? throw new RefusalException(
-        FileNotices.NoColumn([name], table.ColumnNames, "Correct the recipe, or export that column too."));
+    public Column Column(string name) =>
+        table.Find(name)
+        ?? throw new RefusalException(
+            FileNotices.NoColumn([name], table.ColumnNames, "Correct the recipe, or export that column too.")
+        );
 
-    public RefusalException Refuse(int row, Column column, string problem) => new($"Column {Prose.Quote(column.Name)}, line {table.LineOf(row)}: {problem}");
+    public RefusalException Refuse(int row, Column column, string problem) =>
+        new($"Column {Prose.Quote(column.Name)}, line {table.LineOf(row)}: {problem}");
 }

@@ -6,7 +6,10 @@ namespace PredictionWeb.Fitting.Cohorts;
 /// <summary>A recipe's rule, bound to a table: a row matches when every column named holds one of its values.</summary>
 internal sealed class RowRule(Dictionary<string, string[]> rule, RowAccount account)
 {
-    private readonly (Column Column, bool[] Listed)[] parts = [.. rule.Select(part => Bind(account.Column(part.Key), part.Value))];
+    private readonly (Column Column, bool[] Listed)[] parts =
+    [
+        .. rule.Select(part => Bind(account.Column(part.Key), part.Value)),
+    ];
 
     public IEnumerable<Column> Columns => parts.Select(part => part.Column);
 

@@ -18,11 +18,22 @@ internal sealed record Stratum(string Name, int[] Groups, int[] Positions)
             strata =
             [
                 .. from stratum in strata
-                   from part in stratum.Positions.GroupBy(i => groups is null ? variable.Values[i] : covariate.GroupOf(variable.Values[i])).OrderBy(part => part.Key)
-                   let name = $"{covariate.Name}={groups?[(int)part.Key] ?? Prose.Number(part.Key)}"
-                   select new Stratum(stratum.Name.Length == 0 ? name : $"{stratum.Name},{name}", [.. stratum.Groups, (int)part.Key], [.. part]),
+                from part in stratum
+                    .Positions.GroupBy(i => groups is null ? variable.Values[i] : covariate.GroupOf(variable.Values[i]))
+                    .OrderBy(part => part.Key)
+                let name = $"{covariate.Name}={groups?[(int)part.Key] ?? Prose.Number(part.Key)}"
+                select new Stratum(
+                    stratum.Name.Length == 0 ? name : $"{stratum.Name},{name}",
+                    [.. stratum.Groups, (int)part.Key],
+                    [.. part]
+                ),
             ];
-            FitLimits.Require(strata.Length, limits.MaxStrata, $"strata once {Prose.Quote(covariate.Name)} is counted", nameof(limits.MaxStrata));
+            FitLimits.Require(
+                strata.Length,
+                limits.MaxStrata,
+                $"strata once {Prose.Quote(covariate.Name)} is counted",
+                nameof(limits.MaxStrata)
+            );
         }
 
         return strata;
@@ -37,6 +48,9 @@ internal sealed record Stratum(string Name, int[] Groups, int[] Positions)
         }
 
         var second = variable.Values.Distinct().Order().ElementAt(1);
-        return variable.Covariate with { Cuts = [.. Quantiles.Of(variable.Values, 1 / 3.0, 2 / 3.0).Select(cut => Math.Max(cut, second)).Distinct()] };
+        return variable.Covariate with
+        {
+            Cuts = [.. Quantiles.Of(variable.Values, 1 / 3.0, 2 / 3.0).Select(cut => Math.Max(cut, second)).Distinct()],
+        };
     }
 }

@@ -45,7 +45,9 @@ internal sealed class Study
         }
 
         var (time, cause) = FollowUpReader.Read(recipe.Outcome, account);
-        var variables = Array.ConvertAll(recipe.Covariates, own => CovariateReader.Read(own, account, coding?.First(covariate => Prose.SameName(covariate.Name, own.Name))));
+        var variables = Array.ConvertAll(recipe.Covariates, own =>
+            CovariateReader.Read(own, account, coding?.First(covariate => Prose.SameName(covariate.Name, own.Name)))
+        );
         List<FollowUp> outcomes = [new(recipe.Outcome, null, time, cause, Used(account, null, notices))];
         foreach (var model in recipe.Models.Where(model => model.Outcome is not null))
         {
@@ -54,8 +56,14 @@ internal sealed class Study
             outcomes.Add(new(model.Outcome!, model.Name, time, cause, Used(own, model.Name, notices)));
         }
 
-        outcomes.ForEach(own => Plausibility.CheckFollowUp(own.Recipe.Time, own.Time, own.Rows, table, own.Model, notices));
-        return new(recipe, new(table.RowCount, account.Exclusions(), variables, outcomes, coding is not null, notices), null);
+        outcomes.ForEach(own =>
+            Plausibility.CheckFollowUp(own.Recipe.Time, own.Time, own.Rows, table, own.Model, notices)
+        );
+        return new(
+            recipe,
+            new(table.RowCount, account.Exclusions(), variables, outcomes, coding is not null, notices),
+            null
+        );
     }
 
     public Cohort CohortOf(ModelOptions model) => model.Outcome is null ? Cohort : cohorts[model.Outcome];
@@ -64,11 +72,21 @@ internal sealed class Study
     public Study Restrict(Func<int, bool> keepRow) => new(Recipe, records, keepRow);
 
     public CohortSummary Summary() =>
-        new(records.Rows, Cohort.Count, Cohort.Outcome.Causes.Index().ToDictionary(cause => cause.Item.Name, cause => Cohort.Cause.AsSpan().Count(cause.Index + 1)))
+        new(
+            records.Rows,
+            Cohort.Count,
+            Cohort
+                .Outcome.Causes.Index()
+                .ToDictionary(cause => cause.Item.Name, cause => Cohort.Cause.AsSpan().Count(cause.Index + 1))
+        )
         {
             Excluded = records.Exclusions,
-            EventsByModel = records.Outcomes.Count == 1 ? null
-                : records.Outcomes.Skip(1).ToDictionary(own => own.Model!, own => cohorts[own.Recipe].Cause.Count(cause => cause > 0)),
+            EventsByModel =
+                records.Outcomes.Count == 1
+                    ? null
+                    : records
+                        .Outcomes.Skip(1)
+                        .ToDictionary(own => own.Model!, own => cohorts[own.Recipe].Cause.Count(cause => cause > 0)),
             MedianFollowUp = new CensoringCurve(Cohort.Time, Cohort.Cause).Median,
             Characteristics = [.. Cohort.Variables.Select(CovariateCoding.Describe)],
         };
@@ -83,8 +101,13 @@ internal sealed class Study
 
         if (account.Exclusions().Length == 0)
         {
-            notices.Add(new(Notice.NothingExcluded, $"The recipe's 'exclude' matches no row. Compare its values with those of {Prose.Quote(columns)}; " +
-                "a row must match in every column named."));
+            notices.Add(
+                new(
+                    Notice.NothingExcluded,
+                    $"The recipe's 'exclude' matches no row. Compare its values with those of {Prose.Quote(columns)}; "
+                        + "a row must match in every column named."
+                )
+            );
         }
     }
 
@@ -93,14 +116,23 @@ internal sealed class Study
         var (rows, left) = (account.UsedRows(), account.Exclusions().Sum(exclusion => exclusion.Rows));
         if (rows.Length == 0)
         {
-            throw new RefusalException(left == 0 ? "The file has a header but no patients. Export it again with its rows."
-                : $"No row can be used. {account.Describe()}. Check the recipe against the file.");
+            throw new RefusalException(
+                left == 0
+                    ? "The file has a header but no patients. Export it again with its rows."
+                    : $"No row can be used. {account.Describe()}. Check the recipe against the file."
+            );
         }
 
         if (left > 0)
         {
-            notices.Add(new(Notice.RowsExcluded, $"Left out {(model is null ? "" : "a further ")}{Prose.Count(left, "row")} of " +
-                $"{account.Table.RowCount:N0}. {account.Describe()}.", model));
+            notices.Add(
+                new(
+                    Notice.RowsExcluded,
+                    $"Left out {(model is null ? "" : "a further ")}{Prose.Count(left, "row")} of "
+                        + $"{account.Table.RowCount:N0}. {account.Describe()}.",
+                    model
+                )
+            );
         }
 
         return rows;
@@ -119,15 +151,28 @@ internal sealed class Study
         {
             var half = rows.Select(row => time[row]).Where(own => own > 0).Min() / 2;
             time = Array.ConvertAll(time, own => own == 0 ? half : own);
-            notices.Add(new(Notice.ZeroTime, $"A follow-up of 0, in {Prose.Count(zeros, "row")}, is taken as half the shortest other follow-up: " +
-                $"{Prose.Count(Math.Round(half * FollowUpReader.DaysPerYear, 2), "day")}.", outcome.Model));
+            notices.Add(
+                new(
+                    Notice.ZeroTime,
+                    $"A follow-up of 0, in {Prose.Count(zeros, "row")}, is taken as half the shortest other follow-up: "
+                        + $"{Prose.Count(Math.Round(half * FollowUpReader.DaysPerYear, 2), "day")}.",
+                    outcome.Model
+                )
+            );
         }
 
         return Cohort.Create(time, outcome.Cause, outcome.Recipe.Describe(), records.Variables, rows);
     }
 
     /// <summary>What was read, by row of the table.</summary>
-    private sealed record Records(int Rows, Exclusion[] Exclusions, Variable[] Variables, List<FollowUp> Outcomes, bool IsCoded, List<Notice> Notices);
+    private sealed record Records(
+        int Rows,
+        Exclusion[] Exclusions,
+        Variable[] Variables,
+        List<FollowUp> Outcomes,
+        bool IsCoded,
+        List<Notice> Notices
+    );
 
     private sealed record FollowUp(OutcomeRecipe Recipe, string? Model, double[] Time, int[] Cause, int[] Rows);
 }

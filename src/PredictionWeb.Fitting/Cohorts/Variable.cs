@@ -60,7 +60,11 @@ internal sealed class Variable(Covariate covariate, double[] values, bool[]? ope
     }
 
     public Variable Select(int[] positions) =>
-        new(covariate, Gather(values, positions), open is not null && Gather(open, positions) is var kept && kept.Contains(true) ? kept : null);
+        new(
+            covariate,
+            Gather(values, positions),
+            open is not null && Gather(open, positions) is var kept && kept.Contains(true) ? kept : null
+        );
 
     /// <summary>The same values under a coding that gives the same design columns or, for a number, any coding.</summary>
     public Variable Coded(Covariate coding) =>
@@ -72,7 +76,9 @@ internal sealed class Variable(Covariate covariate, double[] values, bool[]? ope
     {
         for (var i = 0; i < keys.Length; i++)
         {
-            keys[i] = SeededRandom.Mix(SeededRandom.Mix(keys[i] + (open?[i] == true ? 64u : 0)) ^ BitConverter.DoubleToUInt64Bits(values[i]));
+            keys[i] = SeededRandom.Mix(
+                SeededRandom.Mix(keys[i] + (open?[i] == true ? 64u : 0)) ^ BitConverter.DoubleToUInt64Bits(values[i])
+            );
         }
     }
 

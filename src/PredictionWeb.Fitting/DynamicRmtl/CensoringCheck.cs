@@ -12,14 +12,37 @@ internal static class CensoringCheck
 {
     private const double Threshold = 0.001;
 
-    public static IEnumerable<Notice> Notices(Cohort cohort, Design design, string[] stratifiedBy, Stratum[] strata, double horizon) =>
-        Dependent(cohort, design, stratifiedBy, strata, horizon).Select(covariate => new Notice(Notice.CensoringDependsOnCovariate,
-            $"The length of follow-up depends on {Prose.Quote(covariate.Name)} (p < 0.001), which biases weights that ignore it. Add it to 'censoringStrata'."));
+    public static IEnumerable<Notice> Notices(
+        Cohort cohort,
+        Design design,
+        string[] stratifiedBy,
+        Stratum[] strata,
+        double horizon
+    ) =>
+        Dependent(cohort, design, stratifiedBy, strata, horizon)
+            .Select(covariate => new Notice(
+                Notice.CensoringDependsOnCovariate,
+                $"The length of follow-up depends on {Prose.Quote(covariate.Name)} (p < 0.001), which biases weights that ignore it. Add it to 'censoringStrata'."
+            ));
 
-    public static IEnumerable<Covariate> Dependent(Cohort cohort, Design design, string[] stratifiedBy, Stratum[] strata, double horizon)
+    public static IEnumerable<Covariate> Dependent(
+        Cohort cohort,
+        Design design,
+        string[] stratifiedBy,
+        Stratum[] strata,
+        double horizon
+    )
     {
-        int[] tested = [.. Enumerable.Range(0, design.Width).Where(column => !stratifiedBy.Contains(design.Owners[column].Name))];
-        var (score, information) = Score(cohort, Array.ConvertAll(tested, column => design.Columns[column]), strata, cohort.FirstFrom(horizon));
+        int[] tested =
+        [
+            .. Enumerable.Range(0, design.Width).Where(column => !stratifiedBy.Contains(design.Owners[column].Name)),
+        ];
+        var (score, information) = Score(
+            cohort,
+            Array.ConvertAll(tested, column => design.Columns[column]),
+            strata,
+            cohort.FirstFrom(horizon)
+        );
 
         // A column that the strata determine has no information left; the ridge lets the others be tested all the same.
         for (var column = 0; column < tested.Length; column++)
@@ -33,7 +56,12 @@ internal static class CensoringCheck
         }
 
         var (step, covariance) = (factor.Solve(score), factor.Inverse());
-        foreach (var own in Enumerable.Range(0, tested.Length).GroupBy(index => design.Owners[tested[index]]).Where(own => Wald.P(step, covariance, [.. own]) < Threshold))
+        foreach (
+            var own in Enumerable
+                .Range(0, tested.Length)
+                .GroupBy(index => design.Owners[tested[index]])
+                .Where(own => Wald.P(step, covariance, [.. own]) < Threshold)
+        )
         {
             yield return own.Key;
         }
@@ -41,9 +69,18 @@ internal static class CensoringCheck
 
     /// <summary>At β = 0: U = Σ (z - mean) over the censored, and I = Σ H(U) z z' - Σ mean mean', with H the Nelson-Aalen hazard of censoring.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static (double[] Score, double[][] Information) Score(Cohort cohort, double[][] columns, Stratum[] strata, int firstFollowed)
+    private static (double[] Score, double[][] Information) Score(
+        Cohort cohort,
+        double[][] columns,
+        Stratum[] strata,
+        int firstFollowed
+    )
     {
-        var (score, hazard, between) = (new double[columns.Length], new double[cohort.Count], Matrix.Zero(columns.Length, columns.Length));
+        var (score, hazard, between) = (
+            new double[columns.Length],
+            new double[cohort.Count],
+            Matrix.Zero(columns.Length, columns.Length)
+        );
         foreach (var positions in strata.Select(stratum => stratum.Positions))
         {
             var (sum, atRisk) = (new double[columns.Length], 0);
@@ -60,7 +97,11 @@ internal static class CensoringCheck
             for (int end = positions.Length, first; end > 0; end = first)
             {
                 var (censored, early) = (0, positions[end - 1] < firstFollowed);
-                for (first = end; first > 0 && cohort.Time[positions[first - 1]] == cohort.Time[positions[end - 1]]; first--)
+                for (
+                    first = end;
+                    first > 0 && cohort.Time[positions[first - 1]] == cohort.Time[positions[end - 1]];
+                    first--
+                )
                 {
                     if (cohort.Cause[positions[first - 1]] == 0)
                     {

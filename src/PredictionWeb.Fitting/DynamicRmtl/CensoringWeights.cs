@@ -17,13 +17,23 @@ internal sealed class CensoringWeights
 
     public CensoringWeights(Cohort cohort, Stratum[] strata)
     {
-        (this.cohort, this.strata, stratumOf, afterFollowUp) = (cohort, strata, new int[cohort.Count], new double[cohort.Count]);
+        (this.cohort, this.strata, stratumOf, afterFollowUp) = (
+            cohort,
+            strata,
+            new int[cohort.Count],
+            new double[cohort.Count]
+        );
         curves = new CensoringCurve[strata.Length];
         for (var s = 0; s < strata.Length; s++)
         {
             var positions = strata[s].Positions;
-            curves[s] = strata.Length == 1 ? new(cohort.Time, cohort.Cause)
-                : new(Array.ConvertAll(positions, i => cohort.Time[i]), Array.ConvertAll(positions, i => cohort.Cause[i]));
+            curves[s] =
+                strata.Length == 1
+                    ? new(cohort.Time, cohort.Cause)
+                    : new(
+                        Array.ConvertAll(positions, i => cohort.Time[i]),
+                        Array.ConvertAll(positions, i => cohort.Cause[i])
+                    );
             for (var own = 0; own < positions.Length; own++)
             {
                 stratumOf[positions[own]] = s;
@@ -35,7 +45,8 @@ internal sealed class CensoringWeights
     /// <summary>The time up to which at least <paramref name="share"/> of every stratum stays uncensored.</summary>
     public double FollowedUntil(double share) => curves.Min(curve => curve.FirstBelow(share) ?? cohort.LongestFollowUp);
 
-    public Horizon At(double horizon) => new(horizon, cohort.FirstFrom(horizon), Array.ConvertAll(curves, curve => 1 / curve.Before(horizon)));
+    public Horizon At(double horizon) =>
+        new(horizon, cohort.FirstFrom(horizon), Array.ConvertAll(curves, curve => 1 / curve.Before(horizon)));
 
     /// <summary>Writes the weights at one horizon of the patients from position <paramref name="from"/> on.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -56,20 +67,32 @@ internal sealed class CensoringWeights
         var end = ends.Min();
         if (Array.FindIndex(horizons, horizon => !Times.AtMost(horizon, end)) is >= 0 and var late)
         {
-            throw new RefusalException($"Nobody{Among(end < cohort.LongestFollowUp ? Array.IndexOf(ends, end) : -1)} was followed to the horizon " +
-                $"{Prose.List(horizons[late..].Select(Prose.Number), "or", 6)}: follow-up ends at {Prose.Years(Math.Floor(end * 100) / 100)}. " +
-                (late > 0 ? $"The last usable horizon is {Prose.Number(horizons[late - 1])}; remove the later ones." : "Choose earlier horizons, or check the unit of time."));
+            throw new RefusalException(
+                $"Nobody{Among(end < cohort.LongestFollowUp ? Array.IndexOf(ends, end) : -1)} was followed to the horizon "
+                    + $"{Prose.List(horizons[late..].Select(Prose.Number), "or", 6)}: follow-up ends at {Prose.Years(Math.Floor(end * 100) / 100)}. "
+                    + (
+                        late > 0
+                            ? $"The last usable horizon is {Prose.Number(horizons[late - 1])}; remove the later ones."
+                            : "Choose earlier horizons, or check the unit of time."
+                    )
+            );
         }
 
         var last = At(horizons[^1]).WeightByStratum;
         if (last.Max() is > UnstableAbove and var largest)
         {
-            notices.Add(new(Notice.UnstableWeights, $"So few patients{Among(Array.IndexOf(last, largest))} were followed to {Prose.Years(horizons[^1])} that each " +
-                $"stands for {Prose.Number(Math.Round(largest))}. End the horizons by {Prose.Years(FollowedUntil(1 / UnstableAbove))} for a steadier fit."));
+            notices.Add(
+                new(
+                    Notice.UnstableWeights,
+                    $"So few patients{Among(Array.IndexOf(last, largest))} were followed to {Prose.Years(horizons[^1])} that each "
+                        + $"stands for {Prose.Number(Math.Round(largest))}. End the horizons by {Prose.Years(FollowedUntil(1 / UnstableAbove))} for a steadier fit."
+                )
+            );
         }
     }
 
-    private string Among(int stratum) => stratum < 0 || strata.Length == 1 ? "" : $" with {Prose.Quote(strata[stratum].Name)}";
+    private string Among(int stratum) =>
+        stratum < 0 || strata.Length == 1 ? "" : $" with {Prose.Quote(strata[stratum].Name)}";
 }
 
 /// <summary><c>FirstFollowed</c> is the position of the first patient whose follow-up reaches the horizon.</summary>

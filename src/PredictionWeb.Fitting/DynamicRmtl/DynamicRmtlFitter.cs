@@ -17,7 +17,13 @@ internal static class DynamicRmtlFitter
     {
         var fit = FitOnce(cohort, options, context);
         var horizons = ((DynamicRmtlOptions)fit.Completed).Horizons!;
-        for (var dropped = 1; options.Horizons is null && dropped <= horizons.Length / 3 && fit.Notices.Any(notice => notice.Code == Notice.PoorFit); dropped++)
+        for (
+            var dropped = 1;
+            options.Horizons is null
+                && dropped <= horizons.Length / 3
+                && fit.Notices.Any(notice => notice.Code == Notice.PoorFit);
+            dropped++
+        )
         {
             fit = FitOnce(cohort, options with { Horizons = horizons[dropped..] }, context);
         }
@@ -43,7 +49,14 @@ internal static class DynamicRmtlFitter
 
         var equation = new RmtlEquation(cohort, cause, design, weights, horizons, degree, options.Link);
         var (theta, estimates) = Solve(
-            equation, new(terms, Parameterisation.OverPowers(Parameterisation.Unstandardise(design.Standard), degree, horizons[^1])), options.Selection, context);
+            equation,
+            new(
+                terms,
+                Parameterisation.OverPowers(Parameterisation.Unstandardise(design.Standard), degree, horizons[^1])
+            ),
+            options.Selection,
+            context
+        );
         CheckStart(equation, theta, horizons[0], notices);
 
         var model = new DynamicRmtlModel
@@ -61,16 +74,29 @@ internal static class DynamicRmtlFitter
     }
 
     /// <summary>Backward selection drops the coefficient with the smallest |z|, never the constant, until all have p below 0.05.</summary>
-    private static (double[] Theta, Estimates Estimates) Solve(RmtlEquation equation, Parameterisation parameters, Selection selection, FitContext context)
+    private static (double[] Theta, Estimates Estimates) Solve(
+        RmtlEquation equation,
+        Parameterisation parameters,
+        Selection selection,
+        FitContext context
+    )
     {
         var theta = new double[parameters.Terms.Length];
         for (var round = 0; ; round++)
         {
             context.Report((double)round / theta.Length, round == 0 ? "solving" : "selecting terms");
             (theta, _, var bread) = NoMaximumException.Refusing(
-                () => parameters.Maximise(equation.Evaluate, theta, context.Cancellation), parameters.Terms, "lower 'degree', or start the horizons later");
+                () => parameters.Maximise(equation.Evaluate, theta, context.Cancellation),
+                parameters.Terms,
+                "lower 'degree', or start the horizons later"
+            );
             var estimates = parameters.Estimates(theta, Matrix.Sandwich(bread, equation.ScoreProducts(theta)));
-            var weakest = estimates.Table().Skip(1).Select(row => (Term: row.Key, Z: Math.Abs(row.Value.Estimate / row.Value.Se!.Value))).OrderBy(row => row.Z).FirstOrDefault();
+            var weakest = estimates
+                .Table()
+                .Skip(1)
+                .Select(row => (Term: row.Key, Z: Math.Abs(row.Value.Estimate / row.Value.Se!.Value)))
+                .OrderBy(row => row.Z)
+                .FirstOrDefault();
             if (selection == Selection.None || weakest.Term is null || weakest.Z > Curve.Z95)
             {
                 return (theta, estimates);
@@ -86,14 +112,30 @@ internal static class DynamicRmtlFitter
         var (observed, excess, se) = equation.AtFirstHorizon(theta);
         if (Math.Abs(excess) > Math.Max(LargeMiss * horizon, Curve.Z95 * se))
         {
-            notices.Add(new(Notice.PoorFit, $"By {Prose.Years(horizon)} the cohort lost {Prose.Years(observed)} on average, but the model gives " +
-                $"{Prose.Years(Math.Abs(excess))} {(excess > 0 ? "more" : "less")}, so its early results are off. Start the 'horizons' later, or end them earlier."));
+            notices.Add(
+                new(
+                    Notice.PoorFit,
+                    $"By {Prose.Years(horizon)} the cohort lost {Prose.Years(observed)} on average, but the model gives "
+                        + $"{Prose.Years(Math.Abs(excess))} {(excess > 0 ? "more" : "less")}, so its early results are off. Start the 'horizons' later, or end them earlier."
+                )
+            );
         }
     }
 
-    private static void CheckEvents(Cohort cohort, int cause, Design design, double horizon, int parameters, RmtlLink link, List<Notice> notices)
+    private static void CheckEvents(
+        Cohort cohort,
+        int cause,
+        Design design,
+        double horizon,
+        int parameters,
+        RmtlLink link,
+        List<Notice> notices
+    )
     {
-        var (events, what) = (cohort.Events(cause), $"{EventChecks.Describe(cohort, cause)} within the last horizon of {Prose.Years(horizon)}");
+        var (events, what) = (
+            cohort.Events(cause),
+            $"{EventChecks.Describe(cohort, cause)} within the last horizon of {Prose.Years(horizon)}"
+        );
         events.AsSpan(cohort.FirstFrom(horizon)).Clear();
         EventChecks.RequireEnough(events, parameters, what, notices);
         if (link == RmtlLink.Log)
@@ -101,8 +143,14 @@ internal static class DynamicRmtlFitter
             EventChecks.RequireInEveryGroup(design.Variables, events, what);
         }
 
-        notices.AddRange(EventChecks.GroupsWithout(design.Variables, events).Select(group => new Notice(Notice.FewEvents,
-            $"There are no {what} among patients with {group}, so their intervals are too narrow. Merge that level with another.")));
+        notices.AddRange(
+            EventChecks
+                .GroupsWithout(design.Variables, events)
+                .Select(group => new Notice(
+                    Notice.FewEvents,
+                    $"There are no {what} among patients with {group}, so their intervals are too narrow. Merge that level with another."
+                ))
+        );
     }
 
     /// <summary>Round times from the 10th to the 95th percentile of the cause's events, ending while a tenth of patients are still followed.</summary>

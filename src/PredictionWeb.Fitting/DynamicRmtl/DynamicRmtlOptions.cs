@@ -23,11 +23,21 @@ internal sealed record DynamicRmtlOptions : ModelOptions
     {
         var horizons = scope.Years(Horizons, "horizons");
         scope.Require(Degree is null or (>= 0 and <= 2), "degree", "must be 0, 1 or 2");
-        scope.Require(!(Degree >= horizons?.Length), "degree", $"of {Degree} needs at least {Degree + 1} horizons. Add horizons, or lower it");
-        return this with { Cause = scope.Cause(Cause, "cause"), Horizons = horizons, CensoringStrata = scope.Covariates(CensoringStrata, "censoringStrata") };
+        scope.Require(
+            !(Degree >= horizons?.Length),
+            "degree",
+            $"of {Degree} needs at least {Degree + 1} horizons. Add horizons, or lower it"
+        );
+        return this with
+        {
+            Cause = scope.Cause(Cause, "cause"),
+            Horizons = horizons,
+            CensoringStrata = scope.Covariates(CensoringStrata, "censoringStrata"),
+        };
     }
 
-    public override void RequireWithin(FitLimits limits) => FitLimits.Require(Horizons?.Length ?? 0, limits.MaxHorizons, "horizons", nameof(limits.MaxHorizons));
+    public override void RequireWithin(FitLimits limits) =>
+        FitLimits.Require(Horizons?.Length ?? 0, limits.MaxHorizons, "horizons", nameof(limits.MaxHorizons));
 
     public override ModelFit Fit(Cohort cohort, FitContext context) => DynamicRmtlFitter.Fit(cohort, this, context);
 }

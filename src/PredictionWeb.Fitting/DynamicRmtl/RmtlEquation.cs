@@ -9,7 +9,15 @@ namespace PredictionWeb.Fitting.DynamicRmtl;
 /// Σ w x (Y - g⁻¹(x'θ)) over patients and horizons, with x = (1, z) ⊗ (1, t, t²) and t the horizon over the last one.
 /// Nothing is stacked: each patient's horizons are first summed into one number for each power of t.
 /// </summary>
-internal sealed class RmtlEquation(Cohort cohort, int cause, Design design, CensoringWeights weights, double[] years, int degree, RmtlLink link)
+internal sealed class RmtlEquation(
+    Cohort cohort,
+    int cause,
+    Design design,
+    CensoringWeights weights,
+    double[] years,
+    int degree,
+    RmtlLink link
+)
 {
     private readonly double[][] columns = [Vectors.Filled(cohort.Count, 1), .. design.Columns];
     private readonly Horizon[] horizons = Array.ConvertAll(years, weights.At);
@@ -28,33 +36,50 @@ internal sealed class RmtlEquation(Cohort cohort, int cause, Design design, Cens
                 sum[0] += SumOverHorizons(theta, from, count, block);
                 for (var k = 0; k < Size; k++)
                 {
-                    sum[1 + k] += Vectors.Dot(block.Residuals[k / columns.Length].AsSpan(0, count), columns[k % columns.Length].AsSpan(from));
+                    sum[1 + k] += Vectors.Dot(
+                        block.Residuals[k / columns.Length].AsSpan(0, count),
+                        columns[k % columns.Length].AsSpan(from)
+                    );
                 }
 
                 for (var power = 0; power <= 2 * degree; power++)
                 {
-                    CrossProducts.AddWeighted(columns, from, block.Slopes[power].AsSpan(0, count), scratch, sum.AsSpan(1 + Size + power * square));
+                    CrossProducts.AddWeighted(
+                        columns,
+                        from,
+                        block.Slopes[power].AsSpan(0, count),
+                        scratch,
+                        sum.AsSpan(1 + Size + power * square)
+                    );
                 }
             };
         });
-        return new(sums[0], sums[1..(1 + Size)], CrossProducts.OverPowers(sums.AsSpan(1 + Size), columns.Length, degree));
+        return new(
+            sums[0],
+            sums[1..(1 + Size)],
+            CrossProducts.OverPowers(sums.AsSpan(1 + Size), columns.Length, degree)
+        );
     }
 
     /// <summary>The sandwich's B = Σ s s', where s is one patient's score summed over horizons.</summary>
     public double[][] ScoreProducts(double[] theta) => Matrix.FromLower(Blocks.Sum(cohort.Count, Size * Size, () =>
-    {
-        var (block, scores) = (new Block(degree), Matrix.Zero(Size, Blocks.Size));
-        return (from, count, sum) =>
-        {
-            SumOverHorizons(theta, from, count, block);
-            for (var k = 0; k < Size; k++)
             {
-                Vectors.Multiply(block.Residuals[k / columns.Length].AsSpan(0, count), columns[k % columns.Length].AsSpan(from), scores[k]);
-            }
+                var (block, scores) = (new Block(degree), Matrix.Zero(Size, Blocks.Size));
+                return (from, count, sum) =>
+                {
+                    SumOverHorizons(theta, from, count, block);
+                    for (var k = 0; k < Size; k++)
+                    {
+                        Vectors.Multiply(
+                            block.Residuals[k / columns.Length].AsSpan(0, count),
+                            columns[k % columns.Length].AsSpan(from),
+                            scores[k]
+                        );
+                    }
 
-            CrossProducts.Add(scores, 0, scores, 0, count, sum);
-        };
-    }), Size);
+                    CrossProducts.Add(scores, 0, scores, 0, count, sum);
+                };
+            }), Size);
 
     /// <summary>The cohort's mean time lost at the first horizon, and by how much the fitted mean exceeds it, with a standard error.</summary>
     public (double Observed, double Excess, double Se) AtFirstHorizon(double[] theta)
@@ -72,7 +97,11 @@ internal sealed class RmtlEquation(Cohort cohort, int cause, Design design, Cens
             var count = Math.Min(Blocks.Size, cohort.Count - from);
             first.SumOverHorizons(collapsed, from, count, block);
             var own = block.Residuals[0].AsSpan(0, count);
-            (residuals, squares, fitted) = (residuals + Vectors.Sum(own), squares + Vectors.Dot(own, own), fitted + Vectors.Sum(block.Work[2].AsSpan(0, count)));
+            (residuals, squares, fitted) = (
+                residuals + Vectors.Sum(own),
+                squares + Vectors.Dot(own, own),
+                fitted + Vectors.Sum(block.Work[2].AsSpan(0, count))
+            );
         }
 
         return ((residuals + fitted) / cohort.Count, -residuals / cohort.Count, Math.Sqrt(squares) / cohort.Count);
@@ -89,8 +118,10 @@ internal sealed class RmtlEquation(Cohort cohort, int cause, Design design, Cens
 
         Matrix.Clear(block.Residuals);
         Matrix.Clear(block.Slopes);
-        Span<double> eta = block.Work[0].AsSpan(0, count), weight = block.Work[1].AsSpan(0, count);
-        Span<double> fitted = block.Work[2].AsSpan(0, count), residual = block.Work[3].AsSpan(0, count);
+        Span<double> eta = block.Work[0].AsSpan(0, count),
+            weight = block.Work[1].AsSpan(0, count);
+        Span<double> fitted = block.Work[2].AsSpan(0, count),
+            residual = block.Work[3].AsSpan(0, count);
         var value = 0.0;
         foreach (var horizon in horizons)
         {
@@ -110,7 +141,9 @@ internal sealed class RmtlEquation(Cohort cohort, int cause, Design design, Cens
                 residual[i] = cohort.Cause[from + i] == cause ? weight[i] * (horizon.Years - cohort.Time[from + i]) : 0;
             }
 
-            value += Vectors.Dot(residual, eta) - (link == RmtlLink.Log ? Vectors.Sum(fitted) : Vectors.Dot(fitted, eta) / 2);
+            value +=
+                Vectors.Dot(residual, eta)
+                - (link == RmtlLink.Log ? Vectors.Sum(fitted) : Vectors.Dot(fitted, eta) / 2);
             Vectors.Add(residual, -1, fitted);
             Vectors.AddPowers(block.Residuals, 0, t, residual);
             Vectors.AddPowers(block.Slopes, 0, t, link == RmtlLink.Log ? fitted : weight);

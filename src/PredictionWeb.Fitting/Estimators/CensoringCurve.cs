@@ -43,5 +43,6 @@ internal sealed class CensoringCurve
     public double At(double time) => values[Times.CountUpTo(times, time)];
 
     /// <summary>The time at which G first falls below a level.</summary>
-    public double? FirstBelow(double level) => Array.FindIndex(values, value => value < level) is > 0 and var step ? times[step - 1] : null;
+    public double? FirstBelow(double level) =>
+        Array.FindIndex(values, value => value < level) is > 0 and var step ? times[step - 1] : null;
 }

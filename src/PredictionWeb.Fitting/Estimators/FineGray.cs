@@ -4,7 +4,14 @@ using PredictionWeb.Fitting.Numerics;
 namespace PredictionWeb.Fitting.Estimators;
 
 /// <summary>A log subdistribution hazard ratio. <c>Lower</c> and <c>Upper</c> bound its logarithm too.</summary>
-internal sealed record SubdistributionRatio(double Estimate, double Se, double Lower, double Upper, double P, double? ProportionalityP = null);
+internal sealed record SubdistributionRatio(
+    double Estimate,
+    double Se,
+    double Lower,
+    double Upper,
+    double P,
+    double? ProportionalityP = null
+);
 
 /// <summary>
 /// The proportional subdistribution hazards model of Fine and Gray (JASA 1999;94:496), with Breslow ties and their sandwich
@@ -20,7 +27,11 @@ internal sealed class FineGray
         (this.sets, this.columns, cases) = (sets, columns, Array.ConvertAll(sets.IsCase, isCase => isCase ? 1.0 : 0));
 
     /// <summary>The ratio for a unit of the first column, adjusted for the others. Throws <see cref="NoMaximumException"/> if any has no finite effect.</summary>
-    public static SubdistributionRatio Fit(SubdistributionRiskSets sets, double[][] columns, CancellationToken cancellation)
+    public static SubdistributionRatio Fit(
+        SubdistributionRiskSets sets,
+        double[][] columns,
+        CancellationToken cancellation
+    )
     {
         var model = new FineGray(sets, columns);
         var maximum = Newton.Maximise(model.Evaluate, new double[columns.Length], cancellation, tolerance: 1e-9);
@@ -28,7 +39,14 @@ internal sealed class FineGray
         var influence = model.Residuals(fit, maximum.Information.Solve(TimePowers.Unit(0, columns.Length)), fit.Hazard);
         var se = Math.Sqrt(Vectors.Dot(influence, influence));
         const double z = Inference.Predictions.Curve.Z95;
-        return new(estimate, se, estimate - z * se, estimate + z * se, Wald.P(estimate, se), model.Proportionality(fit, maximum.Information));
+        return new(
+            estimate,
+            se,
+            estimate - z * se,
+            estimate + z * se,
+            Wald.P(estimate, se),
+            model.Proportionality(fit, maximum.Information)
+        );
     }
 
     private static double[] Product(double[] a, double[] b)
@@ -63,7 +81,12 @@ internal sealed class FineGray
             Vectors.Multiply(risk, column, scratch);
             return Quotient(sets.OverPatients(scratch), total);
         });
-        return new(linear - Vectors.Dot(sets.Cases, Array.ConvertAll(total, Math.Log)), risk, Quotient(sets.Cases, total), means);
+        return new(
+            linear - Vectors.Dot(sets.Cases, Array.ConvertAll(total, Math.Log)),
+            risk,
+            Quotient(sets.Cases, total),
+            means
+        );
     }
 
     /// <summary>The information is Σ x x' weighted by each patient's expected events, less Σ mean mean' over the events.</summary>
@@ -76,7 +99,11 @@ internal sealed class FineGray
             Vectors.Add(row, -1, between);
         }
 
-        return new(fit.LogLikelihood, [.. columns.Zip(fit.Means, (column, mean) => Vectors.Dot(cases, column) - Vectors.Dot(sets.Cases, mean))], information);
+        return new(
+            fit.LogLikelihood,
+            [.. columns.Zip(fit.Means, (column, mean) => Vectors.Dot(cases, column) - Vectors.Dot(sets.Cases, mean))],
+            information
+        );
     }
 
     /// <summary>
@@ -93,7 +120,9 @@ internal sealed class FineGray
         for (var i = 0; i < x.Length; i++)
         {
             var set = sets.Reached[i] - 1;
-            residuals[i] += (sets.IsCase[i] ? hazard[set] / fit.Hazard[set] * (x[i] - mean[set]) : 0) - fit.Risk[i] * (x[i] * exposure[i] - meanExposure[i]);
+            residuals[i] +=
+                (sets.IsCase[i] ? hazard[set] / fit.Hazard[set] * (x[i] - mean[set]) : 0)
+                - fit.Risk[i] * (x[i] * exposure[i] - meanExposure[i]);
         }
 
         return residuals;
@@ -112,12 +141,20 @@ internal sealed class FineGray
         }
 
         var hazard = Product(rank, fit.Hazard);
-        var (within, between) = (Product(Product(fit.Risk, columns[0]), sets.OverTimes(hazard)), Product(Product(rank, sets.Cases), fit.Means[0]));
-        double[] shared = [.. columns.Zip(fit.Means, (column, mean) => Vectors.Dot(within, column) - Vectors.Dot(between, mean))];
+        var (within, between) = (
+            Product(Product(fit.Risk, columns[0]), sets.OverTimes(hazard)),
+            Product(Product(rank, sets.Cases), fit.Means[0])
+        );
+        double[] shared =
+        [
+            .. columns.Zip(fit.Means, (column, mean) => Vectors.Dot(within, column) - Vectors.Dot(between, mean)),
+        ];
         var residuals = Residuals(fit, TimePowers.Unit(0, columns.Length), hazard);
         var score = Vectors.Sum(residuals);
         Vectors.Add(residuals, -1, Residuals(fit, information.Solve(shared), fit.Hazard));
-        return Vectors.Dot(residuals, residuals) is > 1e-12 and var variance ? Wald.P(score, Math.Sqrt(variance)) : null;
+        return Vectors.Dot(residuals, residuals) is > 1e-12 and var variance
+            ? Wald.P(score, Math.Sqrt(variance))
+            : null;
     }
 
     /// <summary>Each patient's relative risk; and at each event time, the baseline's jump and the risk set's mean of each column.</summary>

@@ -19,7 +19,11 @@ internal static class Logistic
         var width = columns.Length;
         var sum = Blocks.Sum(outcome.Length, 1 + width + width * width, () =>
         {
-            var (residuals, weights, scratch) = (new double[Blocks.Size], new double[Blocks.Size], Matrix.Zero(width, Blocks.Size));
+            var (residuals, weights, scratch) = (
+                new double[Blocks.Size],
+                new double[Blocks.Size],
+                Matrix.Zero(width, Blocks.Size)
+            );
             return (from, count, total) =>
             {
                 Vectors.Combine(columns, from, point, residuals.AsSpan(0, count));

@@ -21,7 +21,13 @@ internal sealed class SubdistributionRiskSets
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public SubdistributionRiskSets(double[] time, int[] cause, int interest, double horizon)
     {
-        (this.time, this.cause, stays, Reached, IsCase) = (time, cause, new double[time.Length], new int[time.Length], new bool[time.Length]);
+        (this.time, this.cause, stays, Reached, IsCase) = (
+            time,
+            cause,
+            new double[time.Length],
+            new int[time.Length],
+            new bool[time.Length]
+        );
         var (uncensored, within) = (new CensoringCurve(time, cause).BeforeEach, Times.CountUpTo(time, horizon));
         var (found, counts) = (new List<(int, double)>(), new List<double>());
         for (int first = 0, end; first < time.Length; first = end)

@@ -14,7 +14,43 @@ internal static class ColumnProfiler
     private const int MostProblems = 3;
 
     private static readonly double[] UsualCodes =
-        [-9999, -999, -99, -9, -8, -1, 8, 9, 77, 88, 95, 96, 97, 98, 99, 99.9, 777, 888, 988, 989, 990, 991, 992, 993, 994, 995, 996, 997, 998, 999, 999.9, 8888, 9998, 9999, 99999];
+    [
+        -9999,
+        -999,
+        -99,
+        -9,
+        -8,
+        -1,
+        8,
+        9,
+        77,
+        88,
+        95,
+        96,
+        97,
+        98,
+        99,
+        99.9,
+        777,
+        888,
+        988,
+        989,
+        990,
+        991,
+        992,
+        993,
+        994,
+        995,
+        996,
+        997,
+        998,
+        999,
+        999.9,
+        8888,
+        9998,
+        9999,
+        99999,
+    ];
 
     public static ColumnProfile Profile(Column column, FileLayout layout)
     {
@@ -29,12 +65,19 @@ internal static class ColumnProfiler
         var present = byPresence[true].ToList();
         var rows = present.Sum(code => counts[code]);
         var type = TypeOf(column, present, counts, rows);
-        var profile = new ColumnProfile(column.Name, type, column.Codes.Length - rows, present.Count) { MissingAs = Tally(column, byPresence[false], counts) };
+        var profile = new ColumnProfile(column.Name, type, column.Codes.Length - rows, present.Count)
+        {
+            MissingAs = Tally(column, byPresence[false], counts),
+        };
         return type switch
         {
             ColumnType.Number => WithNumbers(profile, column, counts, layout),
             ColumnType.Date => profile with { Problems = DateProblems(column) },
-            ColumnType.Category when Tally(column, present, counts) is var levels => profile with { Values = levels, Distinct = levels.Length },
+            ColumnType.Category when Tally(column, present, counts) is var levels => profile with
+            {
+                Values = levels,
+                Distinct = levels.Length,
+            },
             _ => profile,
         };
     }
@@ -47,8 +90,10 @@ internal static class ColumnProfiler
         var judged = present[..Math.Min(present.Count, ValuesJudged)];
 
         // A few slips leave a column a number, but "3" among the grades "1-2" and "3" is a level however common it is.
-        bool Mostly(Func<string, bool> test) => judged.FindAll(code => test(column.Values[code])) is var passed
-            && passed.Count >= 0.7 * judged.Count && passed.Sum(code => counts[code]) >= 0.9 * judged.Sum(code => counts[code]);
+        bool Mostly(Func<string, bool> test) =>
+            judged.FindAll(code => test(column.Values[code])) is var passed
+            && passed.Count >= 0.7 * judged.Count
+            && passed.Sum(code => counts[code]) >= 0.9 * judged.Sum(code => counts[code]);
 
         var holdsDates = Mostly(cell => WrittenDate.Read(cell).IsDate);
         var holdsNumbers = Mostly(cell => WrittenNumber.Read(cell).IsNumber);
@@ -62,16 +107,25 @@ internal static class ColumnProfiler
 
     /// <summary>Counts spellings that a recipe takes for the same value as one.</summary>
     private static ValueCount[] Tally(Column column, IEnumerable<int> codes, int[] counts) =>
-    [
-        .. codes.GroupBy(code => CellText.Key(column.Values[code]))
-            .Select(same => new ValueCount(column.Values[same.MaxBy(code => counts[code])], same.Sum(code => counts[code])))
-            .OrderByDescending(value => value.Rows).ThenBy(value => value.Value, StringComparer.Ordinal),
-    ];
+        [
+            .. codes
+                .GroupBy(code => CellText.Key(column.Values[code]))
+                .Select(same => new ValueCount(
+                    column.Values[same.MaxBy(code => counts[code])],
+                    same.Sum(code => counts[code])
+                ))
+                .OrderByDescending(value => value.Rows)
+                .ThenBy(value => value.Value, StringComparer.Ordinal),
+        ];
 
     private static ColumnProfile WithNumbers(ColumnProfile profile, Column column, int[] counts, FileLayout layout)
     {
         var cells = Numbers.Parse(column, MissingValues.In(column), layout);
-        var ascending = Enumerable.Range(0, cells.Length).Where(code => !double.IsNaN(cells[code].Value)).OrderBy(code => cells[code].Value).ToList();
+        var ascending = Enumerable
+            .Range(0, cells.Length)
+            .Where(code => !double.IsNaN(cells[code].Value))
+            .OrderBy(code => cells[code].Value)
+            .ToList();
         profile = profile with { Problems = Problems(column, cells), Unit = Numbers.UnitOf(column) };
         if (ascending.Count == 0)
         {
@@ -95,7 +149,10 @@ internal static class ColumnProfiler
     {
         const int Heap = 5;
         bool IsUsual(int code) => UsualCodes.Contains(cells[code].Value) && !cells[code].IsOpen;
-        var (first, last) = (ascending.FindIndex(code => !IsUsual(code)), ascending.FindLastIndex(code => !IsUsual(code)));
+        var (first, last) = (
+            ascending.FindIndex(code => !IsUsual(code)),
+            ascending.FindLastIndex(code => !IsUsual(code))
+        );
         if (first < 0)
         {
             return [];
@@ -103,10 +160,15 @@ internal static class ColumnProfiler
 
         var (low, high) = (cells[ascending[first]].Value, cells[ascending[last]].Value);
         var above = ascending[(last + 1)..];
-        bool StandsApart(int code, int below) => cells[code].Value - cells[below].Value is var gap
+        bool StandsApart(int code, int below) =>
+            cells[code].Value - cells[below].Value is var gap
             && (gap > Math.Max(2, (high - low) / 3) || (gap >= Heap && counts[code] >= Heap * counts[below]));
-        var start = Enumerable.Range(0, above.Count).FirstOrDefault(at => StandsApart(above[at], ascending[last + at]), above.Count);
-        return ascending[..first].Where(code => cells[code].Value < 0 && low >= 0 && (cells[code].Value < -1 || high > 1)).Concat(above[start..]);
+        var start = Enumerable
+            .Range(0, above.Count)
+            .FirstOrDefault(at => StandsApart(above[at], ascending[last + at]), above.Count);
+        return ascending[..first]
+            .Where(code => cells[code].Value < 0 && low >= 0 && (cells[code].Value < -1 || high > 1))
+            .Concat(above[start..]);
     }
 
     // An open order of day and month is no fault of one column: its partner in the recipe may settle it.
@@ -114,8 +176,11 @@ internal static class ColumnProfiler
     {
         try
         {
-            return Enum.GetValues<DateOrder>().Select(order => Dates.Parse([column], order, IsMissing)[0])
-                .OrderBy(cells => cells.Count(cell => cell.Problem is not null)).Select(cells => Problems(column, cells)).First();
+            return Enum.GetValues<DateOrder>()
+                .Select(order => Dates.Parse([column], order, IsMissing)[0])
+                .OrderBy(cells => cells.Count(cell => cell.Problem is not null))
+                .Select(cells => Problems(column, cells))
+                .First();
         }
         catch (UnreadableFileException refusal)
         {
@@ -124,5 +189,11 @@ internal static class ColumnProfiler
     }
 
     private static string[] Problems(Column column, NumberCell[] cells) =>
-        [.. cells.Index().Where(cell => cell.Item.Problem is not null).Take(MostProblems).Select(cell => $"Line {column.FirstLineOf(cell.Index)}: {cell.Item.Problem}")];
+        [
+            .. cells
+                .Index()
+                .Where(cell => cell.Item.Problem is not null)
+                .Take(MostProblems)
+                .Select(cell => $"Line {column.FirstLineOf(cell.Index)}: {cell.Item.Problem}"),
+        ];
 }

@@ -9,10 +9,25 @@ namespace PredictionWeb.Fitting.Inspection;
 /// <param name="Recipe">Its causes are empty, so that it cannot be fitted, unless the source defines the status values.</param>
 /// <param name="Decisions">What the recipe assumes or leaves open, for the user to confirm.</param>
 internal sealed record Inspection(
-    FileLayout Layout, int Rows, IReadOnlyList<ColumnProfile> Columns, string? Source, string? StatusColumn,
-    Recipe Recipe, IReadOnlyList<string> Decisions, IReadOnlyList<Notice> Notices);
+    FileLayout Layout,
+    int Rows,
+    IReadOnlyList<ColumnProfile> Columns,
+    string? Source,
+    string? StatusColumn,
+    Recipe Recipe,
+    IReadOnlyList<string> Decisions,
+    IReadOnlyList<Notice> Notices
+);
 
-internal enum ColumnType { Number, Category, Date, Text, Identifier, Empty }
+internal enum ColumnType
+{
+    Number,
+    Category,
+    Date,
+    Text,
+    Identifier,
+    Empty,
+}
 
 /// <summary>One column. No cell of an identifier, a date or free text appears here.</summary>
 /// <param name="Missing">Rows without a value.</param>

@@ -15,7 +15,8 @@ internal static class LandmarkFitter
         var notices = new List<Notice>();
         EventChecks.RequireEnough(cohort.Events(), 0, "events", notices);
         var design = Design.Of(cohort, options.Covariates, context.Limits);
-        var window = options.Window ?? (options.Landmarks is null ? LandmarkTimes.DefaultWindow(cohort, notices) : LandmarkOptions.UsualWindow);
+        var window = options.Window
+            ?? (options.Landmarks is null ? LandmarkTimes.DefaultWindow(cohort, notices) : LandmarkOptions.UsualWindow);
         var landmarks = options.Landmarks ?? LandmarkTimes.DefaultLandmarks(cohort, window);
         var sets = RiskSetsOf(cohort, landmarks, window, context.Limits);
         LandmarkTimes.RequireEvents(cohort, landmarks, window);
@@ -47,28 +48,42 @@ internal static class LandmarkFitter
             ReferencePatient = "the cohort's average patient",
             Baseline = baseline,
         };
-        return new(model, options with { Window = window, Landmarks = landmarks }, notices) { LogLikelihood = fit.LogLikelihood };
+        return new(model, options with { Window = window, Landmarks = landmarks }, notices)
+        {
+            LogLikelihood = fit.LogLikelihood,
+        };
     }
 
     /// <summary>Refuses a window that ends after the cohort's follow-up.</summary>
     public static RiskSets RiskSetsOf(Cohort cohort, double[] landmarks, double window, FitLimits limits)
     {
         FitLimits.Require(landmarks.Length, limits.MaxLandmarks, "landmarks", nameof(FitLimits.MaxLandmarks));
-        return Times.AtMost(landmarks[^1] + window, cohort.LongestFollowUp) ? new(cohort, landmarks, window) : throw new RefusalException(
-            $"The landmark {Prose.Number(landmarks[^1])} with a window of {Prose.Years(window)} reaches past the longest follow-up, " +
-            $"{Prose.Years(Math.Floor(cohort.LongestFollowUp * 100) / 100)}. End the 'landmarks' earlier, or shorten the 'window'.");
+        return Times.AtMost(landmarks[^1] + window, cohort.LongestFollowUp)
+            ? new(cohort, landmarks, window)
+            : throw new RefusalException(
+                $"The landmark {Prose.Number(landmarks[^1])} with a window of {Prose.Years(window)} reaches past the longest follow-up, "
+                    + $"{Prose.Years(Math.Floor(cohort.LongestFollowUp * 100) / 100)}. End the 'landmarks' earlier, or shorten the 'window'."
+            );
     }
 
     /// <summary>The windows at which the baseline's uncertainty is kept. Refuses one without events, where survival would be a certain 100%.</summary>
     public static RiskSet[] GridOf(RiskSets sets)
     {
         var grid = Array.ConvertAll(Times.Divide(sets.All[0].Landmark, sets.All[^1].Landmark, GridSteps), sets.At);
-        return Array.Find(grid, window => window.FirstDeath == window.EndDeath) is not { } empty ? grid : throw new RefusalException(
-            $"There are no events in the window that starts at {Prose.Years(empty.Landmark)}. End the 'landmarks' earlier, or widen the 'window'.");
+        return Array.Find(grid, window => window.FirstDeath == window.EndDeath) is not { } empty
+            ? grid
+            : throw new RefusalException(
+                $"There are no events in the window that starts at {Prose.Years(empty.Landmark)}. End the 'landmarks' earlier, or widen the 'window'."
+            );
     }
 
     /// <summary>Robust Wald tests on whole covariates: first the r² terms, then the r terms of covariates that lost r².</summary>
-    private static SupermodelFit SelectInteractions(Supermodel supermodel, SupermodelFit fit, Design design, FitContext context)
+    private static SupermodelFit SelectInteractions(
+        Supermodel supermodel,
+        SupermodelFit fit,
+        Design design,
+        FitContext context
+    )
     {
         var candidates = design.Variables.Select(variable => design.ColumnsOf(variable.Covariate.Name)).ToList();
         var (estimates, round, most) = (supermodel.Estimates(fit), 0, 2.0 * candidates.Count);

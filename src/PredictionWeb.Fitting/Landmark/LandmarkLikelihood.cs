@@ -26,10 +26,19 @@ internal sealed class LandmarkLikelihood
         Deaths = new double[sets.DeathTimes.Length];
         for (var death = 0; death < Deaths.Length; death++)
         {
-            Deaths[death] = Vectors.Sum(DeathPowers[0].AsSpan(sets.FirstAtRisk[death]..(death + 1 < Deaths.Length ? sets.FirstAtRisk[death + 1] : Patients)));
+            Deaths[death] = Vectors.Sum(
+                DeathPowers[0]
+                    .AsSpan(
+                        sets.FirstAtRisk[death]..(death + 1 < Deaths.Length ? sets.FirstAtRisk[death + 1] : Patients)
+                    )
+            );
         }
 
-        (Means, Risk, Cumulative) = (Matrix.Zero(Size, Deaths.Length), new double[Deaths.Length], new double[Deaths.Length + 1]);
+        (Means, Risk, Cumulative) = (
+            Matrix.Zero(Size, Deaths.Length),
+            new double[Deaths.Length],
+            new double[Deaths.Length + 1]
+        );
     }
 
     public RiskSets Sets { get; }
@@ -66,24 +75,34 @@ internal sealed class LandmarkLikelihood
 
         var square = Columns.Length * Columns.Length;
         var information = CrossProducts.OverPowers(Blocks.Sum(Patients, (2 * Degree + 1) * square, () =>
-        {
-            var (block, expected, scratch) = (new RiskBlock(this, theta), Matrix.Zero(2 * Degree + 1, Blocks.Size), Matrix.Zero(Columns.Length, Blocks.Size));
-            return (from, count, sum) =>
             {
-                block.MoveTo(from, count);
-                Matrix.Clear(expected);
-                foreach (var set in Sets.All)
+                var (block, expected, scratch) = (
+                    new RiskBlock(this, theta),
+                    Matrix.Zero(2 * Degree + 1, Blocks.Size),
+                    Matrix.Zero(Columns.Length, Blocks.Size)
+                );
+                return (from, count, sum) =>
                 {
-                    var deaths = block.Expected(set, block.Risks(set));
-                    Vectors.AddPowers(expected, count - deaths.Length, set.Landmark / Sets.Span, deaths);
-                }
+                    block.MoveTo(from, count);
+                    Matrix.Clear(expected);
+                    foreach (var set in Sets.All)
+                    {
+                        var deaths = block.Expected(set, block.Risks(set));
+                        Vectors.AddPowers(expected, count - deaths.Length, set.Landmark / Sets.Span, deaths);
+                    }
 
-                for (var power = 0; power < expected.Length; power++)
-                {
-                    CrossProducts.AddWeighted(Columns, from, expected[power].AsSpan(0, count), scratch, sum.AsSpan(power * square));
-                }
-            };
-        }), Columns.Length, Degree);
+                    for (var power = 0; power < expected.Length; power++)
+                    {
+                        CrossProducts.AddWeighted(
+                            Columns,
+                            from,
+                            expected[power].AsSpan(0, count),
+                            scratch,
+                            sum.AsSpan(power * square)
+                        );
+                    }
+                };
+            }), Columns.Length, Degree);
         foreach (var (row, between) in information.Zip(CrossProducts.Of(Means, Deaths.Length, Deaths)))
         {
             Vectors.Add(row, -1, between);
@@ -114,30 +133,36 @@ internal sealed class LandmarkLikelihood
     /// Leaves in <see cref="inWindow"/> each patient's Σ risk × rᵏ over the windows that hold the end of follow-up.
     /// </summary>
     private double[] WindowTotals(double[] theta) => Blocks.Sum(Patients, 2 * Sets.All.Length * Columns.Length, () =>
-    {
-        var block = new RiskBlock(this, theta);
-        return (from, count, sum) =>
         {
-            block.MoveTo(from, count);
-            foreach (var power in inWindow)
+            var block = new RiskBlock(this, theta);
+            return (from, count, sum) =>
             {
-                power.AsSpan(from, count).Clear();
-            }
-
-            for (var j = 0; j < Sets.All.Length; j++)
-            {
-                var risks = block.Risks(Sets.All[j]);
-                var first = from + count - risks.Length;
-                var inside = Math.Clamp(Sets.All[j].Beyond - first, 0, risks.Length);
-                Vectors.AddPowers(inWindow, first, Sets.All[j].Landmark / Sets.Span, risks[..inside]);
-                for (var column = 0; column < Columns.Length && !risks.IsEmpty; column++)
+                block.MoveTo(from, count);
+                foreach (var power in inWindow)
                 {
-                    sum[2 * (j * Columns.Length + column)] += Vectors.Dot(risks[..inside], Columns[column].AsSpan(first));
-                    sum[2 * (j * Columns.Length + column) + 1] += Vectors.Dot(risks[inside..], Columns[column].AsSpan(first + inside));
+                    power.AsSpan(from, count).Clear();
                 }
-            }
-        };
-    });
+
+                for (var j = 0; j < Sets.All.Length; j++)
+                {
+                    var risks = block.Risks(Sets.All[j]);
+                    var first = from + count - risks.Length;
+                    var inside = Math.Clamp(Sets.All[j].Beyond - first, 0, risks.Length);
+                    Vectors.AddPowers(inWindow, first, Sets.All[j].Landmark / Sets.Span, risks[..inside]);
+                    for (var column = 0; column < Columns.Length && !risks.IsEmpty; column++)
+                    {
+                        sum[2 * (j * Columns.Length + column)] += Vectors.Dot(
+                            risks[..inside],
+                            Columns[column].AsSpan(first)
+                        );
+                        sum[2 * (j * Columns.Length + column) + 1] += Vectors.Dot(
+                            risks[inside..],
+                            Columns[column].AsSpan(first + inside)
+                        );
+                    }
+                }
+            };
+        });
 
     /// <summary>Going back in time, a landmark's survivors enter at s + w, its other patients at their own times, and all leave at s.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -146,7 +171,8 @@ internal sealed class LandmarkLikelihood
         var (power, column) = Math.DivRem(coefficient, Columns.Length);
         var (sets, risks, values, sums) = (Sets.All, inWindow[power], Columns[column], Means[coefficient]);
         var (entering, leaving, end, sum) = (sets.Length - 1, sets.Length - 1, sets[^1].Beyond, 0.0);
-        double Total(int j, int part) => Math.Pow(sets[j].Landmark / Sets.Span, power) * totals[2 * (j * Columns.Length + column) + part];
+        double Total(int j, int part) =>
+            Math.Pow(sets[j].Landmark / Sets.Span, power) * totals[2 * (j * Columns.Length + column) + part];
         for (var death = sums.Length - 1; death >= 0; death--)
         {
             for (; entering >= 0 && sets[entering].EndDeath > death; entering--)
@@ -182,7 +208,12 @@ internal sealed class RiskBlock(LandmarkLikelihood likelihood, double[] theta)
         (start, length) = (from, count);
         for (var power = 0; power < parts.Length; power++)
         {
-            Vectors.Combine(likelihood.Columns, from, theta.AsSpan(power * likelihood.Columns.Length), parts[power].AsSpan(0, count));
+            Vectors.Combine(
+                likelihood.Columns,
+                from,
+                theta.AsSpan(power * likelihood.Columns.Length),
+                parts[power].AsSpan(0, count)
+            );
         }
     }
 

@@ -18,12 +18,18 @@ internal sealed record LandmarkOptions : ModelOptions
     {
         var landmarks = scope.Years(Landmarks, "landmarks", fromZero: true);
         scope.Require(Window is null or > 0, "window", "must be a number of years above 0");
-        scope.Require(landmarks?.Zip(landmarks.Skip(1)).Any(pair => Times.AtMost(pair.First + (Window ?? UsualWindow), pair.Second)) != true, "landmarks",
-            "lie a whole window or more apart, so the windows do not overlap. Add landmarks between them");
+        scope.Require(
+            landmarks
+                ?.Zip(landmarks.Skip(1))
+                .Any(pair => Times.AtMost(pair.First + (Window ?? UsualWindow), pair.Second)) != true,
+            "landmarks",
+            "lie a whole window or more apart, so the windows do not overlap. Add landmarks between them"
+        );
         return this with { Landmarks = landmarks };
     }
 
-    public override void RequireWithin(FitLimits limits) => FitLimits.Require(Landmarks?.Length ?? 0, limits.MaxLandmarks, "landmarks", nameof(limits.MaxLandmarks));
+    public override void RequireWithin(FitLimits limits) =>
+        FitLimits.Require(Landmarks?.Length ?? 0, limits.MaxLandmarks, "landmarks", nameof(limits.MaxLandmarks));
 
     public override ModelFit Fit(Cohort cohort, FitContext context) => LandmarkFitter.Fit(cohort, this, context);
 }

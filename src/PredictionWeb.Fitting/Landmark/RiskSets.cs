@@ -35,7 +35,9 @@ internal sealed class RiskSets
         (DeathTimes, FirstAtRisk, DeathsUpTo) = ([.. times], [.. firsts], new int[cohort.Count]);
         for (var death = 0; death < firsts.Count; death++)
         {
-            DeathsUpTo.AsSpan(firsts[death]..(death + 1 < firsts.Count ? firsts[death + 1] : cohort.Count)).Fill(death + 1);
+            DeathsUpTo
+                .AsSpan(firsts[death]..(death + 1 < firsts.Count ? firsts[death + 1] : cohort.Count))
+                .Fill(death + 1);
         }
 
         All = Array.ConvertAll(landmarks, At);
@@ -58,7 +60,14 @@ internal sealed class RiskSets
     /// <summary>For each patient, how many death times the follow-up reaches.</summary>
     public int[] DeathsUpTo { get; }
 
-    public RiskSet At(double s) => new(s, cohort.FirstAfter(s), cohort.FirstAfter(s + window), Times.CountUpTo(DeathTimes, s), Times.CountUpTo(DeathTimes, s + window));
+    public RiskSet At(double s) =>
+        new(
+            s,
+            cohort.FirstAfter(s),
+            cohort.FirstAfter(s + window),
+            Times.CountUpTo(DeathTimes, s),
+            Times.CountUpTo(DeathTimes, s + window)
+        );
 
     public int AtRisk(RiskSet set) => cohort.Count - set.First;
 

@@ -71,20 +71,20 @@ internal static class Cores
 
         var (results, failures, next, failed) = (new T[count], new ExceptionDispatchInfo?[count], -1, false);
         Using(1, () => Parallel.For(0, threads, _ =>
-        {
-            while (!Volatile.Read(ref failed) && Interlocked.Increment(ref next) is var index && index < count)
             {
-                try
+                while (!Volatile.Read(ref failed) && Interlocked.Increment(ref next) is var index && index < count)
                 {
-                    results[index] = piece(index);
+                    try
+                    {
+                        results[index] = piece(index);
+                    }
+                    catch (Exception error)
+                    {
+                        failures[index] = ExceptionDispatchInfo.Capture(error);
+                        Volatile.Write(ref failed, true);
+                    }
                 }
-                catch (Exception error)
-                {
-                    failures[index] = ExceptionDispatchInfo.Capture(error);
-                    Volatile.Write(ref failed, true);
-                }
-            }
-        }));
+            }));
         Array.Find(failures, failure => failure is not null)?.Throw();
         return results;
     }

@@ -34,7 +34,9 @@ internal sealed class Cholesky
             for (var j = start; j < i; j++)
             {
                 var from = Math.Max(start, first[j]);
-                row[j - start] = (row[j - start] - Vectors.Dot(row.AsSpan(from - start, j - from), rows[j].AsSpan(from - first[j]))) / rows[j][^1];
+                row[j - start] =
+                    (row[j - start] - Vectors.Dot(row.AsSpan(from - start, j - from), rows[j].AsSpan(from - first[j])))
+                    / rows[j][^1];
             }
 
             var left = row[^1] - Vectors.Dot(row.AsSpan(..^1), row);

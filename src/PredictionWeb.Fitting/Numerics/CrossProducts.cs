@@ -10,23 +10,29 @@ internal static class CrossProducts
     /// <summary>X'WX for columns over <paramref name="patients"/> rows; unweighted if <paramref name="weights"/> is null.</summary>
     public static double[][] Of(double[][] columns, int patients, double[]? weights = null) =>
         Matrix.FromLower(Blocks.Sum(patients, columns.Length * columns.Length, () =>
-        {
-            var scratch = weights is null ? null : Matrix.Zero(columns.Length, Blocks.Size);
-            return (from, count, sum) =>
             {
-                if (scratch is null)
+                var scratch = weights is null ? null : Matrix.Zero(columns.Length, Blocks.Size);
+                return (from, count, sum) =>
                 {
-                    Add(columns, from, columns, from, count, sum);
-                }
-                else
-                {
-                    AddWeighted(columns, from, weights.AsSpan(from, count), scratch, sum);
-                }
-            };
-        }), columns.Length);
+                    if (scratch is null)
+                    {
+                        Add(columns, from, columns, from, count, sum);
+                    }
+                    else
+                    {
+                        AddWeighted(columns, from, weights.AsSpan(from, count), scratch, sum);
+                    }
+                };
+            }), columns.Length);
 
     /// <summary>Adds one block's X'WX. <paramref name="scratch"/> has a row of <see cref="Blocks.Size"/> for each column.</summary>
-    public static void AddWeighted(double[][] columns, int from, ReadOnlySpan<double> weights, double[][] scratch, Span<double> sum)
+    public static void AddWeighted(
+        double[][] columns,
+        int from,
+        ReadOnlySpan<double> weights,
+        double[][] scratch,
+        Span<double> sum
+    )
     {
         for (var column = 0; column < columns.Length; column++)
         {
@@ -42,20 +48,37 @@ internal static class CrossProducts
     {
         var (size, whole) = (right.Length, count - count % Vector<double>.Count);
         Span<double> tile = stackalloc double[8];
-        ref double Left(int row) => ref MemoryMarshal.GetReference(left[Math.Min(row, size - 1)].AsSpan(leftFrom, count));
-        ref double Right(int row) => ref MemoryMarshal.GetReference(right[Math.Min(row, size - 1)].AsSpan(rightFrom, count));
+        ref double Left(int row) =>
+            ref MemoryMarshal.GetReference(left[Math.Min(row, size - 1)].AsSpan(leftFrom, count));
+        ref double Right(int row) =>
+            ref MemoryMarshal.GetReference(right[Math.Min(row, size - 1)].AsSpan(rightFrom, count));
         for (var a = 0; a < size; a += 4)
         {
             for (var b = 0; b < Math.Min(a + 4, size); b += 2)
             {
-                Tile(ref Left(a), ref Left(a + 1), ref Left(a + 2), ref Left(a + 3), ref Right(b), ref Right(b + 1), (nuint)whole, tile);
+                Tile(
+                    ref Left(a),
+                    ref Left(a + 1),
+                    ref Left(a + 2),
+                    ref Left(a + 3),
+                    ref Right(b),
+                    ref Right(b + 1),
+                    (nuint)whole,
+                    tile
+                );
                 for (var cell = 0; cell < tile.Length; cell++)
                 {
                     var (row, column) = (a + cell / 2, b + cell % 2);
                     if (row < size && column <= row)
                     {
-                        sum[row * size + column] += whole == count ? tile[cell]
-                            : tile[cell] + Vectors.Dot(left[row].AsSpan(leftFrom + whole, count - whole), right[column].AsSpan(rightFrom + whole));
+                        sum[row * size + column] +=
+                            whole == count
+                                ? tile[cell]
+                                : tile[cell]
+                                    + Vectors.Dot(
+                                        left[row].AsSpan(leftFrom + whole, count - whole),
+                                        right[column].AsSpan(rightFrom + whole)
+                                    );
                     }
                 }
             }
@@ -71,7 +94,9 @@ internal static class CrossProducts
             for (var column = 0; column < matrix.Length; column++)
             {
                 var (a, b) = (row % width, column % width);
-                matrix[row][column] = squares[(row / width + column / width) * width * width + Math.Max(a, b) * width + Math.Min(a, b)];
+                matrix[row][column] = squares[
+                    (row / width + column / width) * width * width + Math.Max(a, b) * width + Math.Min(a, b)
+                ];
             }
         }
 
@@ -79,12 +104,30 @@ internal static class CrossProducts
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Tile(ref double a0, ref double a1, ref double a2, ref double a3, ref double b0, ref double b1, nuint count, Span<double> tile)
+    private static void Tile(
+        ref double a0,
+        ref double a1,
+        ref double a2,
+        ref double a3,
+        ref double b0,
+        ref double b1,
+        nuint count,
+        Span<double> tile
+    )
     {
-        Vector<double> s0 = default, s1 = default, s2 = default, s3 = default, s4 = default, s5 = default, s6 = default, s7 = default;
+        Vector<double> s0 = default,
+            s1 = default,
+            s2 = default,
+            s3 = default,
+            s4 = default,
+            s5 = default,
+            s6 = default,
+            s7 = default;
         for (nuint i = 0; i < count; i += (nuint)Vector<double>.Count)
         {
-            Vector<double> x = Vector.LoadUnsafe(ref b0, i), y = Vector.LoadUnsafe(ref b1, i), v = Vector.LoadUnsafe(ref a0, i);
+            Vector<double> x = Vector.LoadUnsafe(ref b0, i),
+                y = Vector.LoadUnsafe(ref b1, i),
+                v = Vector.LoadUnsafe(ref a0, i);
             s0 = Vector.MultiplyAddEstimate(v, x, s0);
             s1 = Vector.MultiplyAddEstimate(v, y, s1);
             v = Vector.LoadUnsafe(ref a1, i);

@@ -28,16 +28,18 @@ internal static class Matrix
 
     public static void Clear(double[][] matrix) => Array.ForEach(matrix, row => Array.Clear(row));
 
-    public static double[][] Identity(int size) => [.. Enumerable.Range(0, size).Select(row => TimePowers.Unit(row, size))];
+    public static double[][] Identity(int size) =>
+        [.. Enumerable.Range(0, size).Select(row => TimePowers.Unit(row, size))];
 
-    public static double[] Apply(double[][] matrix, double[] vector) => Array.ConvertAll(matrix, row => Vectors.Dot(row, vector));
+    public static double[] Apply(double[][] matrix, double[] vector) =>
+        Array.ConvertAll(matrix, row => Vectors.Dot(row, vector));
 
     public static double[][] Multiply(double[][] left, double[][] right) => Array.ConvertAll(left, row =>
-    {
-        var product = new double[right.Length == 0 ? 0 : right[0].Length];
-        Vectors.Combine(right, 0, row, product);
-        return product;
-    });
+        {
+            var product = new double[right.Length == 0 ? 0 : right[0].Length];
+            Vectors.Combine(right, 0, row, product);
+            return product;
+        });
 
     public static double[][] Transpose(double[][] matrix, int columns) =>
         [.. Enumerable.Range(0, columns).Select(column => Array.ConvertAll(matrix, row => row[column]))];
@@ -72,7 +74,8 @@ internal static class Matrix
         return Mirrored(matrix);
     }
 
-    public static double[][] Select(double[][] matrix, int[] indexes) => Array.ConvertAll(indexes, row => Array.ConvertAll(indexes, column => matrix[row][column]));
+    public static double[][] Select(double[][] matrix, int[] indexes) =>
+        Array.ConvertAll(indexes, row => Array.ConvertAll(indexes, column => matrix[row][column]));
 
     public static double[][] CellProducts(double[][] left, double[][] right)
     {

@@ -31,7 +31,11 @@ internal sealed class Parameterisation(string[] terms, double[][] toUser, int[]?
         for (var row = 0; row < result.Length; row++)
         {
             var power = row / matrix.Length;
-            Vectors.Add(result[row].AsSpan(power * matrix.Length), Math.Pow(timeScale, -power), matrix[row % matrix.Length]);
+            Vectors.Add(
+                result[row].AsSpan(power * matrix.Length),
+                Math.Pow(timeScale, -power),
+                matrix[row % matrix.Length]
+            );
         }
 
         return result;
@@ -40,7 +44,11 @@ internal sealed class Parameterisation(string[] terms, double[][] toUser, int[]?
     public Parameterisation Without(IEnumerable<int> coefficients) => new(terms, toUser, [.. dropped, .. coefficients]);
 
     /// <summary>The maximum within the constraints, with the inverse of the information there, both in θ.</summary>
-    public (double[] Point, double Value, double[][] Inverse) Maximise(Func<double[], Objective?> evaluate, double[] start, CancellationToken cancellation)
+    public (double[] Point, double Value, double[][] Inverse) Maximise(
+        Func<double[], Objective?> evaluate,
+        double[] start,
+        CancellationToken cancellation
+    )
     {
         if (dropped.Length == 0)
         {
@@ -53,13 +61,21 @@ internal sealed class Parameterisation(string[] terms, double[][] toUser, int[]?
         try
         {
             var found = Newton.Maximise(
-                point => evaluate(Matrix.Apply(back, point)) is { } at ? new(at.Value, Matrix.Apply(basis, at.Gradient), Matrix.Sandwich(basis, at.Information)) : null,
-                Matrix.Apply(basis, start), cancellation);
+                point =>
+                    evaluate(Matrix.Apply(back, point)) is { } at
+                        ? new(at.Value, Matrix.Apply(basis, at.Gradient), Matrix.Sandwich(basis, at.Information))
+                        : null,
+                Matrix.Apply(basis, start),
+                cancellation
+            );
             return (Matrix.Apply(back, found.Point), found.Value, Matrix.Sandwich(back, found.Information.Inverse()));
         }
         catch (NoMaximumException failure)
         {
-            throw new NoMaximumException(Vectors.IndexOfLargest(basis[failure.Coefficient]), failure.Step is { } step ? Matrix.Apply(back, step) : null);
+            throw new NoMaximumException(
+                Vectors.IndexOfLargest(basis[failure.Coefficient]),
+                failure.Step is { } step ? Matrix.Apply(back, step) : null
+            );
         }
     }
 
@@ -74,7 +90,8 @@ internal sealed class Parameterisation(string[] terms, double[][] toUser, int[]?
     }
 
     /// <summary>M with the rows of dropped coefficients exactly 0.</summary>
-    public double[][] UserMap() => [.. toUser.Select((row, index) => dropped.Contains(index) ? new double[row.Length] : row)];
+    public double[][] UserMap() =>
+        [.. toUser.Select((row, index) => dropped.Contains(index) ? new double[row.Length] : row)];
 
     /// <summary>An orthonormal basis of the θ that satisfy the constraints, by Gram-Schmidt with pivoting.</summary>
     private double[][] FreeDirections()

@@ -14,7 +14,9 @@ internal static class Quantiles
     {
         var position = probability * (ascending.Length - 1);
         var below = (int)position;
-        return below == ascending.Length - 1 ? ascending[below] : ascending[below] + (position - below) * (ascending[below + 1] - ascending[below]);
+        return below == ascending.Length - 1
+            ? ascending[below]
+            : ascending[below] + (position - below) * (ascending[below + 1] - ascending[below]);
     }
 
     /// <summary>
@@ -26,7 +28,12 @@ internal static class Quantiles
         var steps = Math.Max(ascending.Distinct().Take(df + 1).Count() - 1, 1);
         var apart = 1e-9 * (ascending[^1] - ascending[0]);
         List<double> knots = [ascending[0]];
-        foreach (var knot in Enumerable.Range(1, steps).Select(step => OfSorted(ascending, (double)step / steps)).Where(knot => knot > knots[^1] + apart))
+        foreach (
+            var knot in Enumerable
+                .Range(1, steps)
+                .Select(step => OfSorted(ascending, (double)step / steps))
+                .Where(knot => knot > knots[^1] + apart)
+        )
         {
             knots.Add(knot);
         }

@@ -126,7 +126,8 @@ internal static class Vectors
         return values;
     }
 
-    public static int IndexOfLargest(ReadOnlySpan<double> values) => Math.Max(TensorPrimitives.IndexOfMaxMagnitude(values), 0);
+    public static int IndexOfLargest(ReadOnlySpan<double> values) =>
+        Math.Max(TensorPrimitives.IndexOfMaxMagnitude(values), 0);
 }
 
 /// <summary>A column as (x - Mean) / Scale, on which the arithmetic is well conditioned whatever the user's units.</summary>

@@ -31,14 +31,16 @@ internal abstract record ModelOptions
     public abstract ModelOptions Checked(RecipeScope scope);
 
     /// <summary>Refuses options that are past a limit whatever the data.</summary>
-    public virtual void RequireWithin(FitLimits limits)
-    {
-    }
+    public virtual void RequireWithin(FitLimits limits) { }
 
     public abstract ModelFit Fit(Cohort cohort, FitContext context);
 }
 
-internal enum Selection { None, Backward }
+internal enum Selection
+{
+    None,
+    Backward,
+}
 
 /// <summary>A fitted model, with the options that produced it, every default filled in.</summary>
 internal sealed record ModelFit(Model Model, ModelOptions Completed, IReadOnlyList<Notice> Notices)

@@ -36,13 +36,23 @@ internal sealed record Recipe
     public JsonElement ToJson() => JsonSerializer.SerializeToElement(this, JsonFormat.Compact);
 
     /// <summary>The recipe's outcome, then those that models have of their own.</summary>
-    public IEnumerable<OutcomeRecipe> Outcomes() => Models.Select(model => model.Outcome).OfType<OutcomeRecipe>().Prepend(Outcome);
+    public IEnumerable<OutcomeRecipe> Outcomes() =>
+        Models.Select(model => model.Outcome).OfType<OutcomeRecipe>().Prepend(Outcome);
 
     /// <summary>Every column of the file that the recipe reads.</summary>
-    public WantedColumns Columns() => new(
-        Outcomes().SelectMany(outcome => outcome.Columns()).Concat(Exclude?.Keys.AsEnumerable() ?? []).Concat(Covariates.Select(covariate => covariate.Column ?? covariate.Name)),
-        Outcomes().SelectMany(outcome => outcome.Rules()).Append(Exclude ?? []).SelectMany(rule => rule.Values).SelectMany(values => values)
-            .Concat(Covariates.SelectMany(covariate => covariate.Values())));
+    public WantedColumns Columns() =>
+        new(
+            Outcomes()
+                .SelectMany(outcome => outcome.Columns())
+                .Concat(Exclude?.Keys.AsEnumerable() ?? [])
+                .Concat(Covariates.Select(covariate => covariate.Column ?? covariate.Name)),
+            Outcomes()
+                .SelectMany(outcome => outcome.Rules())
+                .Append(Exclude ?? [])
+                .SelectMany(rule => rule.Values)
+                .SelectMany(values => values)
+                .Concat(Covariates.SelectMany(covariate => covariate.Values()))
+        );
 }
 
 /// <summary>A rule maps columns to values, and a row matches when every column named has one of its values.</summary>
@@ -58,19 +68,27 @@ internal sealed record OutcomeRecipe
     /// <summary>Completes "71 of 100 are ...", such as "alive".</summary>
     public string? EventFree { get; init; }
 
-    public IEnumerable<Dictionary<string, string[]>> Rules() => Causes.Select(cause => cause.When).Concat(Censored is null ? [] : [Censored]);
+    public IEnumerable<Dictionary<string, string[]>> Rules() =>
+        Causes.Select(cause => cause.When).Concat(Censored is null ? [] : [Censored]);
 
     public IEnumerable<string> Columns() => Time.AllColumns().Concat(Rules().SelectMany(rule => rule.Keys));
 
     /// <summary>The columns that by themselves tell when or how follow-up ended. A column that only qualifies a rule does not.</summary>
-    public IEnumerable<string> Revealing() => (Time.Columns ?? [Time.To!]).Concat(Rules().Where(rule => rule.Count == 1).SelectMany(rule => rule.Keys));
+    public IEnumerable<string> Revealing() =>
+        (Time.Columns ?? [Time.To!]).Concat(Rules().Where(rule => rule.Count == 1).SelectMany(rule => rule.Keys));
 
-    public Outcome Describe() => new([.. Causes.Select(cause => new Cause(cause.Name, cause.Label ?? cause.Name))], EventFree ?? "event-free");
+    public Outcome Describe() =>
+        new([.. Causes.Select(cause => new Cause(cause.Name, cause.Label ?? cause.Name))], EventFree ?? "event-free");
 }
 
 internal sealed record CauseRecipe(string Name, Dictionary<string, string[]> When, string? Label = null);
 
-internal enum TimeUnit { Days, Months, Years }
+internal enum TimeUnit
+{
+    Days,
+    Months,
+    Years,
+}
 
 /// <summary>Follow-up, either from <c>Columns</c> (the first with a value counts) or between the dates <c>From</c> and <c>To</c>.</summary>
 internal sealed record TimeRecipe
@@ -125,5 +143,6 @@ internal sealed record CovariateRecipe
     /// <summary>Each level's values in the file.</summary>
     public Dictionary<string, string[]>? Recode { get; init; }
 
-    public IEnumerable<string> Values() => [.. Levels ?? [], .. Missing ?? [], .. Recode?.Values.SelectMany(values => values) ?? []];
+    public IEnumerable<string> Values() =>
+        [.. Levels ?? [], .. Missing ?? [], .. Recode?.Values.SelectMany(values => values) ?? []];
 }

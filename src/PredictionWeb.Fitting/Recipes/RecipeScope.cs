@@ -19,9 +19,12 @@ internal sealed class RecipeScope(string path, CovariateRecipe[] covariates, Out
     }
 
     public CovariateRecipe Covariate(string name, string key) =>
-        Array.Find(covariates, covariate => Prose.SameName(covariate.Name, name)) ?? throw Refuse(key,
-            $"names {Prose.Quote(name)}, which is not among the recipe's covariates.{Prose.Suggestion(name, covariates.Select(covariate => covariate.Name))} " +
-            "Declare it under 'covariates'");
+        Array.Find(covariates, covariate => Prose.SameName(covariate.Name, name))
+        ?? throw Refuse(
+            key,
+            $"names {Prose.Quote(name)}, which is not among the recipe's covariates.{Prose.Suggestion(name, covariates.Select(covariate => covariate.Name))} "
+                + "Declare it under 'covariates'"
+        );
 
     public string[] Covariates(string[] names, string key)
     {
@@ -30,8 +33,11 @@ internal sealed class RecipeScope(string path, CovariateRecipe[] covariates, Out
         foreach (var name in declared)
         {
             var column = Covariate(name, key).Column ?? name;
-            Require(!outcome.Revealing().Any(own => Import.CellText.Key(own) == Import.CellText.Key(column)), key,
-                $"names {Prose.Quote(name)}, whose column gives the outcome and so is not known when follow-up starts. Remove it");
+            Require(
+                !outcome.Revealing().Any(own => Import.CellText.Key(own) == Import.CellText.Key(column)),
+                key,
+                $"names {Prose.Quote(name)}, whose column gives the outcome and so is not known when follow-up starts. Remove it"
+            );
         }
 
         return declared;
@@ -39,8 +45,14 @@ internal sealed class RecipeScope(string path, CovariateRecipe[] covariates, Out
 
     /// <summary>The named cause; if there is only one, it need not be named.</summary>
     public string Cause(string? name, string key) =>
-        Array.Find(outcome.Causes, cause => name is null ? outcome.Causes.Length == 1 : Prose.SameName(cause.Name, name))?.Name
-        ?? throw Refuse(key, $"must be {Prose.Choices(outcome.Causes.Select(cause => cause.Name))}" + (name is null ? "" : $", not {Prose.Quote(name)}"));
+        Array
+            .Find(outcome.Causes, cause => name is null ? outcome.Causes.Length == 1 : Prose.SameName(cause.Name, name))
+            ?.Name
+        ?? throw Refuse(
+            key,
+            $"must be {Prose.Choices(outcome.Causes.Select(cause => cause.Name))}"
+                + (name is null ? "" : $", not {Prose.Quote(name)}")
+        );
 
     public void RequireDistinct(IEnumerable<string> names, string key)
     {
@@ -60,8 +72,16 @@ internal sealed class RecipeScope(string path, CovariateRecipe[] covariates, Out
 
         double[] sorted = [.. times.Order()];
         Require(sorted.Length > 0, key, "is empty. List some years, or leave it out");
-        Require(fromZero ? sorted[0] >= 0 : sorted[0] > 0, key, $"holds {Prose.Number(sorted[0])}. Each must be a number of years {(fromZero ? "from 0 up" : "above 0")}");
-        Require(sorted.Zip(sorted.Skip(1)).All(pair => !Times.Tied(pair.First, pair.Second)), key, "has the same year twice. Keep one");
+        Require(
+            fromZero ? sorted[0] >= 0 : sorted[0] > 0,
+            key,
+            $"holds {Prose.Number(sorted[0])}. Each must be a number of years {(fromZero ? "from 0 up" : "above 0")}"
+        );
+        Require(
+            sorted.Zip(sorted.Skip(1)).All(pair => !Times.Tied(pair.First, pair.Second)),
+            key,
+            "has the same year twice. Keep one"
+        );
         return sorted;
     }
 }

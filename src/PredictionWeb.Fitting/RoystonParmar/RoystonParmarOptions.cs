@@ -19,13 +19,21 @@ internal sealed record RoystonParmarOptions : ModelOptions
     {
         const int most = RecipeCheck.MostSplineDf;
         scope.Require(Df is null or (>= 1 and <= most), "df", $"must be 1 to {most}");
-        var varying = TimeVarying.Select((effect, index) =>
-        {
-            var name = scope.Covariate(effect.Covariate, $"timeVarying[{index}].covariate").Name;
-            scope.Require(Covariates.Contains(name), $"timeVarying[{index}].covariate", $"names {Prose.Quote(name)}. Add it to this model's 'covariates' too");
-            scope.Require(effect.Df is >= 1 and <= most, $"timeVarying[{index}].df", $"must be 1 to {most}");
-            return effect with { Covariate = name };
-        }).ToArray();
+        var varying = TimeVarying
+            .Select(
+                (effect, index) =>
+                {
+                    var name = scope.Covariate(effect.Covariate, $"timeVarying[{index}].covariate").Name;
+                    scope.Require(
+                        Covariates.Contains(name),
+                        $"timeVarying[{index}].covariate",
+                        $"names {Prose.Quote(name)}. Add it to this model's 'covariates' too"
+                    );
+                    scope.Require(effect.Df is >= 1 and <= most, $"timeVarying[{index}].df", $"must be 1 to {most}");
+                    return effect with { Covariate = name };
+                }
+            )
+            .ToArray();
         scope.RequireDistinct(varying.Select(effect => effect.Covariate), "timeVarying");
         return this with { TimeVarying = varying };
     }

@@ -13,7 +13,14 @@ internal sealed class SplineDesign
     private readonly List<double[]> slopes = [];
     private readonly List<int> sloped = [];
 
-    public SplineDesign(Cohort cohort, double[] logTime, bool[] events, Design design, double[] knots, TimeVaryingEffect[] timeVarying)
+    public SplineDesign(
+        Cohort cohort,
+        double[] logTime,
+        bool[] events,
+        Design design,
+        double[] knots,
+        TimeVaryingEffect[] timeVarying
+    )
     {
         (LogTime, Events) = (logTime, events);
         EventPositions = [.. Enumerable.Range(0, events.Length).Where(i => events[i])];
@@ -26,7 +33,10 @@ internal sealed class SplineDesign
 
         Columns = [Vectors.Filled(logTime.Length, 1), .. standard.Select(column => column.Values)];
         (Slopes, Sloped) = ([.. slopes], [.. sloped]);
-        Parameters = new(SplineFit.Terms(knots, design.Terms, timeVarying, name => cohort[name].Covariate), Parameterisation.Unstandardise(standard));
+        Parameters = new(
+            SplineFit.Terms(knots, design.Terms, timeVarying, name => cohort[name].Covariate),
+            Parameterisation.Unstandardise(standard)
+        );
     }
 
     public double[] LogTime { get; }
@@ -48,7 +58,10 @@ internal sealed class SplineDesign
     public double[] ExponentialStart(SurvivalScale scale, double rate)
     {
         var start = new double[Columns.Length];
-        (start[0], start[1]) = (scale.Link(Math.Clamp(Math.Exp(-rate * Math.Exp(standard[0].Mean)), 1e-6, 1 - 1e-9)), standard[0].Scale);
+        (start[0], start[1]) = (
+            scale.Link(Math.Clamp(Math.Exp(-rate * Math.Exp(standard[0].Mean)), 1e-6, 1 - 1e-9)),
+            standard[0].Scale
+        );
         return start;
     }
 
@@ -57,7 +70,8 @@ internal sealed class SplineDesign
     {
         var width = knots.Length - 1;
         var (values, rises) = (Matrix.Zero(width, LogTime.Length), Matrix.Zero(width, EventPositions.Length));
-        Span<double> value = stackalloc double[width], rise = stackalloc double[width];
+        Span<double> value = stackalloc double[width],
+            rise = stackalloc double[width];
         for (int i = 0, seen = 0; i < LogTime.Length; seen += Events[i++] ? 1 : 0)
         {
             if (i == 0 || LogTime[i] != LogTime[i - 1])

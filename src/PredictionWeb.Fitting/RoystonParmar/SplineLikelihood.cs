@@ -19,7 +19,12 @@ internal sealed class SplineLikelihood(SplineDesign design, SurvivalScale scale)
             return null;
         }
 
-        var level = Sum(design.Columns, design.Events.Length, theta, scale == SurvivalScale.Hazard ? HazardTerms : ScaleTerms);
+        var level = Sum(
+            design.Columns,
+            design.Events.Length,
+            theta,
+            scale == SurvivalScale.Hazard ? HazardTerms : ScaleTerms
+        );
         foreach (var (a, row) in design.Sloped.Index())
         {
             level.Gradient[row] += rise.Gradient[a];
@@ -29,7 +34,10 @@ internal sealed class SplineLikelihood(SplineDesign design, SurvivalScale scale)
             }
         }
 
-        return level with { Value = level.Value + rise.Value - logTimes };
+        return level with
+        {
+            Value = level.Value + rise.Value - logTimes,
+        };
     }
 
     /// <summary>Replaces each linear predictor by its term's first derivative, writes minus the second, and returns the sum of the terms.</summary>
@@ -39,7 +47,11 @@ internal sealed class SplineLikelihood(SplineDesign design, SurvivalScale scale)
     {
         var sums = Blocks.Sum(rows, 1 + columns.Length * (1 + columns.Length), () =>
         {
-            var (predictor, curvature, scratch) = (new double[Blocks.Size], new double[Blocks.Size], Matrix.Zero(columns.Length, Blocks.Size));
+            var (predictor, curvature, scratch) = (
+                new double[Blocks.Size],
+                new double[Blocks.Size],
+                Matrix.Zero(columns.Length, Blocks.Size)
+            );
             return (from, count, sum) =>
             {
                 Vectors.Combine(columns, from, theta, predictor.AsSpan(0, count));
@@ -49,10 +61,20 @@ internal sealed class SplineLikelihood(SplineDesign design, SurvivalScale scale)
                     sum[1 + column] += Vectors.Dot(predictor.AsSpan(0, count), columns[column].AsSpan(from));
                 }
 
-                CrossProducts.AddWeighted(columns, from, curvature.AsSpan(0, count), scratch, sum.AsSpan(1 + columns.Length));
+                CrossProducts.AddWeighted(
+                    columns,
+                    from,
+                    curvature.AsSpan(0, count),
+                    scratch,
+                    sum.AsSpan(1 + columns.Length)
+                );
             };
         });
-        return new(sums[0], sums[1..(1 + columns.Length)], Matrix.FromLower(sums.AsSpan(1 + columns.Length), columns.Length));
+        return new(
+            sums[0],
+            sums[1..(1 + columns.Length)],
+            Matrix.FromLower(sums.AsSpan(1 + columns.Length), columns.Length)
+        );
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -93,7 +115,11 @@ internal sealed class SplineLikelihood(SplineDesign design, SurvivalScale scale)
         {
             var (cumulative, slope, bend) = scale.At(predictor[i]);
             (value, predictor[i], curvature[i]) = design.Events[from + i]
-                ? (value - cumulative + Math.Log(slope), bend - slope, scale == SurvivalScale.Odds ? 2 * slope * bend : 1)
+                ? (
+                    value - cumulative + Math.Log(slope),
+                    bend - slope,
+                    scale == SurvivalScale.Odds ? 2 * slope * bend : 1
+                )
                 : (value - cumulative, -slope, slope * bend);
         }
 

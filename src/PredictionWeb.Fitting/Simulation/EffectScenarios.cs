@@ -14,8 +14,16 @@ internal static class EffectScenarios
 
     private static readonly double[] Judged = [0.5, 1, 2];
     private static readonly Interval BandSpan = new(0.25, 2);
-    private static readonly double[] OnTreatment = Logs(0.6, 0.5, 0.7, 0.8), OnInterest = Logs(0.8, 0.7, 0.6, 0.5), OnCompeting = Logs(0.5, 0.6, 0.7, 0.8);
-    private static readonly EffectOptions Options = new() { Treatment = "treated", Treated = "1", Cause = "interest", Confounders = ["z1", "z2", "z3", "z4"] };
+    private static readonly double[] OnTreatment = Logs(0.6, 0.5, 0.7, 0.8),
+        OnInterest = Logs(0.8, 0.7, 0.6, 0.5),
+        OnCompeting = Logs(0.5, 0.6, 0.7, 0.8);
+    private static readonly EffectOptions Options = new()
+    {
+        Treatment = "treated",
+        Treated = "1",
+        Cause = "interest",
+        Confounders = ["z1", "z2", "z3", "z4"],
+    };
 
     /// <summary>The subdistribution hazards of the control and the treated patient whose confounders are all 0.</summary>
     private static readonly Dictionary<char, Gompertz[]> Hazards = new()
@@ -43,42 +51,78 @@ internal static class EffectScenarios
     ];
 
     public static Scenario[] All() => Array.ConvertAll(Paper, row =>
-    {
-        var (population, truth) = (Patients(Hazards[row.Effect]), TrueDifference(Hazards[row.Effect]));
-        var limit = population.CensoringLimit(row.Censored);
-        return new Scenario(
-            $"{row.Effect}, {row.Patients} patients, {100 * row.Censored:0}% censored",
-            [
-                .. Judged.Select((time, own) => new Estimand($"adjusted({Prose.Number(time)})", truth(time), new(row.Rmse[own], row.Coverage[own]))),
-                .. Judged.Select(time => new Estimand($"unadjusted({Prose.Number(time)})", truth(time))),
-                new($"band({Prose.Number(BandSpan.From)} to {Prose.Number(BandSpan.To)})", null),
-            ],
-            (random, context) => Analyse(Arms.Of(population.Sample(random, row.Patients, limit), Options), truth, random.Next(), context));
-    });
+        {
+            var (population, truth) = (Patients(Hazards[row.Effect]), TrueDifference(Hazards[row.Effect]));
+            var limit = population.CensoringLimit(row.Censored);
+            return new Scenario(
+                $"{row.Effect}, {row.Patients} patients, {100 * row.Censored:0}% censored",
+                [
+                    .. Judged.Select(
+                        (time, own) =>
+                            new Estimand(
+                                $"adjusted({Prose.Number(time)})",
+                                truth(time),
+                                new(row.Rmse[own], row.Coverage[own])
+                            )
+                    ),
+                    .. Judged.Select(time => new Estimand($"unadjusted({Prose.Number(time)})", truth(time))),
+                    new($"band({Prose.Number(BandSpan.From)} to {Prose.Number(BandSpan.To)})", null),
+                ],
+                (random, context) =>
+                    Analyse(
+                        Arms.Of(population.Sample(random, row.Patients, limit), Options),
+                        truth,
+                        random.Next(),
+                        context
+                    )
+            );
+        });
 
     private static double[] Logs(params double[] ratios) => Array.ConvertAll(ratios, Math.Log);
 
-    private static Population Patients(Gompertz[] hazards) => new([.. Options.Confounders, Options.Treatment], ["interest", "competing"], random =>
-    {
-        var z = Array.ConvertAll(Options.Confounders, _ => Normal.Sample(random, 0, 1));
-        var arm = random.NextDouble() < 1 / (1 + Math.Exp(-Vectors.Dot(OnTreatment, z))) ? 1 : 0;
-        var hazard = hazards[arm] with { Rate = hazards[arm].Rate * Math.Exp(Vectors.Dot(OnInterest, z)) };
-        return ([.. z, arm], hazard.DrawCompeting(random, (arm == 1 ? 0.67 : 1) * Math.Exp(Vectors.Dot(OnCompeting, z))));
-    });
+    private static Population Patients(Gompertz[] hazards) =>
+        new([.. Options.Confounders, Options.Treatment], ["interest", "competing"], random =>
+        {
+            var z = Array.ConvertAll(Options.Confounders, _ => Normal.Sample(random, 0, 1));
+            var arm = random.NextDouble() < 1 / (1 + Math.Exp(-Vectors.Dot(OnTreatment, z))) ? 1 : 0;
+            var hazard = hazards[arm] with { Rate = hazards[arm].Rate * Math.Exp(Vectors.Dot(OnInterest, z)) };
+            return (
+                [.. z, arm],
+                hazard.DrawCompeting(random, (arm == 1 ? 0.67 : 1) * Math.Exp(Vectors.Dot(OnCompeting, z)))
+            );
+        });
 
     /// <summary>The confounders act on the cause through one Normal sum, so the population's difference is a double integral.</summary>
     private static Func<double, double> TrueDifference(Gompertz[] hazards)
     {
         var (spread, times) = (Math.Sqrt(Vectors.Dot(OnInterest, OnInterest)), Times.Divide(0, BandSpan.To, 80));
         double Lost(Gompertz hazard, double time) =>
-            GaussLegendreRule.Integrate(u => Normal.PDF(0, 1, u) * (hazard with { Rate = hazard.Rate * Math.Exp(spread * u) }).TimeLost(time), -8, 8, 64);
-        return CubicSpline.InterpolateNaturalSorted(times, Array.ConvertAll(times, time => Lost(hazards[1], time) - Lost(hazards[0], time))).Interpolate;
+            GaussLegendreRule.Integrate(
+                u => Normal.PDF(0, 1, u) * (hazard with { Rate = hazard.Rate * Math.Exp(spread * u) }).TimeLost(time),
+                -8,
+                8,
+                64
+            );
+        return CubicSpline
+            .InterpolateNaturalSorted(
+                times,
+                Array.ConvertAll(times, time => Lost(hazards[1], time) - Lost(hazards[0], time))
+            )
+            .Interpolate;
     }
 
     private static IEnumerable<Attempt> Analyse(Arms arms, Func<double, double> truth, int seed, FitContext context)
     {
         // Refuses the cohorts that the command would refuse.
-        _ = EffectTimes.Completed(arms, Options with { Times = Judged, Band = new(BandSpan.From, BandSpan.To) }, context.Limits);
+        _ = EffectTimes.Completed(
+            arms,
+            Options with
+            {
+                Times = Judged,
+                Band = new(BandSpan.From, BandSpan.To),
+            },
+            context.Limits
+        );
         IEnumerable<Attempt> AtJudgedTimes(Propensity propensity)
         {
             var curve = Contrast.Of(arms, propensity, Judged).TimeLost.Difference();
@@ -88,10 +132,18 @@ internal static class EffectScenarios
         var weighted = Propensity.Fit(arms, Options.Confounders, context);
         var whole = Contrast.Of(arms, weighted, SimultaneousBand.Grid(arms.EventTimes(), BandSpan)).TimeLost;
         var difference = whole.Difference();
-        var worst = difference.Times.Select((time, point) => Math.Abs(difference.Estimate[point] - truth(time)) / difference.Se![point]).Max();
+        var worst = difference
+            .Times.Select((time, point) => Math.Abs(difference.Estimate[point] - truth(time)) / difference.Se![point])
+            .Max();
 
         // The band is never narrower than the pointwise intervals, so most repeats need no draws.
-        var covered = worst <= Curve.Z95 || worst <= NormalMaximum.CriticalValue(whole.Covariance(), seed, context.Cancellation);
-        return [.. AtJudgedTimes(weighted), .. AtJudgedTimes(Propensity.Fit(arms, [], context)), new Attempt { Covered = covered }];
+        var covered =
+            worst <= Curve.Z95 || worst <= NormalMaximum.CriticalValue(whole.Covariance(), seed, context.Cancellation);
+        return
+        [
+            .. AtJudgedTimes(weighted),
+            .. AtJudgedTimes(Propensity.Fit(arms, [], context)),
+            new Attempt { Covered = covered },
+        ];
     }
 }

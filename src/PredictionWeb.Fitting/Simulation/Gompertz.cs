@@ -15,9 +15,14 @@ internal readonly record struct Gompertz(double Rate, double Shape)
     }
 
     /// <summary>By inversion; infinite for those who never have the event.</summary>
-    public double Draw(Random random) => 1 - Shape * Math.Log(random.NextDouble()) / Rate is > 0 and var growth ? Math.Log(growth) / Shape : double.PositiveInfinity;
+    public double Draw(Random random) =>
+        1 - Shape * Math.Log(random.NextDouble()) / Rate is > 0 and var growth
+            ? Math.Log(growth) / Shape
+            : double.PositiveInfinity;
 
     /// <summary>As a subdistribution hazard: those who never have cause 1 have cause 2, after an exponential time.</summary>
     public (double Time, int Cause) DrawCompeting(Random random, double otherRate) =>
-        Draw(random) is < double.PositiveInfinity and var time ? (time, 1) : (-Math.Log(random.NextDouble()) / otherRate, 2);
+        Draw(random) is < double.PositiveInfinity and var time
+            ? (time, 1)
+            : (-Math.Log(random.NextDouble()) / otherRate, 2);
 }

@@ -18,11 +18,27 @@ internal static class LandmarkScenarios
     private static readonly double[] Judged = [0, 2.25, 5];
 
     private static readonly (string Name, double[] Values)[] Patients = [("lowRisk", [0, -1]), ("highRisk", [1, 1])];
-    private static readonly LandmarkOptions Options = new() { Name = "dynamic", Covariates = ["advanced", "age"], Window = 5, Landmarks = Times.Divide(0, 5, 10) };
-    private static readonly (string Name, double Fading, bool WholeMonths)[] Designs = [("steady", 0, false), ("steady in whole months", 0, true), ("fading", 0.1, false)];
+    private static readonly LandmarkOptions Options = new()
+    {
+        Name = "dynamic",
+        Covariates = ["advanced", "age"],
+        Window = 5,
+        Landmarks = Times.Divide(0, 5, 10),
+    };
+    private static readonly (string Name, double Fading, bool WholeMonths)[] Designs =
+    [
+        ("steady", 0, false),
+        ("steady in whole months", 0, true),
+        ("fading", 0.1, false),
+    ];
     private static readonly int[] Sizes = [500, 2000];
 
-    public static Scenario[] All() => [.. from design in Designs from patients in Sizes select Create(design.Name, design.Fading, design.WholeMonths, patients)];
+    public static Scenario[] All() =>
+        [
+            .. from design in Designs
+            from patients in Sizes
+            select Create(design.Name, design.Fading, design.WholeMonths, patients),
+        ];
 
     private static Scenario Create(string name, double fading, bool wholeMonths, int patients)
     {
@@ -35,15 +51,22 @@ internal static class LandmarkScenarios
         });
         return new(
             $"{name}, {patients} patients",
-            [.. from patient in Patients from s in Judged select new Estimand($"{patient.Name}({Prose.Number(s)})", Truth(patient.Values, s))],
+            [
+                .. from patient in Patients
+                from s in Judged
+                select new Estimand($"{patient.Name}({Prose.Number(s)})", Truth(patient.Values, s)),
+            ],
             (random, context) =>
             {
                 var cohort = population.Sample(random, patients, LongestFollowUp, wholeMonths);
                 var model = Options.Fit(cohort, context).Model;
                 return from patient in Patients
-                       let curve = model.Predict(new(cohort.Covariates, patient.Values), Judged, [])[CurveName.DynamicSurvival]
-                       from s in Judged.Index()
-                       select Attempt.Of(curve, s.Index, Truth(patient.Values, s.Item));
-            });
+                    let curve = model.Predict(new(cohort.Covariates, patient.Values), Judged, [])[
+                        CurveName.DynamicSurvival
+                    ]
+                    from s in Judged.Index()
+                    select Attempt.Of(curve, s.Index, Truth(patient.Values, s.Item));
+            }
+        );
     }
 }

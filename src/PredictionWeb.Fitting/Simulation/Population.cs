@@ -5,12 +5,19 @@ using PredictionWeb.Fitting.Numerics;
 namespace PredictionWeb.Fitting.Simulation;
 
 /// <summary>Invented patients. <c>draw</c> gives one's covariate values and what would happen to them if nobody were censored.</summary>
-internal sealed class Population(string[] covariates, string[] causes, Func<Random, (double[] Values, (double Time, int Cause) Fate)> draw)
+internal sealed class Population(
+    string[] covariates,
+    string[] causes,
+    Func<Random, (double[] Values, (double Time, int Cause) Fate)> draw
+)
 {
     private const int Reference = 200_000;
 
     private readonly Outcome outcome = new([.. causes.Select(name => new Cause(name, name))], "event-free");
-    private readonly Covariate[] coding = [.. covariates.Select(name => new Covariate { Name = name, Type = CovariateType.Number })];
+    private readonly Covariate[] coding =
+    [
+        .. covariates.Select(name => new Covariate { Name = name, Type = CovariateType.Number }),
+    ];
     private double[]? reference;
 
     /// <summary>The c for which censoring that is uniform on (0, c) takes the given share, E min(T, c) / c, of a large fixed sample.</summary>
@@ -30,7 +37,10 @@ internal sealed class Population(string[] covariates, string[] causes, Func<Rand
             var ((own, fate), followed) = (draw(random), censoringLimit * random.NextDouble());
             if (wholeMonths)
             {
-                (fate.Time, followed) = (Math.Ceiling(12 * fate.Time) / 12, Math.Max(Math.Floor(12 * followed), 1) / 12);
+                (fate.Time, followed) = (
+                    Math.Ceiling(12 * fate.Time) / 12,
+                    Math.Max(Math.Floor(12 * followed), 1) / 12
+                );
             }
 
             (time[i], cause[i]) = fate.Time <= followed ? fate : (followed, 0);
@@ -40,6 +50,11 @@ internal sealed class Population(string[] covariates, string[] causes, Func<Rand
             }
         }
 
-        return Cohort.Create(time, cause, outcome, [.. coding.Zip(values, (covariate, own) => new Variable(covariate, own))]);
+        return Cohort.Create(
+            time,
+            cause,
+            outcome,
+            [.. coding.Zip(values, (covariate, own) => new Variable(covariate, own))]
+        );
     }
 }

@@ -16,9 +16,17 @@ internal readonly record struct Attempt(double Estimate, double Se, bool Covered
     public static Attempt Of(Curve curve, int point, double truth)
     {
         var (lower, upper) = (curve.Lower![point], curve.Upper![point]);
-        return new(curve.Estimate[point], curve.Se?[point] ?? (upper - lower) / (2 * Curve.Z95), lower <= truth && truth <= upper);
+        return new(
+            curve.Estimate[point],
+            curve.Se?[point] ?? (upper - lower) / (2 * Curve.Z95),
+            lower <= truth && truth <= upper
+        );
     }
 }
 
 /// <summary>A known truth. <c>Repeat</c> draws a cohort from it, analyses that, and answers for each estimand in order.</summary>
-internal sealed record Scenario(string Name, Estimand[] Estimands, Func<SeededRandom, FitContext, IEnumerable<Attempt>> Repeat);
+internal sealed record Scenario(
+    string Name,
+    Estimand[] Estimands,
+    Func<SeededRandom, FitContext, IEnumerable<Attempt>> Repeat
+);

@@ -6,7 +6,16 @@ namespace PredictionWeb.Fitting.Simulation;
 internal sealed record SimulationReport(int Repeats, int Seed, SimulationRow[] Rows, IReadOnlyList<Notice> Notices);
 
 /// <summary><c>RelativeSe</c> is the root mean square of the standard errors over the standard deviation of the estimates.</summary>
-internal sealed record SimulationRow(string Scenario, string Quantity, double? Truth, double? Bias, double? Rmse, double? RelativeSe, double Coverage, PaperFigures? Paper);
+internal sealed record SimulationRow(
+    string Scenario,
+    string Quantity,
+    double? Truth,
+    double? Bias,
+    double? Rmse,
+    double? RelativeSe,
+    double Coverage,
+    PaperFigures? Paper
+);
 
 /// <summary>Repeats scenarios side by side. Each repeat has a random stream of its own, so the threads change nothing.</summary>
 internal static class Simulator
@@ -24,12 +33,22 @@ internal static class Simulator
             Attempt[][] answered = [.. results.Select(result => result.Attempts).OfType<Attempt[]>()];
             if (Array.Find(results, result => result.Refusal is not null).Refusal is { } first)
             {
-                notices.Add(new(Notice.RepeatsRefused, $"{scenario.Name}: {repeats - answered.Length} of {repeats:N0} cohorts were refused, and are left out. The first: {first}"));
+                notices.Add(
+                    new(
+                        Notice.RepeatsRefused,
+                        $"{scenario.Name}: {repeats - answered.Length} of {repeats:N0} cohorts were refused, and are left out. The first: {first}"
+                    )
+                );
             }
 
             if (answered.Length >= FewestRepeats)
             {
-                rows.AddRange(scenario.Estimands.Select((estimand, own) => Summarise(scenario, estimand, Array.ConvertAll(answered, attempts => attempts[own]))));
+                rows.AddRange(
+                    scenario.Estimands.Select(
+                        (estimand, own) =>
+                            Summarise(scenario, estimand, Array.ConvertAll(answered, attempts => attempts[own]))
+                    )
+                );
             }
         }
 
@@ -37,7 +56,11 @@ internal static class Simulator
         return new(repeats, seed, [.. rows], notices);
     }
 
-    private static (Attempt[]? Attempts, string? Refusal) Try(Scenario scenario, SeededRandom random, FitContext context)
+    private static (Attempt[]? Attempts, string? Refusal) Try(
+        Scenario scenario,
+        SeededRandom random,
+        FitContext context
+    )
     {
         context.Cancellation.ThrowIfCancellationRequested();
         try
@@ -59,7 +82,15 @@ internal static class Simulator
         }
 
         var errors = Array.ConvertAll(attempts, attempt => attempt.Estimate - truth);
-        return new(scenario.Name, estimand.Name, truth, errors.Average(), errors.RootMeanSquare(),
-            attempts.Select(attempt => attempt.Se).RootMeanSquare() / errors.StandardDeviation(), coverage, estimand.Paper);
+        return new(
+            scenario.Name,
+            estimand.Name,
+            truth,
+            errors.Average(),
+            errors.RootMeanSquare(),
+            attempts.Select(attempt => attempt.Se).RootMeanSquare() / errors.StandardDeviation(),
+            coverage,
+            estimand.Paper
+        );
     }
 }

@@ -53,15 +53,25 @@ internal sealed class ArmCurve
     private readonly (double Followed, Slope Left)[] drift;
 
     private (Slope A, Slope B, Slope C) squares;
-    private Slope shared, left;
-    private double squaredAtRisk, cumulativeHazard, incidence, moment, productLimit = 1;
+    private Slope shared,
+        left;
+    private double squaredAtRisk,
+        cumulativeHazard,
+        incidence,
+        moment,
+        productLimit = 1;
     private (double Incidence, double Moment) excess;
     private int next;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private ArmCurve(Arms arms, Arm arm, Propensity propensity)
     {
-        (this.arms, positions, this.propensity, sign) = (arms, arm.Positions, propensity, ReferenceEquals(arm, arms.Treated) ? 1 : -1);
+        (this.arms, positions, this.propensity, sign) = (
+            arms,
+            arm.Positions,
+            propensity,
+            ReferenceEquals(arm, arms.Treated) ? 1 : -1
+        );
         (atRisk, drift) = (new double[positions.Length + 1], new (double, Slope)[propensity.Columns.Length]);
         for (var own = positions.Length - 1; own >= 0; own--)
         {
@@ -76,19 +86,33 @@ internal sealed class ArmCurve
     }
 
     /// <summary>The estimates at ascending times. <c>TieExcess</c> is how far the RMTL lies above that of the product-limit CIF.</summary>
-    public static (ArmEstimate Incidence, ArmEstimate TimeLost, double TieExcess)[] At(Arms arms, Arm arm, Propensity propensity, double[] times)
+    public static (ArmEstimate Incidence, ArmEstimate TimeLost, double TieExcess)[] At(
+        Arms arms,
+        Arm arm,
+        Propensity propensity,
+        double[] times
+    )
     {
         var curve = new ArmCurve(arms, arm, propensity);
         return Array.ConvertAll(times, time =>
         {
             curve.AdvanceTo(time);
             var lost = curve.incidence * time - curve.moment;
-            return (curve.Estimate(curve.incidence, new(1, -curve.incidence, 0)), curve.Estimate(lost, new(time, -lost, 1)), curve.excess.Incidence * time - curve.excess.Moment);
+            return (
+                curve.Estimate(curve.incidence, new(1, -curve.incidence, 0)),
+                curve.Estimate(lost, new(time, -lost, 1)),
+                curve.excess.Incidence * time - curve.excess.Moment
+            );
         });
     }
 
-    private ArmEstimate Estimate(double value, Slope reading) => new(
-        value, reading, new(shared, left, left + squaredAtRisk * shared, squares), Array.ConvertAll(drift, sums => reading.Dot(sums.Left + sums.Followed * shared)));
+    private ArmEstimate Estimate(double value, Slope reading) =>
+        new(
+            value,
+            reading,
+            new(shared, left, left + squaredAtRisk * shared, squares),
+            Array.ConvertAll(drift, sums => reading.Dot(sums.Left + sums.Followed * shared))
+        );
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AdvanceTo(double until)
@@ -106,7 +130,11 @@ internal sealed class ArmCurve
 
             var survival = Math.Exp(-cumulativeHazard);
             var (jump, extra) = (survival * hazard, (survival - productLimit) * hazard);
-            (incidence, moment, excess) = (incidence + jump, moment + jump * now, (excess.Incidence + extra, excess.Moment + extra * now));
+            (incidence, moment, excess) = (
+                incidence + jump,
+                moment + jump * now,
+                (excess.Incidence + extra, excess.Moment + extra * now)
+            );
             (cumulativeHazard, productLimit) = (cumulativeHazard + anyHazard, productLimit * (1 - anyHazard));
 
             // An event of the cause adds to the CIF now; an event of any cause takes from all of its later jumps.
@@ -115,7 +143,12 @@ internal sealed class ArmCurve
             for (; next < end; next++)
             {
                 var own = cause[positions[next]];
-                Leave(positions[next], own == 0 ? shared : own == arms.Cause ? shared + ofAny + ofCause : shared + ofAny);
+                Leave(
+                    positions[next],
+                    own == 0 ? shared
+                        : own == arms.Cause ? shared + ofAny + ofCause
+                        : shared + ofAny
+                );
             }
         }
     }

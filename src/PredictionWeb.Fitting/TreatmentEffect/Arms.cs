@@ -10,7 +10,9 @@ internal sealed record Arm(Covariate Treatment, string Level, int[] Positions)
     /// <summary>Completes "patients with ...".</summary>
     public string Name => $"{Prose.Quote(Treatment.Name)} = {Prose.Quote(Level)}";
 
-    public int AtRisk(Cohort cohort, double time) => Positions.Length - (Array.BinarySearch(Positions, cohort.FirstFrom(time)) is var found && found < 0 ? ~found : found);
+    public int AtRisk(Cohort cohort, double time) =>
+        Positions.Length
+        - (Array.BinarySearch(Positions, cohort.FirstFrom(time)) is var found && found < 0 ? ~found : found);
 }
 
 /// <summary>A cohort split by a two-valued treatment, with the cause whose lost time is compared.</summary>
@@ -23,35 +25,60 @@ internal sealed record Arms(Cohort Cohort, int Cause, bool[] IsTreated, Arm Trea
     {
         var variable = cohort[options.Treatment];
         var (covariate, groups) = (variable.Covariate, variable.Covariate.Groups());
-        var values = covariate.Cuts is null ? variable.Values : Array.ConvertAll(variable.Values, value => (double)covariate.GroupOf(value));
+        var values = covariate.Cuts is null
+            ? variable.Values
+            : Array.ConvertAll(variable.Values, value => (double)covariate.GroupOf(value));
         double[] seen = [.. values.Distinct().Order()];
-        var levels = Array.ConvertAll(seen, value => groups?[(int)value] ?? value.ToString(CultureInfo.InvariantCulture));
+        var levels = Array.ConvertAll(seen, value =>
+            groups?[(int)value] ?? value.ToString(CultureInfo.InvariantCulture)
+        );
         if (seen.Length != 2)
         {
-            throw new RefusalException($"The treatment {Prose.Quote(covariate.Name)} must have two values, and among the patients used it has " +
-                $"{seen.Length}: {Prose.List(levels.Select(Prose.Quote), most: 6)}. " + (seen.Length == 1 ? "Use a cohort with both treated and untreated patients."
-                : $"Make two groups with '{(covariate.Levels is null ? "cuts" : "recode")}', or leave the others out with 'exclude'."), "effect.treatment");
+            throw new RefusalException(
+                $"The treatment {Prose.Quote(covariate.Name)} must have two values, and among the patients used it has "
+                    + $"{seen.Length}: {Prose.List(levels.Select(Prose.Quote), most: 6)}. "
+                    + (
+                        seen.Length == 1
+                            ? "Use a cohort with both treated and untreated patients."
+                            : $"Make two groups with '{(covariate.Levels is null ? "cuts" : "recode")}', or leave the others out with 'exclude'."
+                    ),
+                "effect.treatment"
+            );
         }
 
         var treated = Array.FindIndex(levels, level => CellText.Key(level) == CellText.Key(options.Treated));
         if (treated < 0)
         {
-            throw new RefusalException($"In the recipe, 'effect.treated' must be {Prose.Choices(levels)}, not {Prose.Quote(options.Treated)}.", "effect.treated");
+            throw new RefusalException(
+                $"In the recipe, 'effect.treated' must be {Prose.Choices(levels)}, not {Prose.Quote(options.Treated)}.",
+                "effect.treated"
+            );
         }
 
-        Arm At(int level) => new(covariate, levels[level], [.. Enumerable.Range(0, values.Length).Where(i => values[i] == seen[level])]);
-        var arms = new Arms(cohort, cohort.CauseNumber(options.Cause!), Array.ConvertAll(values, value => value == seen[treated]), At(treated), At(1 - treated));
+        Arm At(int level) =>
+            new(covariate, levels[level], [.. Enumerable.Range(0, values.Length).Where(i => values[i] == seen[level])]);
+        var arms = new Arms(
+            cohort,
+            cohort.CauseNumber(options.Cause!),
+            Array.ConvertAll(values, value => value == seen[treated]),
+            At(treated),
+            At(1 - treated)
+        );
         if (Array.Find(arms.Both, arm => !arms.EventTimes(arm).Any()) is { } spared)
         {
-            throw new RefusalException($"There are no {EventChecks.Describe(cohort, arms.Cause)} among the {Prose.Count(spared.Positions.Length, "patient")} with " +
-                $"{spared.Name}, so the arms cannot be compared. Check the outcome's rules, or use a larger cohort or a longer follow-up.", "effect.cause");
+            throw new RefusalException(
+                $"There are no {EventChecks.Describe(cohort, arms.Cause)} among the {Prose.Count(spared.Positions.Length, "patient")} with "
+                    + $"{spared.Name}, so the arms cannot be compared. Check the outcome's rules, or use a larger cohort or a longer follow-up.",
+                "effect.cause"
+            );
         }
 
         return arms;
     }
 
     /// <summary>The ascending follow-up of the arm's patients who had the cause.</summary>
-    public IEnumerable<double> EventTimes(Arm arm) => arm.Positions.Where(i => Cohort.Cause[i] == Cause).Select(i => Cohort.Time[i]);
+    public IEnumerable<double> EventTimes(Arm arm) =>
+        arm.Positions.Where(i => Cohort.Cause[i] == Cause).Select(i => Cohort.Time[i]);
 
     /// <summary>The same for both arms together.</summary>
     public double[] EventTimes() => [.. Cohort.Time.Where((_, i) => Cohort.Cause[i] == Cause)];

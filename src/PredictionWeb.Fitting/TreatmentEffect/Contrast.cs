@@ -6,34 +6,63 @@ namespace PredictionWeb.Fitting.TreatmentEffect;
 /// <summary>One quantity in both arms at ascending times, with variances that allow for the estimated propensity.</summary>
 internal sealed class Contrast(double[] times, ArmEstimate[] treated, ArmEstimate[] control, Propensity propensity)
 {
-    private readonly double[][] gradients = [.. treated.Zip(control, (one, other) => one.Gradient.Zip(other.Gradient, (a, b) => a - b).ToArray())];
+    private readonly double[][] gradients =
+    [
+        .. treated.Zip(control, (one, other) => one.Gradient.Zip(other.Gradient, (a, b) => a - b).ToArray()),
+    ];
 
     /// <summary>Both arms' CIFs and RMTLs, and how much the ties add to the RMTL of each.</summary>
-    public static (Contrast Incidence, Contrast TimeLost, double[][] TieExcess) Of(Arms arms, Propensity propensity, double[] times)
+    public static (Contrast Incidence, Contrast TimeLost, double[][] TieExcess) Of(
+        Arms arms,
+        Propensity propensity,
+        double[] times
+    )
     {
         var curves = Cores.Map(2, arm => ArmCurve.At(arms, arms.Both[arm], propensity, times));
         var incidence = Array.ConvertAll(curves, curve => Array.ConvertAll(curve, point => point.Incidence));
         var lost = Array.ConvertAll(curves, curve => Array.ConvertAll(curve, point => point.TimeLost));
-        return (new(times, incidence[0], incidence[1], propensity), new(times, lost[0], lost[1], propensity),
-            Array.ConvertAll(curves, curve => Array.ConvertAll(curve, point => point.TieExcess)));
+        return (
+            new(times, incidence[0], incidence[1], propensity),
+            new(times, lost[0], lost[1], propensity),
+            Array.ConvertAll(curves, curve => Array.ConvertAll(curve, point => point.TieExcess))
+        );
     }
 
     /// <summary>Treated minus control.</summary>
-    public Curve Difference() => Curve.Normal(times, [.. treated.Zip(control, (one, other) => one.Value - other.Value)],
-        [.. gradients.Select((gradient, at) => Se(FixedWeightCovariance(at, at), gradient))]);
+    public Curve Difference() =>
+        Curve.Normal(
+            times,
+            [.. treated.Zip(control, (one, other) => one.Value - other.Value)],
+            [.. gradients.Select((gradient, at) => Se(FixedWeightCovariance(at, at), gradient))]
+        );
 
     /// <summary>Each arm's curve is kept between 0 and the <paramref name="most"/> that the quantity can be at a time.</summary>
     public ArmComparison Compare(Func<double, double> most)
     {
         Curve Own(ArmEstimate[] arm)
         {
-            var curve = Curve.Normal(times, Array.ConvertAll(arm, point => point.Value), Array.ConvertAll(arm, point => Se(point.FixedWeightCovariance(point), point.Gradient)));
-            double[] Within(double[] values) => [.. values.Zip(times, (value, time) => Math.Clamp(value, 0, most(time)))];
-            return curve with { Estimate = Within(curve.Estimate), Lower = Within(curve.Lower!), Upper = Within(curve.Upper!) };
+            var curve = Curve.Normal(
+                times,
+                Array.ConvertAll(arm, point => point.Value),
+                Array.ConvertAll(arm, point => Se(point.FixedWeightCovariance(point), point.Gradient))
+            );
+            double[] Within(double[] values) =>
+                [.. values.Zip(times, (value, time) => Math.Clamp(value, 0, most(time)))];
+            return curve with
+            {
+                Estimate = Within(curve.Estimate),
+                Lower = Within(curve.Lower!),
+                Upper = Within(curve.Upper!),
+            };
         }
 
         var difference = Difference();
-        return new(Own(treated), Own(control), difference, [.. difference.Estimate.Zip(difference.Se!, (estimate, se) => se > 0 ? Wald.P(estimate, se) : 1)]);
+        return new(
+            Own(treated),
+            Own(control),
+            difference,
+            [.. difference.Estimate.Zip(difference.Se!, (estimate, se) => se > 0 ? Wald.P(estimate, se) : 1)]
+        );
     }
 
     /// <summary>Σ ψ(s) ψ(t) of the difference, for every pair of times.</summary>
@@ -45,15 +74,19 @@ internal sealed class Contrast(double[] times, ArmEstimate[] treated, ArmEstimat
             var corrected = Matrix.Apply(propensity.Correction, gradients[later]);
             for (var earlier = 0; earlier <= later; earlier++)
             {
-                covariance[later][earlier] = FixedWeightCovariance(earlier, later) + Vectors.Dot(gradients[earlier], corrected);
+                covariance[later][earlier] =
+                    FixedWeightCovariance(earlier, later) + Vectors.Dot(gradients[earlier], corrected);
             }
         }
 
         return Matrix.Mirrored(covariance);
     }
 
-    private double FixedWeightCovariance(int earlier, int later) => treated[earlier].FixedWeightCovariance(treated[later]) + control[earlier].FixedWeightCovariance(control[later]);
+    private double FixedWeightCovariance(int earlier, int later) =>
+        treated[earlier].FixedWeightCovariance(treated[later]) + control[earlier].FixedWeightCovariance(control[later]);
 
     private double Se(double fixedWeightVariance, double[] gradient) =>
-        Math.Sqrt(Math.Max(fixedWeightVariance + Vectors.Dot(gradient, Matrix.Apply(propensity.Correction, gradient)), 0));
+        Math.Sqrt(
+            Math.Max(fixedWeightVariance + Vectors.Dot(gradient, Matrix.Apply(propensity.Correction, gradient)), 0)
+        );
 }

@@ -23,12 +23,25 @@ internal sealed record EffectOptions
 
     public EffectOptions Checked(RecipeScope scope)
     {
-        var (treatment, confounders) = (scope.Covariate(Treatment, "treatment").Name, scope.Covariates(Confounders, "confounders"));
-        scope.Require(!confounders.Contains(treatment), "confounders", $"includes the treatment, {Prose.Quote(treatment)}. List only what decided who got it");
+        var (treatment, confounders) = (
+            scope.Covariate(Treatment, "treatment").Name,
+            scope.Covariates(Confounders, "confounders")
+        );
+        scope.Require(
+            !confounders.Contains(treatment),
+            "confounders",
+            $"includes the treatment, {Prose.Quote(treatment)}. List only what decided who got it"
+        );
         scope.Require(!(Band?.From <= 0), "band.from", "must be a number of years above 0");
         scope.Require(!(Band?.To <= 0), "band.to", "must be a number of years above 0");
         scope.Require(!(Band?.From >= Band?.To), "band.from", "must be before 'to'");
-        return this with { Treatment = treatment, Cause = scope.Cause(Cause, "cause"), Confounders = confounders, Times = scope.Years(Times, "times") };
+        return this with
+        {
+            Treatment = treatment,
+            Cause = scope.Cause(Cause, "cause"),
+            Confounders = confounders,
+            Times = scope.Years(Times, "times"),
+        };
     }
 }
 

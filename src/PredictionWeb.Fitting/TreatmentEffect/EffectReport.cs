@@ -52,20 +52,47 @@ internal sealed record ByArm<T>(T Treated, T Control);
 internal sealed record ByWeighting<T>(T Adjusted, T Unadjusted);
 
 /// <summary><c>AtRisk</c> counts the patients still followed at each chosen time. <c>EffectiveSize</c> is (Σ w)² / Σ w².</summary>
-internal sealed record ArmSummary(string Level, int Patients, int Events, double LongestFollowUp, int[] AtRisk, double EffectiveSize);
+internal sealed record ArmSummary(
+    string Level,
+    int Patients,
+    int Events,
+    double LongestFollowUp,
+    int[] AtRisk,
+    double EffectiveSize
+);
 
 /// <summary><c>P</c> tests that the difference is 0, at each of its times.</summary>
 internal sealed record ArmComparison(Curve Treated, Curve Control, Curve Difference, double[] P);
 
 /// <summary>The adjusted difference ± <c>CriticalValue</c> standard errors, and the spans over which that excludes 0.</summary>
-internal sealed record EffectBand(double CriticalValue, double[] Times, double[] Estimate, double[] Se, double[] Lower, double[] Upper, EffectSpan[] ExcludesZero);
+internal sealed record EffectBand(
+    double CriticalValue,
+    double[] Times,
+    double[] Estimate,
+    double[] Se,
+    double[] Lower,
+    double[] Upper,
+    EffectSpan[] ExcludesZero
+);
 
 /// <summary>The arm that loses less time.</summary>
-internal enum Favoured { Treated, Control }
+internal enum Favoured
+{
+    Treated,
+    Control,
+}
 
 internal sealed record EffectSpan(double From, double To, Favoured Favours);
 
 /// <summary>Over all follow-up, and with follow-up cut at each chosen time. A ratio that is not finite is absent.</summary>
-internal sealed record FineGrayRatios(FineGrayUpTo[] UpTo, SubdistributionRatio? Unadjusted = null, SubdistributionRatio? Adjusted = null);
+internal sealed record FineGrayRatios(
+    FineGrayUpTo[] UpTo,
+    SubdistributionRatio? Unadjusted = null,
+    SubdistributionRatio? Adjusted = null
+);
 
-internal sealed record FineGrayUpTo(double Time, SubdistributionRatio? Unadjusted = null, SubdistributionRatio? Adjusted = null);
+internal sealed record FineGrayUpTo(
+    double Time,
+    SubdistributionRatio? Unadjusted = null,
+    SubdistributionRatio? Adjusted = null
+);

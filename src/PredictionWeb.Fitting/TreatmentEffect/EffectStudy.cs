@@ -10,12 +10,21 @@ namespace PredictionWeb.Fitting.TreatmentEffect;
 internal static class EffectStudy
 {
     /// <summary>The part of a recipe that the study reads. Refuses one that asks for no study.</summary>
-    public static Recipe PartOf(Recipe recipe) => recipe.Effect is not null ? recipe with { Models = [] }
-        : throw new RefusalException("The recipe has no 'effect', so there is no treatment to study. Add one, such as " +
-            "{\"treatment\": \"chemotherapy\", \"treated\": \"yes\", \"confounders\": [\"age\"]}.", "effect");
+    public static Recipe PartOf(Recipe recipe) =>
+        recipe.Effect is not null
+            ? recipe with
+            {
+                Models = [],
+            }
+            : throw new RefusalException(
+                "The recipe has no 'effect', so there is no treatment to study. Add one, such as "
+                    + "{\"treatment\": \"chemotherapy\", \"treated\": \"yes\", \"confounders\": [\"age\"]}.",
+                "effect"
+            );
 
     /// <summary>The recipe's title, or else one made from its treatment.</summary>
-    public static string TitleOf(Recipe recipe) => recipe.Title
+    public static string TitleOf(Recipe recipe) =>
+        recipe.Title
         ?? $"Effect of {EffectWording.InSentence(Array.Find(recipe.Covariates, own => own.Name == recipe.Effect!.Treatment)?.Label ?? recipe.Effect!.Treatment.Replace('_', ' '))}";
 
     public static EffectReport Run(Table table, Recipe recipe, FitContext context)
@@ -24,24 +33,56 @@ internal static class EffectStudy
         var study = Study.Read(table, PartOf(recipe));
         var arms = Arms.Of(study.Cohort, recipe.Effect!);
         context.Report(0.1, "Weighting the arms");
-        var (weighted, constant) = (Propensity.Fit(arms, recipe.Effect!.Confounders, context), Propensity.Fit(arms, [], context));
+        var (weighted, constant) = (
+            Propensity.Fit(arms, recipe.Effect!.Confounders, context),
+            Propensity.Fit(arms, [], context)
+        );
         var options = EffectTimes.Completed(arms, recipe.Effect, context.Limits);
         var times = options.Times!;
         var (_, lost, tieExcess) = Contrast.Of(arms, weighted, times);
-        var curves = new ByWeighting<ArmComparison>(lost.Compare(time => time), Contrast.Of(arms, constant, times).TimeLost.Compare(time => time));
+        var curves = new ByWeighting<ArmComparison>(
+            lost.Compare(time => time),
+            Contrast.Of(arms, constant, times).TimeLost.Compare(time => time)
+        );
         context.Report(0.25, "Drawing the band");
-        var band = SimultaneousBand.Of(arms, weighted, new(options.Band!.From!.Value, options.Band.To!.Value), options.Seed, context.Cancellation);
+        var band = SimultaneousBand.Of(
+            arms,
+            weighted,
+            new(options.Band!.From!.Value, options.Band.To!.Value),
+            options.Seed,
+            context.Cancellation
+        );
         var steps = SimultaneousBand.Grid(arms.EventTimes(), new(0, Math.Max(times[^1], band.Times[^1])));
         ByWeighting<T> Each<T>(Func<Propensity, T> result) => new(result(weighted), result(constant));
-        ArmSummary Describe(Arm arm) => new(arm.Level, arm.Positions.Length, arms.EventTimes(arm).Count(), arms.LongestFollowUp(arm),
-            Array.ConvertAll(times, time => arm.AtRisk(arms.Cohort, time)), EffectDiagnostics.EffectiveSize(arm, weighted));
+        ArmSummary Describe(Arm arm) =>
+            new(
+                arm.Level,
+                arm.Positions.Length,
+                arms.EventTimes(arm).Count(),
+                arms.LongestFollowUp(arm),
+                Array.ConvertAll(times, time => arm.AtRisk(arms.Cohort, time)),
+                EffectDiagnostics.EffectiveSize(arm, weighted)
+            );
 
-        var (about, summaries) = (recipe.About ?? new(), new ByArm<ArmSummary>(Describe(arms.Treated), Describe(arms.Control)));
-        var labels = new EffectLabels(arms.Treated.Treatment.Title, arms.Cohort.Outcome.Causes[arms.Cause - 1].Label, about.Origin);
+        var (about, summaries) = (
+            recipe.About ?? new(),
+            new ByArm<ArmSummary>(Describe(arms.Treated), Describe(arms.Control))
+        );
+        var labels = new EffectLabels(
+            arms.Treated.Treatment.Title,
+            arms.Cohort.Outcome.Causes[arms.Cause - 1].Label,
+            about.Origin
+        );
         var report = new EffectReport
         {
             Title = TitleOf(recipe),
-            Summary = EffectWording.Summary(labels, summaries, curves.Adjusted.Difference, about, options.Confounders.Length > 0),
+            Summary = EffectWording.Summary(
+                labels,
+                summaries,
+                curves.Adjusted.Difference,
+                about,
+                options.Confounders.Length > 0
+            ),
             Assumption = EffectWording.Assumption(weighted.Design.Variables.Select(variable => variable.Covariate)),
             Caution = about.Caution,
             Effect = options,
@@ -57,7 +98,10 @@ internal static class EffectStudy
             Notices = [],
         };
         context.Report(1, "Done");
-        return report with { Notices = [.. study.Notices, .. EffectNotices.Of(report, arms, weighted.Design, tieExcess)] };
+        return report with
+        {
+            Notices = [.. study.Notices, .. EffectNotices.Of(report, arms, weighted.Design, tieExcess)],
+        };
     }
 
     private static FineGrayRatios Ratios(Arms arms, Design confounders, double[] times, FitContext context)
@@ -75,12 +119,17 @@ internal static class EffectStudy
             }
         }
 
-        var rows = times.Append(arms.Cohort.LongestFollowUp).Select((horizon, index) =>
-        {
-            context.Report(0.4 + 0.6 * index / (times.Length + 1), "Fitting the Fine-Gray models");
-            var sets = new SubdistributionRiskSets(arms.Cohort.Time, arms.Cohort.Cause, arms.Cause, horizon);
-            return new FineGrayUpTo(horizon, Fit(sets, []), Fit(sets, confounders.Columns));
-        }).ToArray();
+        var rows = times
+            .Append(arms.Cohort.LongestFollowUp)
+            .Select(
+                (horizon, index) =>
+                {
+                    context.Report(0.4 + 0.6 * index / (times.Length + 1), "Fitting the Fine-Gray models");
+                    var sets = new SubdistributionRiskSets(arms.Cohort.Time, arms.Cohort.Cause, arms.Cause, horizon);
+                    return new FineGrayUpTo(horizon, Fit(sets, []), Fit(sets, confounders.Columns));
+                }
+            )
+            .ToArray();
         return new(rows[..^1], rows[^1].Unadjusted, rows[^1].Adjusted);
     }
 }

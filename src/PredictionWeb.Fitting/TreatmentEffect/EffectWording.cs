@@ -6,23 +6,46 @@ namespace PredictionWeb.Fitting.TreatmentEffect;
 internal static class EffectWording
 {
     /// <summary>At the last of the times with ten patients followed in each arm, so that the choice never depends on the result.</summary>
-    public static string Summary(EffectLabels labels, ByArm<ArmSummary> arms, Curve difference, About about, bool adjusted)
+    public static string Summary(
+        EffectLabels labels,
+        ByArm<ArmSummary> arms,
+        Curve difference,
+        About about,
+        bool adjusted
+    )
     {
-        var at = Math.Max(arms.Treated.AtRisk.Zip(arms.Control.AtRisk, Math.Min).ToList().FindLastIndex(count => count >= EffectTimes.Few), 0);
+        var at = Math.Max(
+            arms.Treated.AtRisk.Zip(arms.Control.AtRisk, Math.Min)
+                .ToList()
+                .FindLastIndex(count => count >= EffectTimes.Few),
+            0
+        );
         var (estimate, lower, upper) = (difference.Estimate[at], difference.Lower![at], difference.Upper![at]);
-        var (perYear, unit, format) = Math.Max(-lower, upper) switch { < 1.0 / 12 => (365.25, "days", "0.0"), < 2 => (12, "months", "0.0"), _ => (1.0, "years", "0.0#") };
+        var (perYear, unit, format) = Math.Max(-lower, upper) switch
+        {
+            < 1.0 / 12 => (365.25, "days", "0.0"),
+            < 2 => (12, "months", "0.0"),
+            _ => (1.0, "years", "0.0#"),
+        };
         string Size(double years) => Math.Abs(years * perYear).ToString(format);
         string Signed(double years) => $"{Size(years)} {unit} {(years < 0 ? "less" : "more")}";
-        var interval = lower < 0 && upper > 0 ? $"{Signed(lower)} to {Signed(upper)}, so there may be no difference"
-            : $"{Size(estimate < 0 ? upper : lower)} to {Size(estimate < 0 ? lower : upper)} {unit}";
+        var interval =
+            lower < 0 && upper > 0
+                ? $"{Signed(lower)} to {Signed(upper)}, so there may be no difference"
+                : $"{Size(estimate < 0 ? upper : lower)} to {Size(estimate < 0 ? lower : upper)} {unit}";
         var (treated, control) = Groups(labels.Treatment, arms.Treated.Level, arms.Control.Level);
-        return $"In the {Prose.Years(difference.Times[at])} after {labels.Origin}, {about.Patients} {treated} lost on average {Signed(estimate)} to {labels.Cause} " +
-            $"than {(adjusted ? "comparable " : "")}{about.Patients} {control} (95% interval: {interval}).";
+        return $"In the {Prose.Years(difference.Times[at])} after {labels.Origin}, {about.Patients} {treated} lost on average {Signed(estimate)} to {labels.Cause} "
+            + $"than {(adjusted ? "comparable " : "")}{about.Patients} {control} (95% interval: {interval}).";
     }
 
-    public static string Assumption(IEnumerable<Covariate> confounders) => "This is the treatment's effect only if there is no unmeasured confounding: nothing " +
-        (Prose.List(confounders.Select(covariate => InSentence(covariate.Title))) is { Length: > 0 } measured ? $"but {measured} " : "") +
-        "may have influenced both who was treated and how they fared.";
+    public static string Assumption(IEnumerable<Covariate> confounders) =>
+        "This is the treatment's effect only if there is no unmeasured confounding: nothing "
+        + (
+            Prose.List(confounders.Select(covariate => InSentence(covariate.Title))) is { Length: > 0 } measured
+                ? $"but {measured} "
+                : ""
+        )
+        + "may have influenced both who was treated and how they fared.";
 
     /// <summary>When the simultaneous band shows a difference.</summary>
     public static string Spans(EffectBand band)
@@ -31,21 +54,31 @@ internal static class EffectWording
         var (first, last) = (band.Times[0], band.Times[^1]);
         return band.ExcludesZero switch
         {
-            [] => $"At no time {Span(first, last)} is the difference clear of zero, once all those times are judged together.",
-            [var only] when (only.From, only.To) == (first, last) => $"The treated had clearly lost {Lost(only)} throughout the span examined, {Span(first, last)}.",
-            var spans => $"The treated had clearly lost {Prose.List(spans.Select(span => $"{Lost(span)} {Span(span.From, span.To)}"))}. " +
-                $"At other times {Span(first, last)}, the difference is not clear of zero.",
+            [] =>
+                $"At no time {Span(first, last)} is the difference clear of zero, once all those times are judged together.",
+            [var only] when (only.From, only.To) == (first, last) =>
+                $"The treated had clearly lost {Lost(only)} throughout the span examined, {Span(first, last)}.",
+            var spans =>
+                $"The treated had clearly lost {Prose.List(spans.Select(span => $"{Lost(span)} {Span(span.From, span.To)}"))}. "
+                    + $"At other times {Span(first, last)}, the difference is not clear of zero.",
         };
     }
 
     /// <summary>Completes "patients ..." for each arm: "with hormone therapy" and "without it", or by naming the levels.</summary>
     private static (string Treated, string Control) Groups(string treatment, string treated, string control) =>
-        IsYesAndNo(treated, control) ? ($"with {InSentence(treatment)}", "without it") : ($"with {InSentence(treatment)} {Prose.Quote(treated)}", $"with {Prose.Quote(control)}");
+        IsYesAndNo(treated, control)
+            ? ($"with {InSentence(treatment)}", "without it")
+            : ($"with {InSentence(treatment)} {Prose.Quote(treated)}", $"with {Prose.Quote(control)}");
 
-    private static bool IsYesAndNo(string treated, string control) => (treated.ToUpperInvariant(), control.ToUpperInvariant()) is ("YES", "NO") or ("TRUE", "FALSE");
+    private static bool IsYesAndNo(string treated, string control) =>
+        (treated.ToUpperInvariant(), control.ToUpperInvariant()) is ("YES", "NO") or ("TRUE", "FALSE");
 
-    private static string Span(double from, double to) => $"from {Prose.Number(from < 0.01 ? from : Math.Round(from, 2))} to {Prose.Years(to)}";
+    private static string Span(double from, double to) =>
+        $"from {Prose.Number(from < 0.01 ? from : Math.Round(from, 2))} to {Prose.Years(to)}";
 
     /// <summary>An abbreviation such as "HER2" keeps its capitals.</summary>
-    public static string InSentence(string title) => title is [var first, var second, ..] && char.IsLower(second) ? char.ToLowerInvariant(first) + title[1..] : title;
+    public static string InSentence(string title) =>
+        title is [var first, var second, ..] && char.IsLower(second)
+            ? char.ToLowerInvariant(first) + title[1..]
+            : title;
 }

@@ -24,7 +24,12 @@ internal static class NormalMaximum
         var maxima = Cores.Map(Draws / Batch, batch =>
         {
             cancellation.ThrowIfCancellationRequested();
-            var (random, normals, path, largest) = (new SeededRandom(seed, batch), Matrix.Zero(loadings[0].Length, Batch), new double[Batch], new double[Batch]);
+            var (random, normals, path, largest) = (
+                new SeededRandom(seed, batch),
+                Matrix.Zero(loadings[0].Length, Batch),
+                new double[Batch],
+                new double[Batch]
+            );
             Array.ForEach(normals, row => Normal.Samples(random, row, 0, 1));
             foreach (var loading in loadings)
             {

@@ -55,8 +55,11 @@ internal sealed class Propensity
         }
         catch (NoMaximumException)
         {
-            throw Separable(arms, $"taken together, {Prose.List(confounders.Select(Prose.Quote))} decide it for some or all patients",
-                "Keep to patients who could have had either treatment, with 'exclude', or use fewer confounders");
+            throw Separable(
+                arms,
+                $"taken together, {Prose.List(confounders.Select(Prose.Quote))} decide it for some or all patients",
+                "Keep to patients who could have had either treatment, with 'exclude', or use fewer confounders"
+            );
         }
     }
 
@@ -65,28 +68,46 @@ internal sealed class Propensity
         var name = Prose.Quote(variable.Covariate.Name);
         if (variable.Covariate.Groups() is { } groups)
         {
-            foreach (var (group, all, treated) in groups.Zip(variable.GroupCounts(), variable.GroupCounts(arms.IsTreated)))
+            foreach (
+                var (group, all, treated) in groups.Zip(variable.GroupCounts(), variable.GroupCounts(arms.IsTreated))
+            )
             {
                 if (treated == 0 || treated == all)
                 {
-                    throw Separable(arms, $"every patient with {name} = {Prose.Quote(group)} ({all:N0} in all) has {(treated == 0 ? arms.Control : arms.Treated).Name}",
-                        "Leave those patients out with 'exclude', or merge that level with another");
+                    throw Separable(
+                        arms,
+                        $"every patient with {name} = {Prose.Quote(group)} ({all:N0} in all) has {(treated == 0 ? arms.Control : arms.Treated).Name}",
+                        "Leave those patients out with 'exclude', or merge that level with another"
+                    );
                 }
             }
 
             return;
         }
 
-        var ranges = arms.Both.Select(arm => (Arm: arm, Min: arm.Positions.Min(i => variable.Values[i]), Max: arm.Positions.Max(i => variable.Values[i])))
-            .OrderBy(range => (range.Min, range.Max)).ToArray();
+        var ranges = arms
+            .Both.Select(arm =>
+                (
+                    Arm: arm,
+                    Min: arm.Positions.Min(i => variable.Values[i]),
+                    Max: arm.Positions.Max(i => variable.Values[i])
+                )
+            )
+            .OrderBy(range => (range.Min, range.Max))
+            .ToArray();
         if (ranges[0].Max <= ranges[1].Min)
         {
-            throw Separable(arms, $"{name} is at most {Prose.Number(ranges[0].Max)} with {ranges[0].Arm.Name}, and at least {Prose.Number(ranges[1].Min)} with {ranges[1].Arm.Name}",
-                "Use a cohort in which like patients had either treatment");
+            throw Separable(
+                arms,
+                $"{name} is at most {Prose.Number(ranges[0].Max)} with {ranges[0].Arm.Name}, and at least {Prose.Number(ranges[1].Min)} with {ranges[1].Arm.Name}",
+                "Use a cohort in which like patients had either treatment"
+            );
         }
     }
 
-    private static RefusalException Separable(Arms arms, string how, string remedy) => new(
-        $"The treatment {Prose.Quote(arms.Treated.Treatment.Name)} is separable from the confounders: {how}. No weighting can then compare like with like. {remedy}.",
-        "effect.confounders");
+    private static RefusalException Separable(Arms arms, string how, string remedy) =>
+        new(
+            $"The treatment {Prose.Quote(arms.Treated.Treatment.Name)} is separable from the confounders: {how}. No weighting can then compare like with like. {remedy}.",
+            "effect.confounders"
+        );
 }

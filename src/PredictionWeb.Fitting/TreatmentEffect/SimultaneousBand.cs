@@ -5,17 +5,36 @@ internal static class SimultaneousBand
 {
     public const int MostTimes = 256;
 
-    public static EffectBand Of(Arms arms, Propensity propensity, Interval span, int seed, CancellationToken cancellation)
+    public static EffectBand Of(
+        Arms arms,
+        Propensity propensity,
+        Interval span,
+        int seed,
+        CancellationToken cancellation
+    )
     {
         var contrast = Contrast.Of(arms, propensity, Grid(arms.EventTimes(), span)).TimeLost;
-        var (curve, critical) = (contrast.Difference(), NormalMaximum.CriticalValue(contrast.Covariance(), seed, cancellation));
-        double[] Edge(double side) => [.. curve.Estimate.Zip(curve.Se!, (estimate, se) => estimate + side * critical * se)];
+        var (curve, critical) = (
+            contrast.Difference(),
+            NormalMaximum.CriticalValue(contrast.Covariance(), seed, cancellation)
+        );
+        double[] Edge(double side) =>
+            [.. curve.Estimate.Zip(curve.Se!, (estimate, se) => estimate + side * critical * se)];
         var (lower, upper) = (Edge(-1), Edge(1));
-        return new(critical, curve.Times, curve.Estimate, curve.Se!, lower, upper,
-        [
-            .. Spans(curve.Times, Array.ConvertAll(upper, edge => -edge)).Select(own => new EffectSpan(own.From, own.To, Favoured.Treated))
-                .Concat(Spans(curve.Times, lower).Select(own => new EffectSpan(own.From, own.To, Favoured.Control))).OrderBy(own => own.From),
-        ]);
+        return new(
+            critical,
+            curve.Times,
+            curve.Estimate,
+            curve.Se!,
+            lower,
+            upper,
+            [
+                .. Spans(curve.Times, Array.ConvertAll(upper, edge => -edge))
+                    .Select(own => new EffectSpan(own.From, own.To, Favoured.Treated))
+                    .Concat(Spans(curve.Times, lower).Select(own => new EffectSpan(own.From, own.To, Favoured.Control)))
+                    .OrderBy(own => own.From),
+            ]
+        );
     }
 
     /// <summary>
@@ -31,7 +50,9 @@ internal static class SimultaneousBand
         {
             const int steps = MostTimes / 2 - 2;
             var even = Times.Divide(span.From, span.To, steps).Select(time => Times.CountBefore(events, time));
-            var early = Times.Divide(Math.Log(first + 1), Math.Log(end), steps).Select(log => (int)Math.Round(Math.Exp(log)) - 1);
+            var early = Times
+                .Divide(Math.Log(first + 1), Math.Log(end), steps)
+                .Select(log => (int)Math.Round(Math.Exp(log)) - 1);
             inner = [.. even.Concat(early).Select(rank => events[Math.Clamp(rank, first, end - 1)]).Distinct().Order()];
         }
 
@@ -41,8 +62,10 @@ internal static class SimultaneousBand
     /// <summary>Where the values, joined by straight lines, are above 0.</summary>
     public static IEnumerable<Interval> Spans(double[] times, double[] values)
     {
-        double Crossing(int after) => times[after - 1] + (times[after] - times[after - 1]) * values[after - 1] / (values[after - 1] - values[after]);
-        for (var end = 0; Array.FindIndex(values, end, value => value > 0) is >= 0 and var first;)
+        double Crossing(int after) =>
+            times[after - 1]
+            + (times[after] - times[after - 1]) * values[after - 1] / (values[after - 1] - values[after]);
+        for (var end = 0; Array.FindIndex(values, end, value => value > 0) is >= 0 and var first; )
         {
             end = Array.FindIndex(values, first, value => !(value > 0)) is >= 0 and var found ? found : values.Length;
             yield return new(first == 0 ? times[0] : Crossing(first), end == values.Length ? times[^1] : Crossing(end));

@@ -19,11 +19,21 @@ internal sealed class BinnedCohort
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public BinnedCohort(Cohort cohort, Variable age, SurfaceAxes axes)
     {
-        (Axes, row, last, inLast, cause) = (axes, new int[cohort.Count], new int[cohort.Count], new double[cohort.Count], [.. cohort.Cause]);
+        (Axes, row, last, inLast, cause) = (
+            axes,
+            new int[cohort.Count],
+            new int[cohort.Count],
+            new double[cohort.Count],
+            [.. cohort.Cause]
+        );
         cause.AsSpan(cohort.FirstAfter(axes.Time.To)).Clear();
         for (int bin = 0, i = 0; bin < axes.Time.Bins; bin++)
         {
-            for (var end = bin == axes.Time.Bins - 1 ? cohort.Count : cohort.FirstAfter(axes.Time.Edge(bin + 1)); i < end; i++)
+            for (
+                var end = bin == axes.Time.Bins - 1 ? cohort.Count : cohort.FirstAfter(axes.Time.Edge(bin + 1));
+                i < end;
+                i++
+            )
             {
                 row[i] = age.Open?[i] == true ? axes.Age.Bins : axes.Age.BinFrom(age.Values[i] + axes.AgeShift);
                 (last[i], inLast[i]) = (bin, Math.Min(cohort.Time[i] - axes.Time.Edge(bin), axes.Time.Step));
@@ -96,7 +106,10 @@ internal sealed class BinnedCohort
     {
         var keys = Array.ConvertAll(row, own => (ulong)own << 32);
         Array.ForEach(variables, variable => variable.MixInto(keys));
-        var (later, ending) = (new Dictionary<ulong, int>(), new Dictionary<ulong, (int Patients, int Events, double Years)>());
+        var (later, ending) = (
+            new Dictionary<ulong, int>(),
+            new Dictionary<ulong, (int Patients, int Events, double Years)>()
+        );
         var (cells, saturated) = (0, 0.0);
         for (int bin = Axes.Time.Bins - 1, i = Count - 1; bin >= 0; bin--, ending.Clear())
         {

@@ -10,24 +10,40 @@ internal sealed record SurfaceFit(Maximum Maximum, Smoothing Smoothing);
 /// A Poisson likelihood with penalties on the second differences of the coefficients along each axis. The likelihood gives
 /// the lower triangle of its information; <paramref name="saturated"/> is its greatest possible value over its <paramref name="cells"/>.
 /// </summary>
-internal sealed class PenalisedSurface(TensorBasis basis, Func<double[], Objective?> likelihood, int cells, double saturated, double tolerance)
+internal sealed class PenalisedSurface(
+    TensorBasis basis,
+    Func<double[], Objective?> likelihood,
+    int cells,
+    double saturated,
+    double tolerance
+)
 {
     private const double LeastRho = -2;
     private const double MostRho = 6;
     private const double FinestStep = 1.0 / 256;
 
     /// <summary>One cell's y log(rate) - rate × exposure at its own best rate.</summary>
-    public static double Saturated(double events, double exposure) => events > 0 ? events * Math.Log(events / exposure) - events : 0;
+    public static double Saturated(double events, double exposure) =>
+        events > 0 ? events * Math.Log(events / exposure) - events : 0;
 
-    public Maximum Maximise(double[] log10Rho, double[] start, CancellationToken cancellation) => Newton.Maximise(theta =>
-    {
-        if (likelihood(theta) is not { } at)
-        {
-            return null;
-        }
+    public Maximum Maximise(double[] log10Rho, double[] start, CancellationToken cancellation) =>
+        Newton.Maximise(
+            theta =>
+            {
+                if (likelihood(theta) is not { } at)
+                {
+                    return null;
+                }
 
-        return at with { Value = at.Value - Penalty(theta, log10Rho, at) / 2 };
-    }, start, cancellation, tolerance);
+                return at with
+                {
+                    Value = at.Value - Penalty(theta, log10Rho, at) / 2,
+                };
+            },
+            start,
+            cancellation,
+            tolerance
+        );
 
     /// <summary>ED = tr((F + P)⁻¹ F) = size - Σ r'Pr over the rows r of the inverse Cholesky factor.</summary>
     public SurfaceFit Fit(double[] log10Rho, double[] start, CancellationToken cancellation)
@@ -72,10 +88,12 @@ internal sealed class PenalisedSurface(TensorBasis basis, Func<double[], Objecti
         }
 
         (int Age, int Time)[] compass = [(1, 0), (-1, 0), (0, 1), (0, -1)];
-        for (var step = 1.0; step >= FinestStep;)
+        for (var step = 1.0; step >= FinestStep; )
         {
             var centre = best;
-            Array.ForEach(compass, way => Try(best.Smoothing.Log10Rho[0] + way.Age * step, best.Smoothing.Log10Rho[1] + way.Time * step, best));
+            Array.ForEach(compass, way =>
+                Try(best.Smoothing.Log10Rho[0] + way.Age * step, best.Smoothing.Log10Rho[1] + way.Time * step, best)
+            );
             step /= ReferenceEquals(best, centre) ? 4 : 1;
         }
 
@@ -92,7 +110,11 @@ internal sealed class PenalisedSurface(TensorBasis basis, Func<double[], Objecti
         for (var axis = 0; axis < 2; axis++)
         {
             var (rho, gap) = (Math.Pow(10, log10Rho[axis]), axis == 0 ? width : 1);
-            for (int k = 0, line = 0; k + 2 * gap < basis.Size && (k < used || objective is not null); k++, line = line + 1 == width ? 0 : line + 1)
+            for (
+                int k = 0, line = 0;
+                k + 2 * gap < basis.Size && (k < used || objective is not null);
+                k++, line = line + 1 == width ? 0 : line + 1
+            )
             {
                 if (axis == 1 && line + 2 >= width)
                 {

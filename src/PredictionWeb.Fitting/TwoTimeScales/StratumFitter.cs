@@ -24,7 +24,9 @@ internal sealed class StratumFitter(Cohort cohort, SurfaceAxes axes, TwoTimeScal
     {
         for (var cause = 1; cause <= Causes; cause++)
         {
-            var what = EventChecks.Describe(cohort, cause) + (stratum.Name.Length == 0 ? "" : $" in {Prose.Quote(stratum.Name)}");
+            var what =
+                EventChecks.Describe(cohort, cause)
+                + (stratum.Name.Length == 0 ? "" : $" in {Prose.Quote(stratum.Name)}");
             EventChecks.RequireEnough(bins.Had(cause), Unpenalised + design.Width, what, notices);
             EventChecks.RequireInEveryGroup(design.Variables, bins.Had(cause), what);
         }
@@ -38,16 +40,31 @@ internal sealed class StratumFitter(Cohort cohort, SurfaceAxes axes, TwoTimeScal
 
         var toUser = ToUser();
         var terms = TwoTimeScalesModel.Terms(axes.Age, axes.Time, design.Terms);
-        HazardSurface Surface(SurfaceFit fit, int k) => new(
-            fit.Smoothing.Log10Rho,
-            design.Width == 0 ? new(terms, fit.Maximum.Point) { Covariance = fit.Maximum.Information.Inverse() }
-                : new Parameterisation(terms, toUser).Estimates(fit.Maximum.Point, fit.Maximum.Information.Inverse()),
-            resamples?.Select(draw => Array.ConvertAll(Matrix.Apply(toUser, draw[k]), Rounded)).ToArray());
-        return (new(stratum.Name, stratum.Groups, Reached(bins.Exposure(everyone), likelihoods[0].Exposure), [.. fits.Select(Surface)]), Array.ConvertAll(fits, fit => fit.Smoothing));
+        HazardSurface Surface(SurfaceFit fit, int k) =>
+            new(
+                fit.Smoothing.Log10Rho,
+                design.Width == 0
+                    ? new(terms, fit.Maximum.Point) { Covariance = fit.Maximum.Information.Inverse() }
+                    : new Parameterisation(terms, toUser).Estimates(
+                        fit.Maximum.Point,
+                        fit.Maximum.Information.Inverse()
+                    ),
+                resamples?.Select(draw => Array.ConvertAll(Matrix.Apply(toUser, draw[k]), Rounded)).ToArray()
+            );
+        return (
+            new(
+                stratum.Name,
+                stratum.Groups,
+                Reached(bins.Exposure(everyone), likelihoods[0].Exposure),
+                [.. fits.Select(Surface)]
+            ),
+            Array.ConvertAll(fits, fit => fit.Smoothing)
+        );
     }
 
     /// <summary>Seven digits are far finer than the bootstrap's own noise, and halve the file.</summary>
-    private static double Rounded(double value) => double.Parse(value.ToString("G7", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+    private static double Rounded(double value) =>
+        double.Parse(value.ToString("G7", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 
     /// <summary>The shares of the exposure, then of each cause's events.</summary>
     private Ungrouping?[] Ungroup(double[] weights, Ungrouping?[]? earlier)
@@ -60,20 +77,47 @@ internal sealed class StratumFitter(Cohort cohort, SurfaceAxes axes, TwoTimeScal
         var recorded = bins.Exposure(weights);
         var shares = Ungrouping.Of(recorded, null, axes, basis, earlier?[0], context.Cancellation);
         var exposure = Ungrouping.Spread(recorded, shares);
-        return [shares, .. Cores.Map(Causes, k => Ungrouping.Of(bins.Events(k + 1, weights), exposure, axes, basis, earlier?[k + 1], context.Cancellation))];
+        return
+        [
+            shares,
+            .. Cores.Map(Causes, k =>
+                Ungrouping.Of(bins.Events(k + 1, weights), exposure, axes, basis, earlier?[k + 1], context.Cancellation)
+            ),
+        ];
     }
 
     private SurfaceLikelihood[] Likelihoods(double[] weights, Ungrouping?[] shares) =>
-        [.. Enumerable.Range(1, Causes).Select(cause => new SurfaceLikelihood(bins, basis, design.Columns, weights, cause, shares[0], shares[cause]))];
+        [
+            .. Enumerable
+                .Range(1, Causes)
+                .Select(cause => new SurfaceLikelihood(
+                    bins,
+                    basis,
+                    design.Columns,
+                    weights,
+                    cause,
+                    shares[0],
+                    shares[cause]
+                )),
+        ];
 
     private SurfaceFit FitCause(SurfaceLikelihood likelihood, int cause)
     {
-        var cells = likelihood.Exposure.Zip(likelihood.Events).SelectMany(row => row.First.Zip(row.Second)).Where(cell => cell.First > 0).ToList();
-        var (count, saturated) = design.Width > 0 ? bins.ByPattern(cause, design.Variables) : (cells.Count, cells.Sum(cell => PenalisedSurface.Saturated(cell.Second, cell.First)));
+        var cells = likelihood
+            .Exposure.Zip(likelihood.Events)
+            .SelectMany(row => row.First.Zip(row.Second))
+            .Where(cell => cell.First > 0)
+            .ToList();
+        var (count, saturated) =
+            design.Width > 0
+                ? bins.ByPattern(cause, design.Variables)
+                : (cells.Count, cells.Sum(cell => PenalisedSurface.Saturated(cell.Second, cell.First)));
         var surface = new PenalisedSurface(basis, likelihood.Evaluate, count, saturated, Tolerance);
         try
         {
-            return options.Log10Rho is { } given ? surface.Fit(given, likelihood.Start(), context.Cancellation) : surface.Choose(options.Criterion, likelihood.Start(), context.Cancellation);
+            return options.Log10Rho is { } given
+                ? surface.Fit(given, likelihood.Start(), context.Cancellation)
+                : surface.Choose(options.Criterion, likelihood.Start(), context.Cancellation);
         }
         catch (NoMaximumException failure)
         {
@@ -84,9 +128,12 @@ internal sealed class StratumFitter(Cohort cohort, SurfaceAxes axes, TwoTimeScal
                 Design.Of(cohort, [options.Age, .. options.Covariates], context.Limits);
             }
 
-            throw culprit >= 0 ? new NoMaximumException(culprit).Refusal(design.Terms, "drop 'strata'") : new RefusalException(
-                $"The fit did not converge: the {EventChecks.Describe(cohort, cause)} cover too few ages and times for a surface. " +
-                "Merge that cause with another, drop 'strata', raise 'log10Rho', or use another method.");
+            throw culprit >= 0
+                ? new NoMaximumException(culprit).Refusal(design.Terms, "drop 'strata'")
+                : new RefusalException(
+                    $"The fit did not converge: the {EventChecks.Describe(cohort, cause)} cover too few ages and times for a surface. "
+                        + "Merge that cause with another, drop 'strata', raise 'log10Rho', or use another method."
+                );
         }
     }
 
@@ -94,20 +141,32 @@ internal sealed class StratumFitter(Cohort cohort, SurfaceAxes axes, TwoTimeScal
     private double[][][]? Bootstrap(Ungrouping?[] shares, SurfaceFit[] fits, int stratum, List<Notice> notices)
     {
         var done = 0;
-        double[][][] draws = [.. Cores.Map(options.Bootstrap, draw =>
-        {
-            context.Report((double)Interlocked.Increment(ref done) / options.Bootstrap, "bootstrap");
-            return Refit(new(options.Seed, ((long)stratum << 32) + draw), shares, fits);
-        }).OfType<double[][]>()];
+        double[][][] draws =
+        [
+            .. Cores
+                .Map(options.Bootstrap, draw =>
+                {
+                    context.Report((double)Interlocked.Increment(ref done) / options.Bootstrap, "bootstrap");
+                    return Refit(new(options.Seed, ((long)stratum << 32) + draw), shares, fits);
+                })
+                .OfType<double[][]>(),
+        ];
         if (draws.Length < 0.95 * options.Bootstrap)
         {
-            throw new RefusalException($"Only {draws.Length} of {options.Bootstrap} bootstrap refits converged, so the events are too few to resample. Set 'bootstrap' to 0, or simplify the model.");
+            throw new RefusalException(
+                $"Only {draws.Length} of {options.Bootstrap} bootstrap refits converged, so the events are too few to resample. Set 'bootstrap' to 0, or simplify the model."
+            );
         }
 
         if (draws.Length < options.Bootstrap)
         {
-            notices.Add(new(Notice.FewEvents, $"{options.Bootstrap - draws.Length} of {options.Bootstrap} bootstrap refits did not converge and are left out, " +
-                "so the intervals are a little too narrow. Use fewer covariates or strata."));
+            notices.Add(
+                new(
+                    Notice.FewEvents,
+                    $"{options.Bootstrap - draws.Length} of {options.Bootstrap} bootstrap refits did not converge and are left out, "
+                        + "so the intervals are a little too narrow. Use fewer covariates or strata."
+                )
+            );
         }
 
         return options.Bootstrap == 0 ? null : draws;
@@ -123,8 +182,15 @@ internal sealed class StratumFitter(Cohort cohort, SurfaceAxes axes, TwoTimeScal
 
         try
         {
-            return [.. Likelihoods(weights, Ungroup(weights, shares)).Zip(fits, (likelihood, fit) =>
-                new PenalisedSurface(basis, likelihood.Evaluate, 0, 0, tolerance: 1e-6).Maximise(fit.Smoothing.Log10Rho, fit.Maximum.Point, context.Cancellation).Point)];
+            return
+            [
+                .. Likelihoods(weights, Ungroup(weights, shares))
+                    .Zip(fits, (likelihood, fit) =>
+                        new PenalisedSurface(basis, likelihood.Evaluate, 0, 0, tolerance: 1e-6)
+                            .Maximise(fit.Smoothing.Log10Rho, fit.Maximum.Point, context.Cancellation)
+                            .Point
+                    ),
+            ];
         }
         catch (NoMaximumException)
         {
@@ -146,6 +212,17 @@ internal sealed class StratumFitter(Cohort cohort, SurfaceAxes axes, TwoTimeScal
     }
 
     /// <summary>A bin of the open group counts as reached where it was given half a patient.</summary>
-    private double[] Reached(double[][] recorded, double[][] spread) => [.. spread.Select((row, age) =>
-        axes.Time.Edge(1 + Math.Max(Array.FindLastIndex(recorded[age], years => years > 0), Array.FindLastIndex(row, years => years >= axes.Time.Step / 2))))];
+    private double[] Reached(double[][] recorded, double[][] spread) =>
+        [
+            .. spread.Select(
+                (row, age) =>
+                    axes.Time.Edge(
+                        1
+                            + Math.Max(
+                                Array.FindLastIndex(recorded[age], years => years > 0),
+                                Array.FindLastIndex(row, years => years >= axes.Time.Step / 2)
+                            )
+                    )
+            ),
+        ];
 }

@@ -16,9 +16,23 @@ internal sealed class SurfaceLikelihood
     private readonly double[] observed;
 
     /// <summary><paramref name="weights"/> says how often each patient counts.</summary>
-    public SurfaceLikelihood(BinnedCohort cohort, TensorBasis basis, double[][] columns, double[] weights, int cause, Ungrouping? exposureShares, Ungrouping? eventShares)
+    public SurfaceLikelihood(
+        BinnedCohort cohort,
+        TensorBasis basis,
+        double[][] columns,
+        double[] weights,
+        int cause,
+        Ungrouping? exposureShares,
+        Ungrouping? eventShares
+    )
     {
-        (this.cohort, this.basis, this.columns, this.weights, this.exposureShares) = (cohort, basis, columns, weights, exposureShares);
+        (this.cohort, this.basis, this.columns, this.weights, this.exposureShares) = (
+            cohort,
+            basis,
+            columns,
+            weights,
+            exposureShares
+        );
         (Exposure, Events) = (Spread(weights), Ungrouping.Spread(cohort.Events(cause, weights), eventShares));
         observed = basis.Project(Events, Size);
         double[] counted = columns.Length == 0 ? [] : [.. cohort.Had(cause).Select((had, i) => had ? weights[i] : 0)];
@@ -33,7 +47,13 @@ internal sealed class SurfaceLikelihood
 
     /// <summary>The coefficients of a constant hazard.</summary>
     public double[] Start() =>
-        [.. Vectors.Filled(basis.Size, Math.Log(Events.Sum(row => Vectors.Sum(row)) / Exposure.Sum(row => Vectors.Sum(row)))), .. new double[columns.Length]];
+        [
+            .. Vectors.Filled(
+                basis.Size,
+                Math.Log(Events.Sum(row => Vectors.Sum(row)) / Exposure.Sum(row => Vectors.Sum(row)))
+            ),
+            .. new double[columns.Length],
+        ];
 
     public Objective Evaluate(double[] theta)
     {
@@ -60,7 +80,9 @@ internal sealed class SurfaceLikelihood
         for (var column = 0; column < columns.Length; column++)
         {
             Vectors.Multiply(risks, columns[column], scratch);
-            basis.Project(Matrix.CellProducts(hazard, Spread(scratch)), basis.Size).CopyTo(information[basis.Size + column], 0);
+            basis
+                .Project(Matrix.CellProducts(hazard, Spread(scratch)), basis.Size)
+                .CopyTo(information[basis.Size + column], 0);
         }
 
         cohort.MultiplyByCumulative(Ungrouping.WithOpenRow(hazard, exposureShares), risks);

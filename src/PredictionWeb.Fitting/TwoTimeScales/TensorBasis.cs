@@ -15,7 +15,8 @@ internal sealed class TensorBasis
     private readonly (int First, double[] Values)[] ages;
     private readonly (int First, double[] Values)[] times;
 
-    public TensorBasis(Axis age, Axis time) => (ages, times, AgeSplines, TimeSplines) = (Margin(age), Margin(time), age.Splines, time.Splines);
+    public TensorBasis(Axis age, Axis time) =>
+        (ages, times, AgeSplines, TimeSplines) = (Margin(age), Margin(time), age.Splines, time.Splines);
 
     public int AgeSplines { get; }
 
@@ -39,7 +40,11 @@ internal sealed class TensorBasis
             for (var time = 0; time < times.Length; time++)
             {
                 var (first, b) = times[time];
-                table[age][time] = Math.Clamp(b[0] * slice[first] + b[1] * slice[first + 1] + b[2] * slice[first + 2] + b[3] * slice[first + 3], -300, 300);
+                table[age][time] = Math.Clamp(
+                    b[0] * slice[first] + b[1] * slice[first + 1] + b[2] * slice[first + 2] + b[3] * slice[first + 3],
+                    -300,
+                    300
+                );
             }
 
             Vectors.Exp(table[age]);
@@ -87,7 +92,10 @@ internal sealed class TensorBasis
         for (var k = 0; k < entries.Length; k++)
         {
             var spline = ages[firstAge].First + k / Order;
-            entries[k] = (spline * TimeSplines + times[time].First + k % Order, margin[spline] * times[time].Values[k % Order]);
+            entries[k] = (
+                spline * TimeSplines + times[time].First + k % Order,
+                margin[spline] * times[time].Values[k % Order]
+            );
         }
 
         return entries;
@@ -130,16 +138,23 @@ internal sealed class TensorBasis
             var (spline, line) = Math.DivRem(row, TimeSplines);
             for (var back = 0; back < Math.Min(Order, spline + 1); back++)
             {
-                blocks[spline * Order + back].AsSpan(line * TimeSplines, back == 0 ? line + 1 : TimeSplines).CopyTo(matrix[row].AsSpan((spline - back) * TimeSplines));
+                blocks[spline * Order + back]
+                    .AsSpan(line * TimeSplines, back == 0 ? line + 1 : TimeSplines)
+                    .CopyTo(matrix[row].AsSpan((spline - back) * TimeSplines));
             }
         }
 
         return matrix;
     }
 
-    private static (int, double[])[] Margin(Axis axis) => [.. Enumerable.Range(0, axis.Bins).Select(bin =>
-    {
-        var values = new double[Order];
-        return (axis.Evaluate(axis.Midpoint(bin), values), values);
-    })];
+    private static (int, double[])[] Margin(Axis axis) =>
+        [
+            .. Enumerable
+                .Range(0, axis.Bins)
+                .Select(bin =>
+                {
+                    var values = new double[Order];
+                    return (axis.Evaluate(axis.Midpoint(bin), values), values);
+                }),
+        ];
 }

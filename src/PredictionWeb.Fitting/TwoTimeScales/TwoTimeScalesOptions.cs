@@ -3,7 +3,11 @@ using PredictionWeb.Fitting.Recipes;
 
 namespace PredictionWeb.Fitting.TwoTimeScales;
 
-internal enum Criterion { Bic, Aic }
+internal enum Criterion
+{
+    Bic,
+    Aic,
+}
 
 internal sealed record TwoTimeScalesOptions : ModelOptions
 {
@@ -28,18 +32,42 @@ internal sealed record TwoTimeScalesOptions : ModelOptions
     public override ModelOptions Checked(RecipeScope scope)
     {
         var (age, strata) = (scope.Covariate(Age, "age"), scope.Covariates(Strata, "strata"));
-        scope.Require(age.Type == CovariateType.Number, "age", $"names {Prose.Quote(age.Name)}, which is a category. Name a number: age in years");
-        scope.Require(!Covariates.Concat(strata).Contains(age.Name), "covariates", $"or 'strata' holds {Prose.Quote(age.Name)}, which is already an axis of the surface. Remove it there");
+        scope.Require(
+            age.Type == CovariateType.Number,
+            "age",
+            $"names {Prose.Quote(age.Name)}, which is a category. Name a number: age in years"
+        );
+        scope.Require(
+            !Covariates.Concat(strata).Contains(age.Name),
+            "covariates",
+            $"or 'strata' holds {Prose.Quote(age.Name)}, which is already an axis of the surface. Remove it there"
+        );
         foreach (var name in strata)
         {
-            scope.Require(scope.Covariate(name, "strata") is { Type: CovariateType.Category } or { Cuts: not null }, "strata", $"names the number {Prose.Quote(name)}. Give it 'cuts'");
-            scope.Require(!Covariates.Contains(name), "strata", $"and 'covariates' both hold {Prose.Quote(name)}. Keep it in one");
+            scope.Require(
+                scope.Covariate(name, "strata") is { Type: CovariateType.Category } or { Cuts: not null },
+                "strata",
+                $"names the number {Prose.Quote(name)}. Give it 'cuts'"
+            );
+            scope.Require(
+                !Covariates.Contains(name),
+                "strata",
+                $"and 'covariates' both hold {Prose.Quote(name)}. Keep it in one"
+            );
         }
 
         AgeAxis.Check(scope, "ageAxis");
         TimeAxis.Check(scope, "timeAxis");
-        scope.Require(TimeAxis.From is null or 0, "timeAxis.from", "must be 0, because incidence accumulates from diagnosis");
-        scope.Require(Log10Rho is null or [>= -6 and <= 10, >= -6 and <= 10], "log10Rho", "must be two numbers from -6 to 10, for age and for time");
+        scope.Require(
+            TimeAxis.From is null or 0,
+            "timeAxis.from",
+            "must be 0, because incidence accumulates from diagnosis"
+        );
+        scope.Require(
+            Log10Rho is null or [>= -6 and <= 10, >= -6 and <= 10],
+            "log10Rho",
+            "must be two numbers from -6 to 10, for age and for time"
+        );
         scope.Require(Bootstrap is 0 or >= 2, "bootstrap", "must be 0 or a number of resamples, such as 500");
         return this with { Age = age.Name, Strata = strata };
     }
@@ -65,7 +93,12 @@ internal sealed record AxisOptions(double? From = null, double? To = null, doubl
 
     public void RequireWithin(FitLimits limits, string key)
     {
-        FitLimits.Require(Math.Round((To - From) / Step ?? 0), limits.MaxBins, $"bins on '{key}'", nameof(limits.MaxBins));
+        FitLimits.Require(
+            Math.Round((To - From) / Step ?? 0),
+            limits.MaxBins,
+            $"bins on '{key}'",
+            nameof(limits.MaxBins)
+        );
         FitLimits.Require(Segments ?? 0, limits.MaxSegments, $"segments on '{key}'", nameof(limits.MaxSegments));
     }
 }

@@ -12,7 +12,13 @@ internal sealed record CohortPredictions(Cohort Cohort, double[][][] Values)
     private const int PatientsAtOnce = 512;
 
     /// <summary>Asks <paramref name="modelFor"/> each position for that patient's curves. Patients who get no finite answer are left out.</summary>
-    public static CohortPredictions Of(Cohort cohort, Func<int, CodedModel> modelFor, Target[] targets, double[] times, FitContext context)
+    public static CohortPredictions Of(
+        Cohort cohort,
+        Func<int, CodedModel> modelFor,
+        Target[] targets,
+        double[] times,
+        FitContext context
+    )
     {
         var values = Array.ConvertAll(targets, _ => Matrix.Zero(times.Length, cohort.Count));
         var (answered, parts) = (new bool[cohort.Count], (cohort.Count + PatientsAtOnce - 1) / PatientsAtOnce);
@@ -24,7 +30,12 @@ internal sealed record CohortPredictions(Cohort Cohort, double[][][] Values)
             {
                 notices.Clear();
                 var (model, coding) = modelFor(i);
-                var curves = model.Evaluate(new(coding, [.. cohort.PatientAt(i).Values]), times, gradients: false, notices);
+                var curves = model.Evaluate(
+                    new(coding, [.. cohort.PatientAt(i).Values]),
+                    times,
+                    gradients: false,
+                    notices
+                );
                 answered[i] = curves.Count > 0;
                 for (var k = 0; k < targets.Length && answered[i]; k++)
                 {
@@ -45,6 +56,9 @@ internal sealed record CohortPredictions(Cohort Cohort, double[][][] Values)
         }
 
         int[] kept = [.. Enumerable.Range(0, cohort.Count).Where(i => answered[i])];
-        return new(cohort.Select(kept), [.. values.Select(byTime => Array.ConvertAll(byTime, own => Array.ConvertAll(kept, i => own[i])))]);
+        return new(
+            cohort.Select(kept),
+            [.. values.Select(byTime => Array.ConvertAll(byTime, own => Array.ConvertAll(kept, i => own[i])))]
+        );
     }
 }

@@ -26,9 +26,14 @@ internal static class Discrimination
 
         var auc = concordant / (cases[^1] * controls[^1]);
         static double ShareBelow(double[] sums, int rank) => (sums[rank] + sums[rank + 1]) / 2 / sums[^1];
-        var own = known.Each(i => known.Weight[i] * (known.Case[i] > 0
-            ? (ShareBelow(controls, ranking.Rank[i]) - auc) / cases[^1]
-            : (1 - ShareBelow(cases, ranking.Rank[i]) - auc) / controls[^1]));
+        var own = known.Each(i =>
+            known.Weight[i]
+            * (
+                known.Case[i] > 0
+                    ? (ShareBelow(controls, ranking.Rank[i]) - auc) / cases[^1]
+                    : (1 - ShareBelow(cases, ranking.Rank[i]) - auc) / controls[^1]
+            )
+        );
         return Measurement.Share(auc, KnownOutcomes.StandardError(known.Influence(own, own)));
     }
 
@@ -45,7 +50,9 @@ internal static class Discrimination
         var index = (Vectors.Sum(outlived.CaseConcordant) + Vectors.Sum(competing.CaseConcordant)) / all;
 
         var byOwnTime = known.Each(i => outlived.AsCase(i, index) / all);
-        var byWeight = known.Each(i => byOwnTime[i] + (competing.AsCase(i, index) + competing.AsPartner(i, index)) / all);
+        var byWeight = known.Each(i =>
+            byOwnTime[i] + (competing.AsCase(i, index) + competing.AsPartner(i, index)) / all
+        );
         var direct = known.Each(i => byWeight[i] + outlived.AsPartner(i, index) / all);
         return Measurement.Share(index, KnownOutcomes.StandardError(known.Influence(direct, byWeight, byOwnTime)));
     }
@@ -54,7 +61,11 @@ internal static class Discrimination
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void SweepBackwards(KnownOutcomes known, Ranking ranking, Pairs outlived, Pairs competing)
     {
-        var (followed, cases, rank) = (new RankedWeights(ranking.Ranks), new RankedWeights(ranking.Ranks), ranking.Rank);
+        var (followed, cases, rank) = (
+            new RankedWeights(ranking.Ranks),
+            new RankedWeights(ranking.Ranks),
+            ranking.Rank
+        );
         for (var j = known.Ended; j < known.Count; j++)
         {
             followed.Add(rank[j], 1);
@@ -76,7 +87,10 @@ internal static class Discrimination
                 if (known.Case[i] > 0)
                 {
                     var weight = known.Weight[i] / known.UncensoredAfter[tie];
-                    (outlived.CaseAll[i], outlived.CaseConcordant[i]) = (weight * followed.Total, weight * followed.Below(rank[i]));
+                    (outlived.CaseAll[i], outlived.CaseConcordant[i]) = (
+                        weight * followed.Total,
+                        weight * followed.Below(rank[i])
+                    );
                     cases.Add(rank[i], known.Weight[i]);
                 }
             }
@@ -85,7 +99,10 @@ internal static class Discrimination
             {
                 if (known.HadEvent(j) && known.Case[j] == 0)
                 {
-                    (competing.PartnerAll[j], competing.PartnerConcordant[j]) = (known.Weight[j] * cases.Total, known.Weight[j] * cases.Above(rank[j]));
+                    (competing.PartnerAll[j], competing.PartnerConcordant[j]) = (
+                        known.Weight[j] * cases.Total,
+                        known.Weight[j] * cases.Above(rank[j])
+                    );
                 }
 
                 followed.Add(rank[j], Outlasts(known, j) ? 0 : 1);
@@ -98,7 +115,8 @@ internal static class Discrimination
     private static void SweepForwards(KnownOutcomes known, Ranking ranking, Pairs outlived, Pairs competing)
     {
         var (cases, rivals, rank) = (new RankedWeights(ranking.Ranks), new RankedWeights(ranking.Ranks), ranking.Rank);
-        void Outlive(int j) => (outlived.PartnerAll[j], outlived.PartnerConcordant[j]) = (cases.Total, cases.Above(rank[j]));
+        void Outlive(int j) =>
+            (outlived.PartnerAll[j], outlived.PartnerConcordant[j]) = (cases.Total, cases.Above(rank[j]));
         for (var tie = 0; tie < known.Ties.Count; tie++)
         {
             var (first, end, _, _) = known.Ties[tie];
@@ -115,7 +133,10 @@ internal static class Discrimination
             {
                 if (known.Case[i] > 0)
                 {
-                    (competing.CaseAll[i], competing.CaseConcordant[i]) = (known.Weight[i] * rivals.Total, known.Weight[i] * rivals.Below(rank[i]));
+                    (competing.CaseAll[i], competing.CaseConcordant[i]) = (
+                        known.Weight[i] * rivals.Total,
+                        known.Weight[i] * rivals.Below(rank[i])
+                    );
                     cases.Add(rank[i], known.Weight[i] / known.UncensoredAfter[tie]);
                 }
             }
@@ -131,7 +152,8 @@ internal static class Discrimination
     }
 
     /// <summary>Censored when the study closed at the horizon, and so counted as followed beyond it.</summary>
-    private static bool Outlasts(KnownOutcomes known, int position) => known.Weight[position] > 0 && !known.HadEvent(position);
+    private static bool Outlasts(KnownOutcomes known, int position) =>
+        known.Weight[position] > 0 && !known.HadEvent(position);
 
     /// <summary>The weight of all the pairs of one kind that each patient is in, and of the concordant ones, as the case and as its partner.</summary>
     private sealed class Pairs(int patients)

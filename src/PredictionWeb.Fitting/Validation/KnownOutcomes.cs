@@ -95,7 +95,8 @@ internal sealed class KnownOutcomes
     }
 
     /// <summary>The patients at the given ascending positions, with a censoring curve of their own.</summary>
-    public KnownOutcomes Among(int[] positions) => new(Array.ConvertAll(positions, i => Time[i]), Array.ConvertAll(positions, i => cause[i]), interest, Horizon);
+    public KnownOutcomes Among(int[] positions) =>
+        new(Array.ConvertAll(positions, i => Time[i]), Array.ConvertAll(positions, i => cause[i]), interest, Horizon);
 
     /// <summary>The weighted mean, with each patient's influence on it.</summary>
     public (double Value, double[] Influence) Mean(double[] values)

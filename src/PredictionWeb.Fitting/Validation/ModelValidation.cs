@@ -21,18 +21,33 @@ internal sealed class ModelValidation(Model model, Cohort cohort, List<Notice> n
     /// <summary>The accuracy of each curve. In a cross-validation, <paramref name="heldOut"/> gives each patient's model in place of the model itself.</summary>
     public Dictionary<string, Accuracy> Measure(double[]? requested, FitContext context, CodedModel[]? heldOut = null)
     {
-        var (targets, times) = (Targets(), ChooseTimes(requested, heldOut?.Select(own => own.Model).Distinct<Model>(ReferenceEqualityComparer.Instance).ToArray() ?? []));
+        var (targets, times) = (
+            Targets(),
+            ChooseTimes(
+                requested,
+                heldOut?.Select(own => own.Model).Distinct<Model>(ReferenceEqualityComparer.Instance).ToArray() ?? []
+            )
+        );
         if (targets.Length == 0 || times.Length == 0)
         {
             return [];
         }
 
         var whole = new CodedModel(model, cohort.Covariates);
-        var (answered, values) = CohortPredictions.Of(cohort, position => heldOut?[position] ?? whole, targets, times, context.Part(0, 0.7, "predicting"));
+        var (answered, values) = CohortPredictions.Of(
+            cohort,
+            position => heldOut?[position] ?? whole,
+            targets,
+            times,
+            context.Part(0, 0.7, "predicting")
+        );
         if (answered.Count < cohort.Count)
         {
-            Say(Notice.OutsideTrainingRange, $"The model gives no answer for {Prose.Count(cohort.Count - answered.Count, "patient")} beyond its ages or strata, " +
-                "who are left out of its measures.");
+            Say(
+                Notice.OutsideTrainingRange,
+                $"The model gives no answer for {Prose.Count(cohort.Count - answered.Count, "patient")} beyond its ages or strata, "
+                    + "who are left out of its measures."
+            );
         }
 
         var results = new Dictionary<string, Accuracy>();
@@ -59,29 +74,47 @@ internal sealed class ModelValidation(Model model, Cohort cohort, List<Notice> n
             return null;
         }
 
-        int[] terms = [.. Enumerable.Range(0, estimates.Terms.Length - degree).Where(term => estimates.Dropped?.Contains(estimates.Terms[term]) != true)];
+        int[] terms =
+        [
+            .. Enumerable
+                .Range(0, estimates.Terms.Length - degree)
+                .Where(term => estimates.Dropped?.Contains(estimates.Terms[term]) != true),
+        ];
         var chiSquared = terms.Length == 0 ? 0 : Wald.ChiSquared(estimates.Values, covariance, terms);
-        double At(double shift) => Math.Max(1 - terms.Length / Math.Pow(Math.Max(Math.Sqrt(chiSquared) + shift, 0), 2), 0);
+        double At(double shift) =>
+            Math.Max(1 - terms.Length / Math.Pow(Math.Max(Math.Sqrt(chiSquared) + shift, 0), 2), 0);
         return chiSquared > 0 ? new(At(0), At(-Curve.Z95), At(Curve.Z95), chiSquared, terms.Length) : null;
     }
 
     private Accuracy? Measure(Cohort answered, Target target, double[] times, double[][] predicted, bool requested)
     {
         var plotted = PlottedTimes(times, requested);
-        var points = Cores.Map(times.Length, point =>
-        {
-            var (time, first) = (times[point], window is null ? 0 : answered.FirstAfter(times[point]));
-            var known = new KnownOutcomes(answered.Time[first..], answered.Cause[first..], target.Cause is null ? null : answered.CauseNumber(target.Cause), Horizon(time));
-            if (known.Count == 0 || !known.IsFollowed)
+        var points = Cores
+            .Map(times.Length, point =>
             {
-                return null;
-            }
+                var (time, first) = (times[point], window is null ? 0 : answered.FirstAfter(times[point]));
+                var known = new KnownOutcomes(
+                    answered.Time[first..],
+                    answered.Cause[first..],
+                    target.Cause is null ? null : answered.CauseNumber(target.Cause),
+                    Horizon(time)
+                );
+                if (known.Count == 0 || !known.IsFollowed)
+                {
+                    return null;
+                }
 
-            var own = predicted[point][first..];
-            var (ranking, plot) = (new Ranking(own), plotted.Contains(time) && target.Quantity != Quantity.Rank);
-            return new Point(time, PointAccuracy.Of(known, own, ranking, target.Quantity), plot ? RiskGroups.Calibration(known, ranking, target.Quantity, time) : null,
-                plot && target.Quantity == Quantity.Risk ? RiskGroups.Decision(known, own, ranking, time) : null);
-        }).OfType<Point>().ToArray();
+                var own = predicted[point][first..];
+                var (ranking, plot) = (new Ranking(own), plotted.Contains(time) && target.Quantity != Quantity.Rank);
+                return new Point(
+                    time,
+                    PointAccuracy.Of(known, own, ranking, target.Quantity),
+                    plot ? RiskGroups.Calibration(known, ranking, target.Quantity, time) : null,
+                    plot && target.Quantity == Quantity.Risk ? RiskGroups.Decision(known, own, ranking, time) : null
+                );
+            })
+            .OfType<Point>()
+            .ToArray();
         if (points.Length == 0)
         {
             return null;
@@ -89,7 +122,8 @@ internal sealed class ModelValidation(Model model, Cohort cohort, List<Notice> n
 
         SayFewEvents(target, points);
         var reached = Array.ConvertAll(points, point => point.Time);
-        Curve? Trace(Func<PointAccuracy, Measurement?> measure) => Measurement.Trace(reached, points.Select(point => measure(point.Measures)));
+        Curve? Trace(Func<PointAccuracy, Measurement?> measure) =>
+            Measurement.Trace(reached, points.Select(point => measure(point.Measures)));
         return new(answered.Count, reached, [.. points.Select(point => point.Measures.Cases)])
         {
             Observed = Trace(own => own.Observed),
@@ -101,8 +135,12 @@ internal sealed class ModelValidation(Model model, Cohort cohort, List<Notice> n
             ScaledBrier = Trace(own => own.ScaledBrier),
             PredictionError = Trace(own => own.PredictionError),
             Shrinkage = ShrinkageOf(model),
-            Calibration = points.Select(point => point.Calibration).OfType<Calibration>().ToArray() is [_, ..] plots ? plots : null,
-            Decision = points.Select(point => point.Decision).OfType<DecisionCurve>().ToArray() is [_, ..] curves ? curves : null,
+            Calibration = points.Select(point => point.Calibration).OfType<Calibration>().ToArray() is [_, ..] plots
+                ? plots
+                : null,
+            Decision = points.Select(point => point.Decision).OfType<DecisionCurve>().ToArray() is [_, ..] curves
+                ? curves
+                : null,
         };
     }
 
@@ -111,13 +149,19 @@ internal sealed class ModelValidation(Model model, Cohort cohort, List<Notice> n
         var targets = Target.Of(model).ToLookup(target => target.Cause is null || cohort.CauseNumber(target.Cause) > 0);
         if (targets[false].Any())
         {
-            Say(Notice.NotValidated, $"The recipe's outcome has no cause named {Prose.Choices(targets[false].Select(target => target.Cause!).Distinct())}, so " +
-                $"{Prose.List(targets[false].Select(target => target.Curve))} cannot be judged. Name the causes as the calculator does.");
+            Say(
+                Notice.NotValidated,
+                $"The recipe's outcome has no cause named {Prose.Choices(targets[false].Select(target => target.Cause!).Distinct())}, so "
+                    + $"{Prose.List(targets[false].Select(target => target.Curve))} cannot be judged. Name the causes as the calculator does."
+            );
         }
 
         if (targets[true].Any(target => target.Quantity == Quantity.Rank))
         {
-            Say(Notice.NoBaseline, "The model has no baseline hazard, so only its ranking of patients can be judged. Recalibrate it to get, and check, absolute survival.");
+            Say(
+                Notice.NoBaseline,
+                "The model has no baseline hazard, so only its ranking of patients can be judged. Recalibrate it to get, and check, absolute survival."
+            );
         }
 
         return [.. targets[true]];
@@ -127,25 +171,40 @@ internal sealed class ModelValidation(Model model, Cohort cohort, List<Notice> n
     private double[] ChooseTimes(double[]? requested, Model[] folds)
     {
         var censoring = new CensoringCurve(cohort.Time, cohort.Cause);
-        var answered = (requested ?? DefaultTimes(censoring)).Order().Distinct().ToLookup(time => Horizon(time) > 0 && model.Answers(time) && folds.All(fold => fold.Answers(time)));
+        var answered = (requested ?? DefaultTimes(censoring))
+            .Order()
+            .Distinct()
+            .ToLookup(time => Horizon(time) > 0 && model.Answers(time) && folds.All(fold => fold.Answers(time)));
         var followed = answered[true].ToLookup(time => Times.AtMost(Horizon(time), cohort.LongestFollowUp));
         string Years(IEnumerable<double> times) => $"year {Prose.List(times.Select(Prose.Number), most: 6)}";
         if (requested is not null && answered[false].Any())
         {
-            Say(Notice.OutsideFollowUp, $"This model answers only {model.DescribeRange()}{(folds.Length > 0 ? ", and in a fold perhaps for less" : "")}, " +
-                $"so it is not judged at {Years(answered[false])}.");
+            Say(
+                Notice.OutsideFollowUp,
+                $"This model answers only {model.DescribeRange()}{(folds.Length > 0 ? ", and in a fold perhaps for less" : "")}, "
+                    + $"so it is not judged at {Years(answered[false])}."
+            );
         }
 
-        if (followed[false].Any() || (requested is null && !Times.AtMost(Horizon(model.Range.To), cohort.LongestFollowUp)))
+        if (
+            followed[false].Any()
+            || (requested is null && !Times.AtMost(Horizon(model.Range.To), cohort.LongestFollowUp))
+        )
         {
-            Say(Notice.OutsideFollowUp, $"Follow-up in this cohort ends at {Prose.Years(cohort.LongestFollowUp)}, so the model is not judged " +
-                $"{(requested is null ? "beyond that" : "at " + Years(followed[false]))}.{(window is { } w ? $" Each of its predictions looks {Prose.Years(w)} ahead." : "")}");
+            Say(
+                Notice.OutsideFollowUp,
+                $"Follow-up in this cohort ends at {Prose.Years(cohort.LongestFollowUp)}, so the model is not judged "
+                    + $"{(requested is null ? "beyond that" : "at " + Years(followed[false]))}.{(window is { } w ? $" Each of its predictions looks {Prose.Years(w)} ahead." : "")}"
+            );
         }
 
         double[] times = [.. followed[true]];
         if (times.Length > 0 && 1 / censoring.Before(Horizon(times[^1])) is > UnstableWeight and var weight)
         {
-            Say(Notice.UnstableWeights, $"So few patients were followed to {Prose.Years(Horizon(times[^1]))} that each stands for {Math.Round(weight)}. Trust the earlier times more.");
+            Say(
+                Notice.UnstableWeights,
+                $"So few patients were followed to {Prose.Years(Horizon(times[^1]))} that each stands for {Math.Round(weight)}. Trust the earlier times more."
+            );
         }
 
         return times;
@@ -159,7 +218,8 @@ internal sealed class ModelValidation(Model model, Cohort cohort, List<Notice> n
             return model.DefaultTimes();
         }
 
-        var followed = Math.Min(censoring.FirstBelow(0.1) ?? double.PositiveInfinity, cohort.SupportedFollowUp) - (window ?? 0);
+        var followed =
+            Math.Min(censoring.FirstBelow(0.1) ?? double.PositiveInfinity, cohort.SupportedFollowUp) - (window ?? 0);
         var last = Math.Min(model.Range.To, followed);
         if (last <= model.Range.From)
         {
@@ -167,7 +227,13 @@ internal sealed class ModelValidation(Model model, Cohort cohort, List<Notice> n
         }
 
         var step = last is >= 4 and <= 15 ? 1 : Times.RoundStep(last / 10);
-        double[] round = [.. Enumerable.Range(0, (int)(last / step + 1e-7) + 1).Select(index => Math.Round(index * step, 12)).Where(model.Answers)];
+        double[] round =
+        [
+            .. Enumerable
+                .Range(0, (int)(last / step + 1e-7) + 1)
+                .Select(index => Math.Round(index * step, 12))
+                .Where(model.Answers),
+        ];
         return round.Length > 0 ? round : [last];
     }
 
@@ -175,20 +241,30 @@ internal sealed class ModelValidation(Model model, Cohort cohort, List<Notice> n
     private double[] PlottedTimes(double[] times, bool requested) =>
         requested && times.Length <= MostPlots ? times
         : window is not null ? [times[0], times[^1]]
-        : Array.FindAll(times, time => time is 5 or 10) is [_, ..] usual ? usual : [times[^1]];
+        : Array.FindAll(times, time => time is 5 or 10) is [_, ..] usual ? usual
+        : [times[^1]];
 
     private void SayFewEvents(Target target, Point[] points)
     {
         var what = EventChecks.Describe(cohort, target.Cause is null ? null : cohort.CauseNumber(target.Cause));
-        if (points.Where(point => point.Measures.CIndex is null).Select(point => Prose.Number(point.Time)).ToList() is [_, ..] thin)
+        if (
+            points.Where(point => point.Measures.CIndex is null).Select(point => Prose.Number(point.Time)).ToList()
+            is [_, ..] thin
+        )
         {
-            Say(Notice.FewEvents, $"At year {Prose.List(thin, most: 6)}, fewer than {PointAccuracy.FewestCompared} patients have had {what}, or fewer have not. " +
-                "The AUC, C-index and scaled Brier score are left out there.");
+            Say(
+                Notice.FewEvents,
+                $"At year {Prose.List(thin, most: 6)}, fewer than {PointAccuracy.FewestCompared} patients have had {what}, or fewer have not. "
+                    + "The AUC, C-index and scaled Brier score are left out there."
+            );
         }
 
         if (points.Max(point => point.Measures.Cases) is < EventsWanted and var most)
         {
-            Say(Notice.FewEvents, $"There are only {most} {what} within the times judged, so the measures are rough. A validation needs about {EventsWanted}.");
+            Say(
+                Notice.FewEvents,
+                $"There are only {most} {what} within the times judged, so the measures are rough. A validation needs about {EventsWanted}."
+            );
         }
     }
 

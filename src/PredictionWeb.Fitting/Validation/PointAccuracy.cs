@@ -3,7 +3,12 @@ using PredictionWeb.Fitting.Numerics;
 namespace PredictionWeb.Fitting.Validation;
 
 /// <summary>What a prediction is: the risk of the event by a horizon, the years lost to it by then, or only a ranking of patients.</summary>
-internal enum Quantity { Risk, TimeLost, Rank }
+internal enum Quantity
+{
+    Risk,
+    TimeLost,
+    Rank,
+}
 
 /// <summary>The measures at one horizon (van Geloven et al., BMJ 2022;377:e069249). Their intervals take the predictions as fixed.</summary>
 internal sealed record PointAccuracy(int Cases)
@@ -47,17 +52,28 @@ internal sealed record PointAccuracy(int Cases)
         if (quantity == Quantity.TimeLost)
         {
             var error = known.Mean(known.Each(i => Math.Abs(actual[i] - predicted[i])));
-            return calibrated with { PredictionError = Measurement.Positive(error.Value, KnownOutcomes.StandardError(error.Influence)) };
+            return calibrated with
+            {
+                PredictionError = Measurement.Positive(error.Value, KnownOutcomes.StandardError(error.Influence)),
+            };
         }
 
         var (brier, onBrier) = known.Mean(known.Each(i => (actual[i] - predicted[i]) * (actual[i] - predicted[i])));
         var variance = observed * (1 - observed);
-        var unexplained = !CanCompare(known) ? null : Measurement.Positive(
-            brier / variance, KnownOutcomes.StandardError(known.Each(i => (onBrier[i] - brier / variance * (1 - 2 * observed) * influence[i]) / variance)));
+        var unexplained = !CanCompare(known)
+            ? null
+            : Measurement.Positive(
+                brier / variance,
+                KnownOutcomes.StandardError(
+                    known.Each(i => (onBrier[i] - brier / variance * (1 - 2 * observed) * influence[i]) / variance)
+                )
+            );
         return calibrated with
         {
             Brier = Measurement.Share(brier, KnownOutcomes.StandardError(onBrier)),
-            ScaledBrier = unexplained is null ? null : new(1 - unexplained.Estimate, unexplained.Se, 1 - unexplained.Upper, 1 - unexplained.Lower),
+            ScaledBrier = unexplained is null
+                ? null
+                : new(1 - unexplained.Estimate, unexplained.Se, 1 - unexplained.Upper, 1 - unexplained.Lower),
         };
     }
 
@@ -70,17 +86,35 @@ internal sealed record PointAccuracy(int Cases)
             : Measurement.Share(mean, KnownOutcomes.StandardError(influence), whole);
     }
 
-    private PointAccuracy WithMeans(KnownOutcomes known, double[] predicted, double observed, double[] influence, Quantity quantity)
+    private PointAccuracy WithMeans(
+        KnownOutcomes known,
+        double[] predicted,
+        double observed,
+        double[] influence,
+        Quantity quantity
+    )
     {
-        var (seen, expected) = (ObservedMean(known, observed, influence, quantity), Vectors.Sum(predicted) / known.Count);
+        var (seen, expected) = (
+            ObservedMean(known, observed, influence, quantity),
+            Vectors.Sum(predicted) / known.Count
+        );
         var onExpected = known.Each(i => (predicted[i] - expected) / known.Count);
         var ratio = observed / expected;
         return this with
         {
             Observed = seen,
-            Expected = Measurement.Share(expected, KnownOutcomes.StandardError(onExpected), quantity == Quantity.Risk ? 1 : known.Horizon),
-            ObservedOverExpected = seen.Se == 0 ? new(seen.Estimate / expected, 0, seen.Lower / expected, seen.Upper / expected)
-                : Measurement.Positive(ratio, KnownOutcomes.StandardError(known.Each(i => (influence[i] - ratio * onExpected[i]) / expected))),
+            Expected = Measurement.Share(
+                expected,
+                KnownOutcomes.StandardError(onExpected),
+                quantity == Quantity.Risk ? 1 : known.Horizon
+            ),
+            ObservedOverExpected =
+                seen.Se == 0
+                    ? new(seen.Estimate / expected, 0, seen.Lower / expected, seen.Upper / expected)
+                    : Measurement.Positive(
+                        ratio,
+                        KnownOutcomes.StandardError(known.Each(i => (influence[i] - ratio * onExpected[i]) / expected))
+                    ),
         };
     }
 }

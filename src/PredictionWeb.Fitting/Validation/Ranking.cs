@@ -8,7 +8,11 @@ internal sealed class Ranking
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Ranking(double[] predicted)
     {
-        (Sorted, Order, Rank) = ((double[])predicted.Clone(), [.. Enumerable.Range(0, predicted.Length)], new int[predicted.Length]);
+        (Sorted, Order, Rank) = (
+            (double[])predicted.Clone(),
+            [.. Enumerable.Range(0, predicted.Length)],
+            new int[predicted.Length]
+        );
         Array.Sort(Sorted, Order);
         for (var k = 0; k < Order.Length; k++)
         {

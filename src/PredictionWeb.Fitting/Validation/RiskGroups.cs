@@ -15,7 +15,10 @@ internal static class RiskGroups
         List<int> edges = [0];
         for (var group = 1; group <= Groups; group++)
         {
-            var end = Times.CountUpTo(ranking.Sorted, ranking.Sorted[Math.Max((int)((long)known.Count * group / Groups) - 1, 0)]);
+            var end = Times.CountUpTo(
+                ranking.Sorted,
+                ranking.Sorted[Math.Max((int)((long)known.Count * group / Groups) - 1, 0)]
+            );
             if (end > edges[^1] && Between(edges[^1], end) is { IsFollowed: true } own && PointAccuracy.CanCompare(own))
             {
                 edges.Add(end);
@@ -28,20 +31,34 @@ internal static class RiskGroups
         }
 
         edges[^1] = known.Count;
-        var points = edges.Zip(edges.Skip(1), (from, to) =>
-        {
-            var own = Between(from, to);
-            var (mean, influence) = own.Mean(quantity == Quantity.Risk ? own.Case : own.TimeLost());
-            return (Predicted: Vectors.Sum(ranking.Sorted.AsSpan(from..to)) / (to - from), Seen: PointAccuracy.ObservedMean(own, mean, influence, quantity));
-        }).ToArray();
-        return new(time, [.. points.Select(point => point.Predicted)], [.. points.Select(point => point.Seen.Estimate)],
-            [.. points.Select(point => point.Seen.Lower)], [.. points.Select(point => point.Seen.Upper)]);
+        var points = edges
+            .Zip(edges.Skip(1), (from, to) =>
+            {
+                var own = Between(from, to);
+                var (mean, influence) = own.Mean(quantity == Quantity.Risk ? own.Case : own.TimeLost());
+                return (
+                    Predicted: Vectors.Sum(ranking.Sorted.AsSpan(from..to)) / (to - from),
+                    Seen: PointAccuracy.ObservedMean(own, mean, influence, quantity)
+                );
+            })
+            .ToArray();
+        return new(
+            time,
+            [.. points.Select(point => point.Predicted)],
+            [.. points.Select(point => point.Seen.Estimate)],
+            [.. points.Select(point => point.Seen.Lower)],
+            [.. points.Select(point => point.Seen.Upper)]
+        );
     }
 
     /// <summary>Net benefit = true positives - false positives × p / (1 - p), per patient, at round thresholds p that enough patients reach.</summary>
     public static DecisionCurve? Decision(KnownOutcomes known, double[] risk, Ranking ranking, double time)
     {
-        if (known.Count < FewestFlagged || !PointAccuracy.CanCompare(known) || Math.Min(ranking.Sorted[^FewestFlagged], 0.95) is not (> 1e-4 and var highest))
+        if (
+            known.Count < FewestFlagged
+            || !PointAccuracy.CanCompare(known)
+            || Math.Min(ranking.Sorted[^FewestFlagged], 0.95) is not (> 1e-4 and var highest)
+        )
         {
             return null;
         }
@@ -52,7 +69,13 @@ internal static class RiskGroups
             var (mean, influence) = known.Mean(known.Each(i => risk[i] >= p ? (known.Case[i] - p) / (1 - p) : 0));
             return Measurement.Plain(mean, KnownOutcomes.StandardError(influence));
         });
-        return new(time, thresholds, [.. benefits.Select(own => own.Estimate)], [.. benefits.Select(own => own.Lower)], [.. benefits.Select(own => own.Upper)],
-            Array.ConvertAll(thresholds, p => (observed - p) / (1 - p)));
+        return new(
+            time,
+            thresholds,
+            [.. benefits.Select(own => own.Estimate)],
+            [.. benefits.Select(own => own.Lower)],
+            [.. benefits.Select(own => own.Upper)],
+            Array.ConvertAll(thresholds, p => (observed - p) / (1 - p))
+        );
     }
 }

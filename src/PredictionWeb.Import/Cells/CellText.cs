@@ -65,11 +65,15 @@ internal static class CellText
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static bool IsSpace(char letter) =>
-        letter is <= ' ' or >= '\u007F' && (char.IsWhiteSpace(letter) || letter is '\uFEFF' or '\u200B' or '\u200E' or '\u200F');
+        letter is <= ' ' or >= '\u007F'
+        && (char.IsWhiteSpace(letter) || letter is '\uFEFF' or '\u200B' or '\u200E' or '\u200F');
 
     // Normalize throws on a lone surrogate and on U+FFFE, so both are replaced first.
     private static string Composed(string cell) =>
-        Encoding.UTF8.GetString(Encoding.UTF8.GetBytes(cell)).Replace('\uFFFE', '\uFFFD').Normalize(NormalizationForm.FormKC);
+        Encoding
+            .UTF8.GetString(Encoding.UTF8.GetBytes(cell))
+            .Replace('\uFFFE', '\uFFFD')
+            .Normalize(NormalizationForm.FormKC);
 
     // Works on the digits, since identifiers can be longer than a double is exact.
     private static string ByValue(string key)
@@ -79,8 +83,13 @@ internal static class CellText
         var whole = mark < 0 ? digits : digits[..mark];
         var fraction = mark < 0 ? [] : digits[(mark + 1)..];
         var mayBeThousands = mark >= 0 && digits[mark] == ',' && fraction.Length == 3;
-        if (whole.IsEmpty || (mark >= 0 && fraction.IsEmpty) || mayBeThousands
-            || whole.ContainsAnyExceptInRange('0', '9') || fraction.ContainsAnyExceptInRange('0', '9'))
+        if (
+            whole.IsEmpty
+            || (mark >= 0 && fraction.IsEmpty)
+            || mayBeThousands
+            || whole.ContainsAnyExceptInRange('0', '9')
+            || fraction.ContainsAnyExceptInRange('0', '9')
+        )
         {
             return key;
         }

@@ -8,5 +8,6 @@ internal readonly record struct NumberCell(double Value, bool IsOpen, string? Pr
 {
     public static NumberCell Missing => new(double.NaN, false, null);
 
-    public static NumberCell Unreadable(string cell, string reason) => new(double.NaN, false, $"{CellText.Quoted(cell)} {reason}");
+    public static NumberCell Unreadable(string cell, string reason) =>
+        new(double.NaN, false, $"{CellText.Quoted(cell)} {reason}");
 }

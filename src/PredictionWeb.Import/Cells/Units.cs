@@ -10,13 +10,24 @@ internal static class Units
         "months month month(s) mos mo mths monate monat mois meses mesi",
         "weeks week week(s) wks wk wochen semaines",
         "days day day(s) tage tag jours jour días giorni",
-        "nodes node", "% percent", "mm millimetres millimeters", "cm centimetres centimeters",
-        "kg kilograms", "mg", "lb lbs", "ml", "cc", "Gy", "cGy", "mmHg", "pack-years",
+        "nodes node",
+        "% percent",
+        "mm millimetres millimeters",
+        "cm centimetres centimeters",
+        "kg kilograms",
+        "mg",
+        "lb lbs",
+        "ml",
+        "cc",
+        "Gy",
+        "cGy",
+        "mmHg",
+        "pack-years",
     }
-    .Select(line => line.Split(' '))
-    .SelectMany(words => words.Select(word => KeyValuePair.Create(word, words[0])))
-    .ToDictionary(StringComparer.OrdinalIgnoreCase)
-    .GetAlternateLookup<ReadOnlySpan<char>>();
+        .Select(line => line.Split(' '))
+        .SelectMany(words => words.Select(word => KeyValuePair.Create(word, words[0])))
+        .ToDictionary(StringComparer.OrdinalIgnoreCase)
+        .GetAlternateLookup<ReadOnlySpan<char>>();
 
     /// <summary>The usual spelling of a unit; null if the word is none.</summary>
     public static string? Read(ReadOnlySpan<char> word, bool isSetApart) =>
@@ -29,11 +40,20 @@ internal static class Units
     /// <summary>Whether a column's name states the unit, so that its bare numbers are in that unit too.</summary>
     public static bool IsImpliedBy(string columnName, string unit)
     {
-        var words = string.Concat(CellText.Key(columnName).Select(letter => char.IsLetter(letter) || letter == '%' ? letter : ' ')).Split(' ');
+        var words = string.Concat(
+                CellText.Key(columnName).Select(letter => char.IsLetter(letter) || letter == '%' ? letter : ' ')
+            )
+            .Split(' ');
         var stated = words.Select(word => Read(word, isSetApart: false)).OfType<string>().ToList();
-        return stated.Count > 0 ? stated.Contains(unit) : unit == "years" && words.Intersect(["age", "âge", "alter", "edad"]).Any();
+        return stated.Count > 0
+            ? stated.Contains(unit)
+            : unit == "years" && words.Intersect(["age", "âge", "alter", "edad"]).Any();
     }
 
     private static bool IsRatio(ReadOnlySpan<char> word) =>
-        word.Length is >= 3 and <= 16 && char.IsLetter(word[0]) && word.Contains('/') && !word.Contains(' ') && !MissingValues.IsMissing(word);
+        word.Length is >= 3 and <= 16
+        && char.IsLetter(word[0])
+        && word.Contains('/')
+        && !word.Contains(' ')
+        && !MissingValues.IsMissing(word);
 }

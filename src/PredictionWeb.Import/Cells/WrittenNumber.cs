@@ -19,14 +19,21 @@ internal readonly record struct WrittenNumber(double WithPoint, double WithComma
     /// <summary>True for "1,234" and "1.234", which differ a thousandfold by convention.</summary>
     public bool IsAmbiguous => WithPoint < WithComma || WithPoint > WithComma;
 
-    public char? ProvenMark => !IsNumber ? null : double.IsNaN(WithComma) ? '.' : double.IsNaN(WithPoint) ? ',' : null;
+    public char? ProvenMark =>
+        !IsNumber ? null
+        : double.IsNaN(WithComma) ? '.'
+        : double.IsNaN(WithPoint) ? ','
+        : null;
 
     public static WrittenNumber Read(ReadOnlySpan<char> cell)
     {
         if (cell.ContainsAnyInRange('\uFF01', '\uFF5E'))
         {
             // East Asian keyboards type digits and signs in full width.
-            cell = string.Concat(cell.ToString().Select(letter => letter is >= '\uFF01' and <= '\uFF5E' ? (char)(letter - 0xFEE0) : letter));
+            cell = string.Concat(
+                cell.ToString()
+                    .Select(letter => letter is >= '\uFF01' and <= '\uFF5E' ? (char)(letter - 0xFEE0) : letter)
+            );
         }
 
         // A leading apostrophe is how a spreadsheet marks a number as text.
@@ -58,7 +65,10 @@ internal readonly record struct WrittenNumber(double WithPoint, double WithComma
 
     private static int ExponentLength(ReadOnlySpan<char> text)
     {
-        var start = text is ['e' or 'E', '+' or '-', ..] ? 2 : text is ['e' or 'E', ..] ? 1 : 0;
+        var start =
+            text is ['e' or 'E', '+' or '-', ..] ? 2
+            : text is ['e' or 'E', ..] ? 1
+            : 0;
         var digits = text[start..].IndexOfAnyExceptInRange('0', '9') is >= 0 and var end ? end : text.Length - start;
         return start > 0 && digits > 0 ? start + digits : 0;
     }
@@ -105,8 +115,15 @@ internal readonly record struct WrittenNumber(double WithPoint, double WithComma
         }
 
         exponent.CopyTo(plain[length..]);
-        return double.TryParse(plain[..(length + exponent.Length)], NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
-            && double.IsFinite(value) ? value : double.NaN;
+        return
+            double.TryParse(
+                plain[..(length + exponent.Length)],
+                NumberStyles.Float,
+                CultureInfo.InvariantCulture,
+                out var value
+            ) && double.IsFinite(value)
+            ? value
+            : double.NaN;
     }
 
     private static bool IsInThousands(ReadOnlySpan<char> whole)

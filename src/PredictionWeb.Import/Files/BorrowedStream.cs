@@ -11,7 +11,11 @@ internal sealed class BorrowedStream(Stream owner) : Stream
 
     public override long Length => owner.Length;
 
-    public override long Position { get => owner.Position; set => owner.Position = value; }
+    public override long Position
+    {
+        get => owner.Position;
+        set => owner.Position = value;
+    }
 
     public override int Read(byte[] buffer, int offset, int count) => owner.Read(buffer, offset, count);
 
@@ -19,9 +23,7 @@ internal sealed class BorrowedStream(Stream owner) : Stream
 
     public override long Seek(long offset, SeekOrigin origin) => owner.Seek(offset, origin);
 
-    public override void Flush()
-    {
-    }
+    public override void Flush() { }
 
     public override void SetLength(long value) => throw new NotSupportedException();
 

@@ -76,12 +76,21 @@ internal sealed class DelimitedRows(TextReader text, char separator, ImportLimit
             }
 
             // Exports write ="007" so that a spreadsheet keeps the zeros.
-            var quote = chars[at..] is ['"', ..] ? at : chars[at..] is ['=', '"', ..] ? at + 1 : -1;
+            var quote =
+                chars[at..] is ['"', ..] ? at
+                : chars[at..] is ['=', '"', ..] ? at + 1
+                : -1;
             var after = quote < 0 ? NotEnclosed : AddQuoted(chars, quote);
             if (after == NotEnclosed)
             {
                 after = at;
-                while (after < chars.Length && chars[after] is var letter && letter != mark && letter != '\n' && letter != '\r')
+                while (
+                    after < chars.Length
+                    && chars[after] is var letter
+                    && letter != mark
+                    && letter != '\n'
+                    && letter != '\r'
+                )
                 {
                     after++;
                 }
@@ -100,7 +109,14 @@ internal sealed class DelimitedRows(TextReader text, char separator, ImportLimit
 
             if (after == chars.Length || chars[after] != mark)
             {
-                return after + chars[after..] switch { ['\r', '\r', '\n', ..] => 3, ['\r', '\n', ..] => 2, [] => 0, _ => 1 };
+                return after
+                    + chars[after..] switch
+                    {
+                        ['\r', '\r', '\n', ..] => 3,
+                        ['\r', '\n', ..] => 2,
+                        [] => 0,
+                        _ => 1,
+                    };
             }
 
             at = after + 1;
@@ -198,8 +214,12 @@ internal sealed class DelimitedRows(TextReader text, char separator, ImportLimit
         for (var cell = 0; cell < Count && Count > 2 && separator != ' '; cell++)
         {
             var lines = new string(buffer, cells[cell].Start, cells[cell].Length).Split(['\r', '\n']);
-            if (lines.Length > 1 && lines[0].Count(separator) == Count - 1 - cell && lines[^1].Count(separator) == cell
-                && lines[1..^1].All(line => line.Length == 0 || line.Count(separator) == Count - 1))
+            if (
+                lines.Length > 1
+                && lines[0].Count(separator) == Count - 1 - cell
+                && lines[^1].Count(separator) == cell
+                && lines[1..^1].All(line => line.Length == 0 || line.Count(separator) == Count - 1)
+            )
             {
                 throw Unclosed(Line);
             }
@@ -210,11 +230,15 @@ internal sealed class DelimitedRows(TextReader text, char separator, ImportLimit
     {
         if (end - start >= LongestRow)
         {
-            throw LineBreaks(buffer.AsSpan(start, end - start - 2)) > 0 ? Unclosed(Line) : new UnreadableFileException(
-                $"Line {Line} is longer than 4 million characters, so this is not a table with a row for each patient. Export it as CSV.");
+            throw LineBreaks(buffer.AsSpan(start, end - start - 2)) > 0
+                ? Unclosed(Line)
+                : new UnreadableFileException(
+                    $"Line {Line} is longer than 4 million characters, so this is not a table with a row for each patient. Export it as CSV."
+                );
         }
 
-        var target = end - start > buffer.Length / 2 && buffer.Length < LongestRow ? new char[buffer.Length * 2] : buffer;
+        var target =
+            end - start > buffer.Length / 2 && buffer.Length < LongestRow ? new char[buffer.Length * 2] : buffer;
         Array.Copy(buffer, start, target, 0, end - start);
         (buffer, end, start) = (target, end - start, 0);
         end += text.ReadBlock(buffer.AsSpan(end));
@@ -224,8 +248,10 @@ internal sealed class DelimitedRows(TextReader text, char separator, ImportLimit
         end -= isExhausted && end > 0 && buffer[end - 1] == '\u001A' ? 1 : 0;
     }
 
-    private static UnreadableFileException Unclosed(int line) => new(
-        $"A quote (\") opens a cell on line {line} and is not closed there, so the rows after it would be lost. Remove the quote, or close it.");
+    private static UnreadableFileException Unclosed(int line) =>
+        new(
+            $"A quote (\") opens a cell on line {line} and is not closed there, so the rows after it would be lost. Remove the quote, or close it."
+        );
 
     private readonly record struct Cell(int Start, int Length, bool IsEscaped);
 }

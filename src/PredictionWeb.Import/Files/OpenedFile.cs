@@ -8,10 +8,20 @@ internal sealed record OpenedFile(Header Header, RowSource Rows, FileLayout Layo
 {
     private static readonly (string Start, string Kind)[] OtherFormats =
     [
-        ("%PDF", "a PDF document"), ("$FL2", "an SPSS file"), ("$FL3", "an SPSS file"), ("<stata_dta>", "a Stata file"),
-        ("HEADER RECORD*", "a SAS transport file"), ("\0\0\0\0\0\0\0\0\0\0\0\0\u00C2\u00EA", "a SAS file"),
-        ("RDX2\n", "an R data file"), ("RDX3\n", "an R data file"), ("X\n\0\0", "an R data file"), ("PAR1\u0015", "a Parquet file"),
-        ("SQLite format", "an SQLite database"), ("BZh91AY", "a bzip2 archive"), ("\u00FD7zXZ", "an xz archive"), ("7z\u00BC\u00AF", "a 7-Zip archive"),
+        ("%PDF", "a PDF document"),
+        ("$FL2", "an SPSS file"),
+        ("$FL3", "an SPSS file"),
+        ("<stata_dta>", "a Stata file"),
+        ("HEADER RECORD*", "a SAS transport file"),
+        ("\0\0\0\0\0\0\0\0\0\0\0\0\u00C2\u00EA", "a SAS file"),
+        ("RDX2\n", "an R data file"),
+        ("RDX3\n", "an R data file"),
+        ("X\n\0\0", "an R data file"),
+        ("PAR1\u0015", "a Parquet file"),
+        ("SQLite format", "an SQLite database"),
+        ("BZh91AY", "a bzip2 archive"),
+        ("\u00FD7zXZ", "an xz archive"),
+        ("7z\u00BC\u00AF", "a 7-Zip archive"),
     ];
 
     /// <summary>About how many lines a text file has; 0 for a workbook.</summary>
@@ -34,7 +44,12 @@ internal sealed record OpenedFile(Header Header, RowSource Rows, FileLayout Layo
 
         return Signature(Rewound()) switch
         {
-            ['\u001F', '\u008B', ..] => Text(() => new GZipStream(Rewound(), CompressionMode.Decompress), "gzip text", wanted, limits),
+            ['\u001F', '\u008B', ..] => Text(
+                () => new GZipStream(Rewound(), CompressionMode.Decompress),
+                "gzip text",
+                wanted,
+                limits
+            ),
             ['P', 'K', '\u0003', '\u0004', ..] => Archive(Rewound, wanted, limits),
             ['\u00D0', '\u00CF', '\u0011', '\u00E0', ..] => SheetRows.Open(Rewound(), "xls", wanted, limits),
             _ => Text(Rewound, "text", wanted, limits),
@@ -50,11 +65,20 @@ internal sealed record OpenedFile(Header Header, RowSource Rows, FileLayout Layo
         }
     }
 
-    private static OpenedFile Text(Func<Stream> open, string format, IReadOnlyCollection<string> wanted, ImportLimits limits)
+    private static OpenedFile Text(
+        Func<Stream> open,
+        string format,
+        IReadOnlyCollection<string> wanted,
+        ImportLimits limits
+    )
     {
         var signature = Signature(open());
-        return OtherFormats.FirstOrDefault(other => signature.StartsWith(other.Start, StringComparison.Ordinal)).Kind is { } kind
-            ? throw new UnreadableFileException($"The file is {kind}, which cannot be read. Export the table as CSV or xlsx.")
+        return
+            OtherFormats.FirstOrDefault(other => signature.StartsWith(other.Start, StringComparison.Ordinal)).Kind
+                is { } kind
+            ? throw new UnreadableFileException(
+                $"The file is {kind}, which cannot be read. Export the table as CSV or xlsx."
+            )
             : TextFile.Open(open, format, wanted, limits);
     }
 
@@ -67,15 +91,24 @@ internal sealed record OpenedFile(Header Header, RowSource Rows, FileLayout Layo
             throw limits.TooManyBytes();
         }
 
-        var files = archive.Entries.Where(entry => entry.Name.Length > 0 && !entry.FullName.StartsWith("__MACOSX", StringComparison.Ordinal)).ToList();
-        var isWorkbook = files.Exists(entry => entry.Name.StartsWith("workbook.", StringComparison.OrdinalIgnoreCase)) && files.Count > 1;
+        var files = archive
+            .Entries.Where(entry =>
+                entry.Name.Length > 0 && !entry.FullName.StartsWith("__MACOSX", StringComparison.Ordinal)
+            )
+            .ToList();
+        var isWorkbook =
+            files.Exists(entry => entry.Name.StartsWith("workbook.", StringComparison.OrdinalIgnoreCase))
+            && files.Count > 1;
         if (!isWorkbook && files.Count != 1)
         {
             throw new UnreadableFileException(
-                "The file is an archive of several files, or a document other than an Excel workbook. Unpack it, or save the table as CSV or xlsx.");
+                "The file is an archive of several files, or a document other than an Excel workbook. Unpack it, or save the table as CSV or xlsx."
+            );
         }
 
         files.ForEach(ZipChecksum.Verify);
-        return isWorkbook ? SheetRows.Open(open(), "xlsx", wanted, limits) : Text(files[0].Open, "zip text", wanted, limits);
+        return isWorkbook
+            ? SheetRows.Open(open(), "xlsx", wanted, limits)
+            : Text(files[0].Open, "zip text", wanted, limits);
     }
 }

@@ -11,12 +11,18 @@ internal sealed record Row(int Line, string[] Cells, bool StartsQuoted, bool Has
     public bool IsComment => At(0) is ['#', ..] or ['/', '/', ..] && !MissingValues.IsMissing(Cells[0]);
 
     /// <summary>A line of dashes, as database clients draw under a header, or the fence around text pasted from a chat.</summary>
-    public bool IsRule => Cells is [['`', '`', '`', ..]]
-        || (At(0).Length >= 2 && Cells.Any(cell => cell.Length > 3) && Cells.All(cell => !cell.AsSpan().ContainsAnyExcept("-=+: ")));
+    public bool IsRule =>
+        Cells is [['`', '`', '`', ..]]
+        || (
+            At(0).Length >= 2
+            && Cells.Any(cell => cell.Length > 3)
+            && Cells.All(cell => !cell.AsSpan().ContainsAnyExcept("-=+: "))
+        );
 
     public bool HasValues => Cells.Any(IsValue);
 
-    public static bool IsValue(string cell) => WrittenNumber.Read(cell).IsNumber || (cell is [>= '0' and <= '9', ..] && WrittenDate.Read(cell).IsDate);
+    public static bool IsValue(string cell) =>
+        WrittenNumber.Read(cell).IsNumber || (cell is [>= '0' and <= '9', ..] && WrittenDate.Read(cell).IsDate);
 
     public string At(int cell) => cell < Cells.Length ? Cells[cell] : "";
 }

@@ -10,7 +10,8 @@ internal sealed class SheetRows(IExcelDataReader workbook, ImportLimits limits) 
 {
     private const int LastRowOfASheet = 1 << 20;
     private const int LastColumnOfASheet = 1 << 14;
-    private const string Damaged = "The workbook is damaged, or is not an Excel workbook. Open it in Excel and save it again, as xlsx or CSV.";
+    private const string Damaged =
+        "The workbook is damaged, or is not an Excel workbook. Open it in Excel and save it again, as xlsx or CSV.";
 
     private readonly List<string> cells = [];
 
@@ -19,39 +20,61 @@ internal sealed class SheetRows(IExcelDataReader workbook, ImportLimits limits) 
     public override ReadOnlySpan<char> this[int cell] => CellText.Trim(cells[cell]);
 
     /// <summary>Opens the sheet with most of the wanted columns; failing that, the visible one with the largest table.</summary>
-    public static OpenedFile Open(Stream stream, string format, IReadOnlyCollection<string> wanted, ImportLimits limits) => Guarded(() =>
-    {
-        var workbook = ExcelReaderFactory.CreateReader(stream);
-        var sheets = new List<(int Index, string Name, bool IsVisible, int Rows, Sample Sample)>();
-        do
+    public static OpenedFile Open(
+        Stream stream,
+        string format,
+        IReadOnlyCollection<string> wanted,
+        ImportLimits limits
+    ) =>
+        Guarded(() =>
         {
-            var sample = Sample.Take(new SheetRows(workbook, limits), wanted, isGrid: true);
-            if (sample.Fault?.Message == Damaged)
+            var workbook = ExcelReaderFactory.CreateReader(stream);
+            var sheets = new List<(int Index, string Name, bool IsVisible, int Rows, Sample Sample)>();
+            do
             {
-                // Another sheet must not be read in place of the one that was meant.
-                throw sample.Fault;
+                var sample = Sample.Take(new SheetRows(workbook, limits), wanted, isGrid: true);
+                if (sample.Fault?.Message == Damaged)
+                {
+                    // Another sheet must not be read in place of the one that was meant.
+                    throw sample.Fault;
+                }
+
+                sheets.Add(
+                    (sheets.Count, workbook.Name, workbook.VisibleState is null or "visible", sample.Rows.Count, sample)
+                );
+            } while (workbook.NextResult());
+
+            var chosen = sheets.MaxBy(sheet =>
+                (sheet.Sample.Matches, sheet.Sample.IsTable, sheet.IsVisible, sheet.Rows)
+            );
+            var header = Header.Find(chosen.Sample, separator: null);
+            var rivals = sheets
+                .Where(sheet =>
+                    sheet.Index != chosen.Index && sheet.Sample.IsTable && sheet.Sample.Matches == chosen.Sample.Matches
+                )
+                .Select(sheet => CellText.Quoted(sheet.Name))
+                .ToList();
+            workbook.Reset();
+            for (var index = 0; index < chosen.Index; index++)
+            {
+                workbook.NextResult();
             }
 
-            sheets.Add((sheets.Count, workbook.Name, workbook.VisibleState is null or "visible", sample.Rows.Count, sample));
-        }
-        while (workbook.NextResult());
-
-        var chosen = sheets.MaxBy(sheet => (sheet.Sample.Matches, sheet.Sample.IsTable, sheet.IsVisible, sheet.Rows));
-        var header = Header.Find(chosen.Sample, separator: null);
-        var rivals = sheets.Where(sheet => sheet.Index != chosen.Index && sheet.Sample.IsTable && sheet.Sample.Matches == chosen.Sample.Matches)
-            .Select(sheet => CellText.Quoted(sheet.Name)).ToList();
-        workbook.Reset();
-        for (var index = 0; index < chosen.Index; index++)
-        {
-            workbook.NextResult();
-        }
-
-        return new OpenedFile(header, new SheetRows(workbook, limits), new FileLayout(format, Sheet: chosen.Name)
-        {
-            Assumptions = rivals.Count == 0 ? [] :
-                [$"Only sheet {CellText.Quoted(chosen.Name)} was read, not {string.Join(", ", rivals)}; to read another, save it as a file of its own."],
+            return new OpenedFile(
+                header,
+                new SheetRows(workbook, limits),
+                new FileLayout(format, Sheet: chosen.Name)
+                {
+                    Assumptions =
+                        rivals.Count == 0
+                            ? []
+                            :
+                            [
+                                $"Only sheet {CellText.Quoted(chosen.Name)} was read, not {string.Join(", ", rivals)}; to read another, save it as a file of its own.",
+                            ],
+                }
+            );
         });
-    });
 
     public override bool Read() => Guarded(ReadCells);
 
@@ -90,16 +113,22 @@ internal sealed class SheetRows(IExcelDataReader workbook, ImportLimits limits) 
         return true;
     }
 
-    private static string Spelled(object? value) => value switch
-    {
-        DateTime date => date.ToString(date.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture),
-        bool truth => truth ? "TRUE" : "FALSE",
+    private static string Spelled(object? value) =>
+        value switch
+        {
+            DateTime date => date.ToString(
+                date.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss",
+                CultureInfo.InvariantCulture
+            ),
+            bool truth => truth ? "TRUE" : "FALSE",
 
-        // A further zero keeps the number 1.234 apart from the text "1.234", which may be in thousands.
-        double number when number.ToString(CultureInfo.InvariantCulture) is var text =>
-            text is [.., '.', _, _, _] && WrittenNumber.Read(text).IsAmbiguous ? text + "0" : text,
-        _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
-    };
+            // A further zero keeps the number 1.234 apart from the text "1.234", which may be in thousands.
+            double number when number.ToString(CultureInfo.InvariantCulture) is var text => text is [.., '.', _, _, _]
+            && WrittenNumber.Read(text).IsAmbiguous
+                ? text + "0"
+                : text,
+            _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
+        };
 
     // The library answers a damaged workbook with whichever exception its parser happens to meet.
     private static T Guarded<T>(Func<T> read)

@@ -8,7 +8,24 @@ namespace PredictionWeb.Import;
 internal sealed record TextEncoding(Encoding Encoding, string Name, bool IsAssumed = false)
 {
     private const int Western = 1252;
-    private static readonly int[] CodePages = [Western, 1250, 1254, 1251, 1253, 1257, 1255, 1256, 874, 932, 936, 949, 950, 10000, 850];
+    private static readonly int[] CodePages =
+    [
+        Western,
+        1250,
+        1254,
+        1251,
+        1253,
+        1257,
+        1255,
+        1256,
+        874,
+        932,
+        936,
+        949,
+        950,
+        10000,
+        850,
+    ];
 
     /// <summary>The line feeds that the pass met.</summary>
     public long LineFeeds { get; private init; }
@@ -20,7 +37,7 @@ internal sealed record TextEncoding(Encoding Encoding, string Name, bool IsAssum
         var head = buffer[..length];
         var wide = Wide(head);
         var (survey, lineFeeds) = (new Survey(), 0L);
-        for (long total = length; length > 0;)
+        for (long total = length; length > 0; )
         {
             if (total > limits.MaxBytes)
             {
@@ -34,23 +51,29 @@ internal sealed record TextEncoding(Encoding Encoding, string Name, bool IsAssum
             (length, total) = (left + read, total + read);
         }
 
-        var found = wide ?? (survey.FirstInvalidLine is { } line ? Legacy(head, wanted, survey.HasUtf8, line) : new(Encoding.UTF8, "UTF-8"));
+        var found = wide
+            ?? (
+                survey.FirstInvalidLine is { } line
+                    ? Legacy(head, wanted, survey.HasUtf8, line)
+                    : new(Encoding.UTF8, "UTF-8")
+            );
         return found with { LineFeeds = lineFeeds };
     }
 
-    private static TextEncoding? Wide(ReadOnlySpan<byte> head) => head switch
-    {
-        [0xFF, 0xFE, 0, 0, ..] => new(new UTF32Encoding(bigEndian: false, true, true), "UTF-32"),
-        [0, 0, 0xFE, 0xFF, ..] => new(new UTF32Encoding(bigEndian: true, true, true), "UTF-32"),
-        [0xFF, 0xFE, ..] => Utf16(bigEndian: false),
-        [0xFE, 0xFF, ..] => Utf16(bigEndian: true),
-        _ => (ZeroShare(head, 0), ZeroShare(head, 1)) switch
+    private static TextEncoding? Wide(ReadOnlySpan<byte> head) =>
+        head switch
         {
-            ( < 0.05, > 0.3) => Utf16(bigEndian: false),
-            ( > 0.3, < 0.05) => Utf16(bigEndian: true),
-            _ => null,
-        },
-    };
+            [0xFF, 0xFE, 0, 0, ..] => new(new UTF32Encoding(bigEndian: false, true, true), "UTF-32"),
+            [0, 0, 0xFE, 0xFF, ..] => new(new UTF32Encoding(bigEndian: true, true, true), "UTF-32"),
+            [0xFF, 0xFE, ..] => Utf16(bigEndian: false),
+            [0xFE, 0xFF, ..] => Utf16(bigEndian: true),
+            _ => (ZeroShare(head, 0), ZeroShare(head, 1)) switch
+            {
+                (< 0.05, > 0.3) => Utf16(bigEndian: false),
+                (> 0.3, < 0.05) => Utf16(bigEndian: true),
+                _ => null,
+            },
+        };
 
     private static TextEncoding Utf16(bool bigEndian) => new(new UnicodeEncoding(bigEndian, true, true), "UTF-16");
 
@@ -68,18 +91,31 @@ internal sealed record TextEncoding(Encoding Encoding, string Name, bool IsAssum
     // A code page leaves no mark, but only the right one spells the wanted column names and values.
     private static TextEncoding Legacy(byte[] head, IReadOnlyCollection<string> wanted, bool hasUtf8, int line)
     {
-        var names = wanted.Concat((wanted as WantedColumns)?.Values ?? []).Where(name => !Ascii.IsValid(name)).Select(CellText.Key).Where(key => !Ascii.IsValid(key)).ToList();
-        var (encoding, found) = CodePages.Take(names.Count == 0 ? 1 : CodePages.Length)
+        var names = wanted
+            .Concat((wanted as WantedColumns)?.Values ?? [])
+            .Where(name => !Ascii.IsValid(name))
+            .Select(CellText.Key)
+            .Where(key => !Ascii.IsValid(key))
+            .ToList();
+        var (encoding, found) = CodePages
+            .Take(names.Count == 0 ? 1 : CodePages.Length)
             .Select(page => CodePagesEncodingProvider.Instance.GetEncoding(page)!)
-            .Select(page => (Page: page, Found: names.Count == 0 ? 0 : names.Count(CellText.Key(page.GetString(head)).Contains)))
+            .Select(page =>
+                (Page: page, Found: names.Count == 0 ? 0 : names.Count(CellText.Key(page.GetString(head)).Contains))
+            )
             .MaxBy(candidate => candidate.Found);
         if (head is [0xEF, 0xBB, 0xBF, ..] || (hasUtf8 && encoding.CodePage == Western))
         {
             throw new UnreadableFileException(
-                $"The file mixes UTF-8 with another encoding, first on line {line}, so one word could be read as two. Save all of it as UTF-8.");
+                $"The file mixes UTF-8 with another encoding, first on line {line}, so one word could be read as two. Save all of it as UTF-8."
+            );
         }
 
-        return new(encoding, encoding.WebName.Replace("windows", "Windows", StringComparison.Ordinal), IsAssumed: found == 0);
+        return new(
+            encoding,
+            encoding.WebName.Replace("windows", "Windows", StringComparison.Ordinal),
+            IsAssumed: found == 0
+        );
     }
 
     private sealed class Survey
@@ -97,7 +133,8 @@ internal sealed record TextEncoding(Encoding Encoding, string Name, bool IsAssum
             if (block.IndexOf((byte)0) is >= 0 and var zero)
             {
                 throw new UnreadableFileException(
-                    $"The file holds binary data on line {line + block[..zero].Count((byte)'\n')}, so it is damaged or is not a table. Export it again as CSV or xlsx.");
+                    $"The file holds binary data on line {line + block[..zero].Count((byte)'\n')}, so it is damaged or is not a table. Export it again as CSV or xlsx."
+                );
             }
 
             var rest = block;
@@ -112,7 +149,8 @@ internal sealed record TextEncoding(Encoding Encoding, string Name, bool IsAssum
                 }
 
                 HasUtf8 |= status == OperationStatus.Done && rune.Value is < 0x180 or (>= 0x2000 and < 0x2300);
-                FirstInvalidLine ??= status == OperationStatus.Done ? null : line + block[..^rest.Length].Count((byte)'\n');
+                FirstInvalidLine ??=
+                    status == OperationStatus.Done ? null : line + block[..^rest.Length].Count((byte)'\n');
                 rest = rest[used..];
             }
 

@@ -15,7 +15,10 @@ internal sealed record Header(Row Row, string[] Names, IReadOnlyList<Row> Furthe
     {
         if (sample.Rows.Count == 0)
         {
-            throw sample.Fault ?? new UnreadableFileException("The file is empty. Export it again, with a header row and a row for each patient.");
+            throw sample.Fault
+                ?? new UnreadableFileException(
+                    "The file is empty. Export it again, with a header row and a row for each patient."
+                );
         }
 
         var index = Locate(sample, isText: separator is not null);
@@ -23,74 +26,122 @@ internal sealed record Header(Row Row, string[] Names, IReadOnlyList<Row> Furthe
         var below = sample.Rows[(index + 1)..];
         if (sample.MatchesIn(row) == 0 && IsPatient(row, below))
         {
-            throw sample.Fault ?? new UnreadableFileException(
-                $"The file has no header: line {row.Line} holds values, not names. Add a first row that names each column; in SEER*Stat, export with the variable names.");
+            throw sample.Fault
+                ?? new UnreadableFileException(
+                    $"The file has no header: line {row.Line} holds values, not names. Add a first row that names each column; in SEER*Stat, export with the variable names."
+                );
         }
 
         var further = below[..CountFurtherRows(below, sample)];
         var body = below[further.Count..];
         var regular = separator is null ? body : body.FindAll(other => other.Cells.Length == sample.UsualCount);
         var hasRowNames = separator is not null && HasRowNames(row, regular, body, separator);
-        string[] names = [.. hasRowNames ? [RowNames] : Array.Empty<string>(), Uncommented(row.Cells[0]), .. row.Cells[1..]];
+        string[] names =
+        [
+            .. hasRowNames ? [RowNames] : Array.Empty<string>(),
+            Uncommented(row.Cells[0]),
+            .. row.Cells[1..],
+        ];
 
         var named = row.Extent + (hasRowNames ? 1 : 0);
         var used = regular.Select(other => other.Extent).Append(named).Max();
         var width = separator is null ? used : Math.Min(used, names.Length);
 
         // Rows may end with a separator that the header lacks, or lack one that it has.
-        var count = used <= names.Length && sample.UsualCount >= named && 2 * regular.Count > body.Count ? sample.UsualCount : names.Length;
+        var count =
+            used <= names.Length && sample.UsualCount >= named && 2 * regular.Count > body.Count
+                ? sample.UsualCount
+                : names.Length;
         return new Header(
             row,
-            [.. Enumerable.Range(0, width).Select(at => at < names.Length && names[at].Length > 0 ? names[at] : $"(column {at + 1})")],
+            [
+                .. Enumerable
+                    .Range(0, width)
+                    .Select(at => at < names.Length && names[at].Length > 0 ? names[at] : $"(column {at + 1})"),
+            ],
             further,
             separator is null ? null : count,
-            Numbers.ProvenMark(Enumerable.Range(0, width).Where(at => HoldsValues(regular, at))
-                .SelectMany(at => regular.Select(other => WrittenNumber.Read(other.At(at))))))
+            Numbers.ProvenMark(
+                Enumerable
+                    .Range(0, width)
+                    .Where(at => HoldsValues(regular, at))
+                    .SelectMany(at => regular.Select(other => WrittenNumber.Read(other.At(at))))
+            )
+        )
         {
-            StartsWithLevels = regular.Where(other => !MissingValues.IsMissing(other.At(0)) && !Row.IsValue(other.At(0)) && other.HasValues)
-                .CountBy(other => other.At(0)).Any(level => level.Value > 1),
+            StartsWithLevels = regular
+                .Where(other => !MissingValues.IsMissing(other.At(0)) && !Row.IsValue(other.At(0)) && other.HasValues)
+                .CountBy(other => other.At(0))
+                .Any(level => level.Value > 1),
         };
     }
 
     /// <summary>The first name of a header that is written as a comment. "# of nodes" is a name as it stands.</summary>
     public static string Uncommented(string name) =>
-        name is ['#', _, ..] && !name.StartsWith("# of ", StringComparison.OrdinalIgnoreCase) ? name[1..].TrimStart() : name;
+        name is ['#', _, ..] && !name.StartsWith("# of ", StringComparison.OrdinalIgnoreCase)
+            ? name[1..].TrimStart()
+            : name;
 
     /// <summary>Half of its cells are numbers, dates, or words that patients below have in the same column.</summary>
     private static bool IsPatient(Row row, List<Row> below)
     {
         var patients = below.FindAll(other => other.HasValues && !other.Cells.SequenceEqual(row.Cells));
-        return 2 * row.Cells.Where((cell, at) => Row.IsValue(cell) || (row.HasValues && cell.Length > 0 && patients.Exists(other => other.At(at) == cell))).Count() >= row.Filled;
+        return 2
+                * row.Cells.Where(
+                        (cell, at) =>
+                            Row.IsValue(cell)
+                            || (row.HasValues && cell.Length > 0 && patients.Exists(other => other.At(at) == cell))
+                    )
+                    .Count()
+            >= row.Filled;
     }
 
     private static int Locate(Sample sample, bool isText)
     {
         var rows = sample.Rows;
         bool IsWide(Row row) =>
-            !row.IsRule && 2 * row.Filled > sample.UsualFilled && (!isText || row.Cells.Length >= sample.UsualCount - 1);
+            !row.IsRule
+            && 2 * row.Filled > sample.UsualFilled
+            && (!isText || row.Cells.Length >= sample.UsualCount - 1);
 
         var first = rows.FindIndex(row => !row.IsComment && IsWide(row));
         if (first < 0)
         {
             first = Math.Max(0, rows.FindIndex(IsWide));
         }
-        else if (rows[first].HasValues && rows.FindLastIndex(first, row => IsWide(row) && !row.HasValues) is >= 0 and var commented)
+        else if (
+            rows[first].HasValues
+            && rows.FindLastIndex(first, row => IsWide(row) && !row.HasValues) is >= 0 and var commented
+        )
         {
             first = commented;
         }
-        else if (rows[first].HasValues && rows.Skip(first).Take(MostFurtherRows).FirstOrDefault(row => !row.HasValues) is { IsComment: false } names
-            && rows[first..rows.IndexOf(names)].TrueForAll(row => row.Filled < names.Filled))
+        else if (
+            rows[first].HasValues
+            && rows.Skip(first).Take(MostFurtherRows).FirstOrDefault(row => !row.HasValues)
+                is { IsComment: false } names
+            && rows[first..rows.IndexOf(names)].TrueForAll(row => row.Filled < names.Filled)
+        )
         {
             // Rows such as "Exported, 2024-03-01, by, the registry".
             first = rows.IndexOf(names);
         }
-        else if (rows[first].HasValues && first > 0 && rows[first - 1] is { IsComment: false, HasValues: false, Filled: > 1 })
+        else if (
+            rows[first].HasValues
+            && first > 0
+            && rows[first - 1] is { IsComment: false, HasValues: false, Filled: > 1 }
+        )
         {
             // A header with too few names: its rows are then refused, instead of one of them being taken for it.
             first--;
         }
-        else if (first + 1 < rows.Count && rows[first + 1] is { IsComment: false, IsRule: false, HasValues: false } next
-            && next.Filled > rows[first].Filled + (rows[first].Extent == rows[first].Filled || rows[first].At(0).Length == 0 ? 1 : 0))
+        else if (
+            first + 1 < rows.Count
+            && rows[first + 1] is { IsComment: false, IsRule: false, HasValues: false } next
+            && next.Filled
+                > rows[first].Filled
+                    + (rows[first].Extent == rows[first].Filled || rows[first].At(0).Length == 0 ? 1 : 0)
+        )
         {
             // Headings over groups of columns.
             first++;
@@ -99,7 +150,9 @@ internal sealed record Header(Row Row, string[] Names, IReadOnlyList<Row> Furthe
         // One match below the likely header may be a value that happens to equal a wanted name.
         var matches = rows.ConvertAll(sample.MatchesIn);
         var best = Enumerable.Range(0, rows.Count).MaxBy(at => (matches[at], at == first, !rows[at].IsComment));
-        return matches[best] > (best > first && rows[first..(best + 1)].Exists(row => row.HasValues) ? 1 : 0) ? best : first;
+        return matches[best] > (best > first && rows[first..(best + 1)].Exists(row => row.HasValues) ? 1 : 0)
+            ? best
+            : first;
     }
 
     /// <summary>
@@ -108,18 +161,38 @@ internal sealed record Header(Row Row, string[] Names, IReadOnlyList<Row> Furthe
     /// </summary>
     private static int CountFurtherRows(List<Row> below, Sample sample)
     {
-        var count = below.Take(MostFurtherRows).TakeWhile(row => row.IsComment ? row.At(0) == "#1" || !row.HasValues : !row.HasValues).Count();
+        var count = below
+            .Take(MostFurtherRows)
+            .TakeWhile(row => row.IsComment ? row.At(0) == "#1" || !row.HasValues : !row.HasValues)
+            .Count();
         var body = below[count..];
         bool IsFurther(Row row)
         {
-            var words = Enumerable.Range(0, row.Cells.Length).Where(at => !MissingValues.IsMissing(row.Cells[at])).ToList();
+            var words = Enumerable
+                .Range(0, row.Cells.Length)
+                .Where(at => !MissingValues.IsMissing(row.Cells[at]))
+                .ToList();
             return row.IsRule
-                || (words.Count > 0 && words.TrueForAll(at => Units.Read(row.Cells[at].AsSpan().Trim("()[]"), isSetApart: true) is not null && HoldsValues(body, at)))
-                || (words.Count(at => !char.IsAsciiDigit(row.Cells[at][0]) && HoldsValues(body, at)) >= 2 && !sample.HasExpectedValue(row)
-                    && !words.Exists(at => body.Exists(other => other.At(at) == row.Cells[at] && other.HasValues)));
+                || (
+                    words.Count > 0
+                    && words.TrueForAll(at =>
+                        Units.Read(row.Cells[at].AsSpan().Trim("()[]"), isSetApart: true) is not null
+                        && HoldsValues(body, at)
+                    )
+                )
+                || (
+                    words.Count(at => !char.IsAsciiDigit(row.Cells[at][0]) && HoldsValues(body, at)) >= 2
+                    && !sample.HasExpectedValue(row)
+                    && !words.Exists(at => body.Exists(other => other.At(at) == row.Cells[at] && other.HasValues))
+                );
         }
 
-        return below.Take(count).TakeWhile(row => IsFurther(row) || (row.IsComment && row.At(0) == "#1" && row.Cells.Skip(1).Distinct().Count() == 1)).Count();
+        return below
+            .Take(count)
+            .TakeWhile(row =>
+                IsFurther(row) || (row.IsComment && row.At(0) == "#1" && row.Cells.Skip(1).Distinct().Count() == 1)
+            )
+            .Count();
     }
 
     private static bool HoldsValues(List<Row> rows, int column)
@@ -133,7 +206,10 @@ internal sealed record Header(Row Row, string[] Names, IReadOnlyList<Row> Furthe
         2 * regular.Count > body.Count
         && regular[0].Cells.Length == header.Cells.Length + 1
         && regular.Exists(row => row.Cells[^1].Length > 0)
-        && regular.TrueForAll(row => row.Cells[0].Length > 0 && (row.StartsQuoted || separator is not (',' or ' ') || (separator == ' ' && Row.IsValue(row.Cells[0]))))
+        && regular.TrueForAll(row =>
+            row.Cells[0].Length > 0
+            && (row.StartsQuoted || separator is not (',' or ' ') || (separator == ' ' && Row.IsValue(row.Cells[0])))
+        )
         && (separator != ',' || header.StartsQuoted)
         && regular.DistinctBy(row => row.Cells[0]).Count() == regular.Count;
 }

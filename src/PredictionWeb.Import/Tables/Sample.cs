@@ -14,13 +14,22 @@ internal sealed class Sample
     {
         (Rows, Fault) = (rows, fault);
         wanted = [.. wantedNames.Select(CellText.Key)];
-        expected = [.. (wantedNames as WantedColumns)?.Values.Where(value => !MissingValues.IsMissing(value)).Select(CellText.Key) ?? []];
+        expected =
+        [
+            .. (wantedNames as WantedColumns)
+                ?.Values.Where(value => !MissingValues.IsMissing(value))
+                .Select(CellText.Key)
+                ?? [],
+        ];
         Matches = rows.Select(MatchesIn).DefaultIfEmpty().Max();
 
         // Identifiers such as "#12" make every row look like a comment.
         var plain = rows.Count(row => !row.IsComment) > 1 ? rows.FindAll(row => !row.IsComment) : rows;
         var split = plain.FindAll(row => row.Cells.Length > 1 && !row.HasStrayQuote);
-        UsualCount = split.Count == 0 ? 1 : Enumerable.Reverse(split).CountBy(row => row.Cells.Length).MaxBy(count => count.Value).Key;
+        UsualCount =
+            split.Count == 0
+                ? 1
+                : Enumerable.Reverse(split).CountBy(row => row.Cells.Length).MaxBy(count => count.Value).Key;
         UsualFilled = plain.Select(row => row.Filled).Order().ElementAtOrDefault(plain.Count * 3 / 4);
         RegularRows = split.Count(row => isGrid || row.Cells.Length == UsualCount);
         IsTable = 2 * RegularRows >= plain.Count && RegularRows > 0;
@@ -48,7 +57,11 @@ internal sealed class Sample
         var rows = new List<Row>();
         try
         {
-            for (var size = 0; rows.Count < MostRows && size < MostCharacters && source.Line < MostLines && source.Read();)
+            for (
+                var size = 0;
+                rows.Count < MostRows && size < MostCharacters && source.Line < MostLines && source.Read();
+
+            )
             {
                 var row = source.Copy();
                 size += 1 + row.Cells.Sum(cell => cell.Length + 1);
@@ -69,6 +82,13 @@ internal sealed class Sample
     /// <summary>Whether the row has a value that is expected of a patient, such as a level.</summary>
     public bool HasExpectedValue(Row row) => row.Cells.Any(cell => expected.Contains(CellText.Key(cell)));
 
-    public int MatchesIn(Row row) => wanted.Count == 0 ? 0
-        : row.Cells.Where(cell => cell.Length > 0).Select(cell => CellText.Key(Header.Uncommented(cell))).Where(wanted.Contains).Distinct().Count();
+    public int MatchesIn(Row row) =>
+        wanted.Count == 0
+            ? 0
+            : row
+                .Cells.Where(cell => cell.Length > 0)
+                .Select(cell => CellText.Key(Header.Uncommented(cell)))
+                .Where(wanted.Contains)
+                .Distinct()
+                .Count();
 }

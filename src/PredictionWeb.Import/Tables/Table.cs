@@ -25,7 +25,12 @@ internal sealed class Table
     public FileLayout Layout { get; }
 
     /// <summary>Keeps those of the wanted columns that exist, or every column if <paramref name="wanted"/> is null.</summary>
-    public static Table Read(Stream stream, IReadOnlyCollection<string>? wanted, ImportLimits limits, CancellationToken cancellation = default)
+    public static Table Read(
+        Stream stream,
+        IReadOnlyCollection<string>? wanted,
+        ImportLimits limits,
+        CancellationToken cancellation = default
+    )
     {
         var origin = stream.Position;
         using (var first = TableReader.Open(stream, wanted, limits))
@@ -51,9 +56,14 @@ internal sealed class Table
     public static Table Read(TableReader reader, IReadOnlyCollection<string>? wanted, CancellationToken cancellation)
     {
         var keys = wanted?.Select(CellText.Key).ToHashSet();
-        var kept = reader.Columns.Select((name, index) => new GrowingColumn(name, index))
-            .Where(column => keys?.Contains(CellText.Key(column.Name)) ?? true).ToArray();
-        if (keys is not null && kept.GroupBy(column => CellText.Key(column.Name)).FirstOrDefault(same => same.Count() > 1) is { } twins)
+        var kept = reader
+            .Columns.Select((name, index) => new GrowingColumn(name, index))
+            .Where(column => keys?.Contains(CellText.Key(column.Name)) ?? true)
+            .ToArray();
+        if (
+            keys is not null
+            && kept.GroupBy(column => CellText.Key(column.Name)).FirstOrDefault(same => same.Count() > 1) is { } twins
+        )
         {
             throw StandsTwice(twins.First().Name, reader.Layout);
         }
@@ -71,12 +81,13 @@ internal sealed class Table
 
     /// <summary>The kept column of this name, compared by <see cref="CellText.Key"/>.</summary>
     /// <exception cref="UnreadableFileException">Two columns have the name.</exception>
-    public Column? Find(string name) => byKey[CellText.Key(name)].ToList() switch
-    {
-        [] => null,
-        [var only] => only,
-        _ => throw StandsTwice(name, Layout),
-    };
+    public Column? Find(string name) =>
+        byKey[CellText.Key(name)].ToList() switch
+        {
+            [] => null,
+            [var only] => only,
+            _ => throw StandsTwice(name, Layout),
+        };
 
     public int LineOf(int row) => lines[row];
 
@@ -92,7 +103,9 @@ internal sealed class Table
     }
 
     private static UnreadableFileException StandsTwice(string name, FileLayout layout) =>
-        new($"The column {CellText.Quoted(name)} stands twice in the header on line {layout.HeaderLine}. Rename or remove one of them.");
+        new(
+            $"The column {CellText.Quoted(name)} stands twice in the header on line {layout.HeaderLine}. Rename or remove one of them."
+        );
 
     private sealed class GrowingColumn(string name, int index)
     {
@@ -101,8 +114,10 @@ internal sealed class Table
         // Most columns repeat a few values, which this cache finds faster than the dictionary behind it.
         private readonly (string? Cell, int Code)[] recent = new (string?, int)[RecentSlots];
 
-        private readonly Dictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> known =
-            new Dictionary<string, int>().GetAlternateLookup<ReadOnlySpan<char>>();
+        private readonly Dictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> known = new Dictionary<
+            string,
+            int
+        >().GetAlternateLookup<ReadOnlySpan<char>>();
 
         private readonly List<string> values = [];
         private readonly List<int> firstLines = [];

@@ -8,8 +8,16 @@ internal sealed class TableReader : IDisposable
 {
     private const int LongestFooter = 100;
 
-    private static readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> Totals =
-        Lookup(["total", "totals", "grand total", "sum", "mean", "average", "summe", "gesamt"]);
+    private static readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> Totals = Lookup([
+        "total",
+        "totals",
+        "grand total",
+        "sum",
+        "mean",
+        "average",
+        "summe",
+        "gesamt",
+    ]);
 
     private readonly RowSource source;
     private readonly Header header;
@@ -30,7 +38,9 @@ internal sealed class TableReader : IDisposable
         (header, source, layout) = file;
         this.limits = limits;
         MayHaveTooManyRows = file.Lines > limits.MaxRows;
-        headerWords = Lookup(header.Further.Append(header.Row).SelectMany(row => row.Cells).Where(cell => cell.Length > 0));
+        headerWords = Lookup(
+            header.Further.Append(header.Row).SelectMany(row => row.Cells).Where(cell => cell.Length > 0)
+        );
     }
 
     /// <summary>The header's names. A column without one is called "(column 3)" or "(row names)".</summary>
@@ -39,14 +49,21 @@ internal sealed class TableReader : IDisposable
     /// <summary>The file has more lines than it may have rows. Only reading it tells how many of them are patients.</summary>
     public bool MayHaveTooManyRows { get; }
 
-    public FileLayout Layout => layout with
-    {
-        HeaderLine = header.Row.Line,
-        DecimalMark = header.DecimalMark,
-        Assumptions = header.Names[0] != Header.RowNames ? layout.Assumptions
-            : [.. layout.Assumptions, "The rows have one cell more than the header, so the first is taken as a row name, as R writes them."],
-        Remarks = [.. skipped.Remarks],
-    };
+    public FileLayout Layout =>
+        layout with
+        {
+            HeaderLine = header.Row.Line,
+            DecimalMark = header.DecimalMark,
+            Assumptions =
+                header.Names[0] != Header.RowNames
+                    ? layout.Assumptions
+                    :
+                    [
+                        .. layout.Assumptions,
+                        "The rows have one cell more than the header, so the first is taken as a row name, as R writes them.",
+                    ],
+            Remarks = [.. skipped.Remarks],
+        };
 
     /// <summary>The line of the file on which the current row starts, from 1.</summary>
     public int Line => released?.Line ?? source.Line;
@@ -61,7 +78,10 @@ internal sealed class TableReader : IDisposable
     public ReadOnlySpan<char> this[int column]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => released is not null ? released.At(column) : column < source.Count ? source[column] : [];
+        get =>
+            released is not null ? released.At(column)
+            : column < source.Count ? source[column]
+            : [];
     }
 
     /// <param name="stream">Seekable; it stays open.</param>
@@ -71,7 +91,9 @@ internal sealed class TableReader : IDisposable
         try
         {
             var file = OpenedFile.Open(stream, wanted ?? [], limits);
-            return file.Header.Names.Length > limits.MaxColumns ? throw limits.TooManyColumns(file.Header.Row.Line) : new TableReader(file, limits);
+            return file.Header.Names.Length > limits.MaxColumns
+                ? throw limits.TooManyColumns(file.Header.Row.Line)
+                : new TableReader(file, limits);
         }
         catch (Exception fault) when (IsDamage(fault))
         {
@@ -116,11 +138,15 @@ internal sealed class TableReader : IDisposable
     private static HashSet<string>.AlternateLookup<ReadOnlySpan<char>> Lookup(IEnumerable<string> words) =>
         words.ToHashSet(StringComparer.OrdinalIgnoreCase).GetAlternateLookup<ReadOnlySpan<char>>();
 
-    private static bool IsDamage(Exception fault) => fault is InvalidDataException or IOException or ArgumentException or NotSupportedException;
+    private static bool IsDamage(Exception fault) =>
+        fault is InvalidDataException or IOException or ArgumentException or NotSupportedException;
 
-    private static UnreadableFileException Damaged(Exception fault) => new(fault is DecoderFallbackException
-        ? "The file starts as UTF-16 or UTF-32 but is damaged or cut short. Save it again as UTF-8."
-        : "The file is damaged, cut short or encrypted, and cannot be unpacked. Copy or export it again.");
+    private static UnreadableFileException Damaged(Exception fault) =>
+        new(
+            fault is DecoderFallbackException
+                ? "The file starts as UTF-16 or UTF-32 but is damaged or cut short. Save it again as UTF-8."
+                : "The file is damaged, cut short or encrypted, and cannot be unpacked. Copy or export it again."
+        );
 
     private bool FindPatient()
     {
@@ -160,29 +186,50 @@ internal sealed class TableReader : IDisposable
         return first == source.Count ? SkippedKind.Blank
             : source.Line <= header.Row.Line ? (source.Line < header.Row.Line ? SkippedKind.Title : null)
             : header.Further.Count > 0 && source.Line <= header.Further[^1].Line ? SkippedKind.FurtherHeader
-            : (headerWords.Contains(source[first]) || (KeepsMisfits && IsMostlyHeaderWords())) && RepeatsHeader(source.Copy()) ? SkippedKind.RepeatedHeader
-            : source[0] is ['#', ..] or ['/', '/', ..] or ['-', '-', ..] or ['`', ..] && IsComment(source.Copy()) ? SkippedKind.Comment
+            : (headerWords.Contains(source[first]) || (KeepsMisfits && IsMostlyHeaderWords()))
+            && RepeatsHeader(source.Copy())
+                ? SkippedKind.RepeatedHeader
+            : source[0] is ['#', ..] or ['/', '/', ..] or ['-', '-', ..] or ['`', ..] && IsComment(source.Copy())
+                ? SkippedKind.Comment
             : null;
     }
 
     // "#12" may be a patient's number.
     private bool IsComment(Row row) =>
-        row.IsRule || (row.IsComment && (row.Cells[0] is not [_, >= '0' and <= '9', ..])
-            && ((row.Filled == 1 && header.Names.Length > 1) || (header.CellCount is { } count && row.Cells.Length != count && !row.HasValues)));
+        row.IsRule
+        || (
+            row.IsComment
+            && (row.Cells[0] is not [_, >= '0' and <= '9', ..])
+            && (
+                (row.Filled == 1 && header.Names.Length > 1)
+                || (header.CellCount is { } count && row.Cells.Length != count && !row.HasValues)
+            )
+        );
 
     private bool RepeatsHeader(Row row)
     {
         var cells = row.Cells[..row.Extent];
-        if (header.Further.Append(header.Row).Any(other => cells.SequenceEqual(other.Cells.AsSpan(0, other.Extent), StringComparer.OrdinalIgnoreCase)))
+        if (
+            header
+                .Further.Append(header.Row)
+                .Any(other =>
+                    cells.SequenceEqual(other.Cells.AsSpan(0, other.Extent), StringComparer.OrdinalIgnoreCase)
+                )
+        )
         {
             return true;
         }
 
-        var moved = cells.Where((cell, at) => cell.Length > 0 && header.Row.Cells.Contains(cell, StringComparer.OrdinalIgnoreCase)
-            && !cell.Equals(header.Row.At(at), StringComparison.OrdinalIgnoreCase));
+        var moved = cells.Where(
+            (cell, at) =>
+                cell.Length > 0
+                && header.Row.Cells.Contains(cell, StringComparer.OrdinalIgnoreCase)
+                && !cell.Equals(header.Row.At(at), StringComparison.OrdinalIgnoreCase)
+        );
         return !row.HasValues && IsMostlyHeaderWords() && moved.Count() > 1
             ? throw new UnreadableFileException(
-                $"Line {row.Line} repeats the header with the columns in another order. Give the joined files the same order of columns.")
+                $"Line {row.Line} repeats the header with the columns in another order. Give the joined files the same order of columns."
+            )
             : false;
     }
 
@@ -208,27 +255,45 @@ internal sealed class TableReader : IDisposable
 
         if (Totals.Contains(first.TrimEnd(':')))
         {
-            return !isTotalAValue && !header.StartsWithLevels && source.Copy().Cells.Skip(1).All(cell => cell.Length == 0 || Row.IsValue(cell));
+            return !isTotalAValue
+                && !header.StartsWithLevels
+                && source.Copy().Cells.Skip(1).All(cell => cell.Length == 0 || Row.IsValue(cell));
         }
 
         // A note is a phrase alone on its row, or a short row that no patient's could be cut down to.
         var isShort = source.Count < (header.CellCount ?? header.Names.Length);
         var isAlone = header.Names.Length > 2 && (source.Count == 1 || source[1].IsEmpty);
-        return (isShort || isAlone) && (first.ContainsAny(' ', ':') || layout.Separator == ' ') && source.Copy() is var row && !Row.IsValue(row.Cells[0])
-            && (row.Filled == 1 || (isShort && (first.Contains(':') || (header.CellCount is not null && !row.HasValues))));
+        return (isShort || isAlone)
+            && (first.ContainsAny(' ', ':') || layout.Separator == ' ')
+            && source.Copy() is var row
+            && !Row.IsValue(row.Cells[0])
+            && (
+                row.Filled == 1
+                || (isShort && (first.Contains(':') || (header.CellCount is not null && !row.HasValues)))
+            );
     }
 
     private string? FindMisfit(int count)
     {
-        if (header.CellCount is not { } expected || count == expected
-            || (count == header.Row.Cells.Length && count >= header.Names.Length && (released ?? source.Copy()).Extent <= header.Names.Length))
+        if (
+            header.CellCount is not { } expected
+            || count == expected
+            || (
+                count == header.Row.Cells.Length
+                && count >= header.Names.Length
+                && (released ?? source.Copy()).Extent <= header.Names.Length
+            )
+        )
         {
             return null;
         }
 
         return $"Line {Line} has {count} cell{(count == 1 ? "" : "s")} where the header on line {header.Row.Line} calls for {expected}, "
-            + "so its values cannot be matched to columns. " + (count > expected
-                ? "Put quotes around any value that contains the separator, such as a decimal comma."
-                : "Give the row a cell for every column, or export the file again if it was cut short.");
+            + "so its values cannot be matched to columns. "
+            + (
+                count > expected
+                    ? "Put quotes around any value that contains the separator, such as a decimal comma."
+                    : "Give the row a cell for every column, or export the file again if it was cut short."
+            );
     }
 }

@@ -14,13 +14,22 @@ internal sealed record CohortSummary(int Rows, int Used, Dictionary<string, int>
     public Characteristic[] Characteristics { get; init; } = [];
 
     public bool IsWhole(Calculator calculator) =>
-        Used <= Rows && Events.Values.All(count => count >= 0) && Events.Values.Sum(count => (long)count) <= Used
-        && EventsByModel?.All(own => own.Value >= 0 && calculator.Models.Any(model => model.Name == own.Key)) != false && Characteristics.All(row =>
-            calculator.Covariates.Any(covariate => covariate.Name == row.Covariate) && (row.Counts is not null || row.Quartiles?.Length == 3));
+        Used <= Rows
+        && Events.Values.All(count => count >= 0)
+        && Events.Values.Sum(count => (long)count) <= Used
+        && EventsByModel?.All(own => own.Value >= 0 && calculator.Models.Any(model => model.Name == own.Key)) != false
+        && Characteristics.All(row =>
+            calculator.Covariates.Any(covariate => covariate.Name == row.Covariate)
+            && (row.Counts is not null || row.Quartiles?.Length == 3)
+        );
 }
 
 /// <summary>Rows left out for one reason. A row counts under the first reason that applies.</summary>
 internal sealed record Exclusion(string Reason, string Column, int Rows, int[] FirstLines);
 
 /// <summary>A covariate in the cohort: the patients at each level, or the quartiles of a number.</summary>
-internal sealed record Characteristic(string Covariate, Dictionary<string, int>? Counts = null, double[]? Quartiles = null);
+internal sealed record Characteristic(
+    string Covariate,
+    Dictionary<string, int>? Counts = null,
+    double[]? Quartiles = null
+);

@@ -3,9 +3,17 @@ using PredictionWeb.Inference.Splines;
 
 namespace PredictionWeb.Inference.Calculators;
 
-internal enum CovariateType { Number, Category }
+internal enum CovariateType
+{
+    Number,
+    Category,
+}
 
-internal enum Transform { Log, Log1p }
+internal enum Transform
+{
+    Log,
+    Log1p,
+}
 
 /// <summary>
 /// One field of the form, and how its value becomes design columns. The coding is fixed at the fit and stored.
@@ -61,20 +69,31 @@ internal sealed record Covariate
     internal int Width => Levels?.Length - 1 ?? Cuts?.Length ?? Knots?.Length - 1 ?? 1;
 
     /// <summary>The levels of a category or the bands of a number; null for a number that has no cuts.</summary>
-    public string[]? Groups() => Levels ?? (Cuts is null ? null :
-        [$"<{Exact(Cuts[0])}", .. Cuts.Skip(1).Select((cut, i) => $"{Exact(Cuts[i])} to <{Exact(cut)}"), $">={Exact(Cuts[^1])}"]);
+    public string[]? Groups() =>
+        Levels
+        ?? (
+            Cuts is null
+                ? null
+                :
+                [
+                    $"<{Exact(Cuts[0])}",
+                    .. Cuts.Skip(1).Select((cut, i) => $"{Exact(Cuts[i])} to <{Exact(cut)}"),
+                    $">={Exact(Cuts[^1])}",
+                ]
+        );
 
     public int GroupOf(double value) => Cuts is null ? (int)value : Times.CountUpTo(Cuts, value);
 
     public IEnumerable<string> Terms() =>
         Groups()?.Skip(1).Select(group => $"{Name}={group}") ?? RestrictedCubic.Terms(Name, Knots?.Length ?? 2);
 
-    public double Transformed(double value) => Transform switch
-    {
-        Calculators.Transform.Log => Math.Log(value),
-        Calculators.Transform.Log1p => Math.Log(1 + value),
-        _ => value,
-    };
+    public double Transformed(double value) =>
+        Transform switch
+        {
+            Calculators.Transform.Log => Math.Log(value),
+            Calculators.Transform.Log1p => Math.Log(1 + value),
+            _ => value,
+        };
 
     /// <summary>Writes the <see cref="Width"/> design columns of a value.</summary>
     public void Encode(double value, Span<double> columns)
@@ -106,14 +125,17 @@ internal sealed record Covariate
         : null;
 
     public string Describe(double value) =>
-        double.IsNaN(value) ? "unknown" : Levels is not null ? Levels[(int)value] : $"{Prose.Number(value)} {Unit}".TrimEnd();
+        double.IsNaN(value) ? "unknown"
+        : Levels is not null ? Levels[(int)value]
+        : $"{Prose.Number(value)} {Unit}".TrimEnd();
 
-    private string Limits() => (Min, Max) switch
-    {
-        ({ } min, { } max) => $"between {Prose.Number(min)} and {Prose.Number(max)}",
-        ({ } min, null) => $"at least {Prose.Number(min)}",
-        _ => $"at most {Prose.Number(Max.GetValueOrDefault())}",
-    };
+    private string Limits() =>
+        (Min, Max) switch
+        {
+            ({ } min, { } max) => $"between {Prose.Number(min)} and {Prose.Number(max)}",
+            ({ } min, null) => $"at least {Prose.Number(min)}",
+            _ => $"at most {Prose.Number(Max.GetValueOrDefault())}",
+        };
 
     private static string Exact(double value) => value.ToString(CultureInfo.InvariantCulture);
 }

@@ -35,8 +35,12 @@ internal abstract record Model
     [JsonPropertyOrder(-1)]
     public string? AtMost { get; init; }
 
-    internal string Method => (string)Json.JsonFormat.Compact.GetTypeInfo(typeof(Model)).PolymorphismOptions!
-        .DerivedTypes.First(kind => kind.DerivedType == GetType()).TypeDiscriminator!;
+    internal string Method =>
+        (string)
+            Json
+                .JsonFormat.Compact.GetTypeInfo(typeof(Model))
+                .PolymorphismOptions!.DerivedTypes.First(kind => kind.DerivedType == GetType())
+                .TypeDiscriminator!;
 
     /// <summary>The method's name for people.</summary>
     internal abstract string MethodTitle { get; }
@@ -53,18 +57,26 @@ internal abstract record Model
 
     public virtual double[] DefaultTimes() => Times.RoundGrid(Range.From, Range.To, 80);
 
-    public virtual string DescribeRange() => Range.From == Range.To
-        ? $"at {Prose.Years(Range.To)}" : $"from {Prose.Number(Math.Round(Range.From, 2))} to {Prose.Years(Math.Floor(Range.To * 100 + 1e-7) / 100)}";
+    public virtual string DescribeRange() =>
+        Range.From == Range.To
+            ? $"at {Prose.Years(Range.To)}"
+            : $"from {Prose.Number(Math.Round(Range.From, 2))} to {Prose.Years(Math.Floor(Range.To * 100 + 1e-7) / 100)}";
 
     /// <summary>
     /// The curves at ascending, distinct times that the model answers; none if it cannot speak for this patient.
     /// With <paramref name="gradients"/> each carries its derivatives in the coefficients, from which intervals follow.
     /// </summary>
-    public abstract List<LinearisedCurve> Evaluate(Patient patient, double[] times, bool gradients, List<Notice> notices);
+    public abstract List<LinearisedCurve> Evaluate(
+        Patient patient,
+        double[] times,
+        bool gradients,
+        List<Notice> notices
+    );
 
     /// <summary>The curves with their intervals.</summary>
     public virtual Dictionary<string, Curve> Predict(Patient patient, double[] times, List<Notice> notices) =>
-        Evaluate(patient, times, gradients: HasCovariance, notices).ToDictionary(curve => curve.Name, curve => curve.WithIntervals(this));
+        Evaluate(patient, times, gradients: HasCovariance, notices)
+            .ToDictionary(curve => curve.Name, curve => curve.WithIntervals(this));
 
     public virtual Dictionary<string, Surface>? Surfaces(Patient patient) => null;
 
@@ -90,7 +102,10 @@ internal abstract record Model
             var covariance = CovarianceOf(block)!;
             for (var i = 0; i < part.Length; i++)
             {
-                variance += part[i] == 0 ? 0 : part[i] * TensorPrimitives.Dot<double>(covariance[i].AsSpan(0, part.Length), part);
+                variance +=
+                    part[i] == 0
+                        ? 0
+                        : part[i] * TensorPrimitives.Dot<double>(covariance[i].AsSpan(0, part.Length), part);
             }
         }
 
@@ -101,10 +116,17 @@ internal abstract record Model
 
     protected abstract double[][]? CovarianceOf(int block);
 
-    protected string[] DesignTerms(Calculator calculator) => [.. Covariates.SelectMany(name => calculator.Covariate(name).Terms())];
+    protected string[] DesignTerms(Calculator calculator) =>
+        [.. Covariates.SelectMany(name => calculator.Covariate(name).Terms())];
 }
 
-internal enum EffectKind { Cumulative, RealTime, HazardRatio, TimeVarying }
+internal enum EffectKind
+{
+    Cumulative,
+    RealTime,
+    HazardRatio,
+    TimeVarying,
+}
 
 /// <summary>The effect of one design column over time; <c>Measure</c> labels the vertical axis.</summary>
 internal sealed record EffectCurve(string Term, EffectKind Kind, string Measure, Curve Curve);

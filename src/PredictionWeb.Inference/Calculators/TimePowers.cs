@@ -6,10 +6,22 @@ internal static class TimePowers
     public static IEnumerable<string> Terms(IReadOnlyList<string> columns, string symbol, int degree) =>
         Enumerable.Range(0, degree + 1).SelectMany(power => columns.Select(column => column + Suffix(symbol, power)));
 
-    public static string Suffix(string symbol, int power) => power switch { 0 => "", 1 => $":{symbol}", _ => $":{symbol}^{power}" };
+    public static string Suffix(string symbol, int power) =>
+        power switch
+        {
+            0 => "",
+            1 => $":{symbol}",
+            _ => $":{symbol}^{power}",
+        };
 
     /// <summary>Writes the design at time <paramref name="t"/>, or its derivative in t.</summary>
-    public static void Expand(ReadOnlySpan<double> z, double t, int degree, Span<double> design, bool derivative = false)
+    public static void Expand(
+        ReadOnlySpan<double> z,
+        double t,
+        int degree,
+        Span<double> design,
+        bool derivative = false
+    )
     {
         ReadOnlySpan<double> powers = derivative ? [0, 1, 2 * t] : [1, t, t * t];
         for (var power = 0; power <= degree; power++)
@@ -22,5 +34,6 @@ internal static class TimePowers
     }
 
     /// <summary>The patient who has 1 in one column and 0 in all others.</summary>
-    public static double[] Unit(int column, int width) => [.. Enumerable.Range(0, width).Select(index => index == column ? 1.0 : 0)];
+    public static double[] Unit(int column, int width) =>
+        [.. Enumerable.Range(0, width).Select(index => index == column ? 1.0 : 0)];
 }

@@ -6,7 +6,12 @@ namespace PredictionWeb.Inference.Calculators;
 /// Whose outcomes the predictions were set against: the patients that the model was fitted to, patients of the same
 /// source who were held out of the fit, or another cohort.
 /// </summary>
-internal enum ValidationKind { Apparent, Internal, External }
+internal enum ValidationKind
+{
+    Apparent,
+    Internal,
+    External,
+}
 
 /// <summary>How well a calculator's models predicted one cohort's outcomes, as <c>Models[model][curve]</c>.</summary>
 internal sealed record ValidationReport
@@ -28,9 +33,12 @@ internal sealed record ValidationReport
     public Notice[] Notices { get; init; } = [];
 
     public bool IsWhole(Calculator calculator) =>
-        Folds is null or > 1 && Cohort.IsWhole(calculator) && Models.All(entry =>
+        Folds is null or > 1
+        && Cohort.IsWhole(calculator)
+        && Models.All(entry =>
             Array.Find(calculator.Models, model => model.Name == entry.Key) is { } model
-            && entry.Value.All(curve => model.CurveNames().Contains(curve.Key) && curve.Value.IsWhole()));
+            && entry.Value.All(curve => model.CurveNames().Contains(curve.Key) && curve.Value.IsWhole())
+        );
 }
 
 /// <summary>
@@ -63,18 +71,28 @@ internal sealed record Accuracy(int Patients, double[] Times, int[] Events)
     public DecisionCurve[]? Decision { get; init; }
 
     public bool IsWhole() =>
-        Inference.Times.Ascend(Times) && Events.Length == Times.Length && Events.All(count => count >= 0 && count <= Patients)
-        && new[] { Observed, Expected, ObservedOverExpected, Auc, CIndex, Brier, ScaledBrier, PredictionError }.All(curve =>
-            curve is null || (IsWhole(curve) && curve.Times.All(Times.Contains)))
+        Inference.Times.Ascend(Times)
+        && Events.Length == Times.Length
+        && Events.All(count => count >= 0 && count <= Patients)
+        && new[] { Observed, Expected, ObservedOverExpected, Auc, CIndex, Brier, ScaledBrier, PredictionError }.All(
+            curve => curve is null || (IsWhole(curve) && curve.Times.All(Times.Contains))
+        )
         && new[] { Auc, CIndex, Brier }.All(curve => curve?.Estimate.All(value => value is >= 0 and <= 1) != false)
         && Calibration?.All(plot => Times.Contains(plot.Time) && IsWhole(plot.AsCurve())) != false
-        && Decision?.All(plot => Times.Contains(plot.Time) && IsWhole(plot.AsCurve()) && plot.TreatAll.Length == plot.Thresholds.Length) != false;
+        && Decision?.All(plot =>
+            Times.Contains(plot.Time) && IsWhole(plot.AsCurve()) && plot.TreatAll.Length == plot.Thresholds.Length
+        ) != false;
 
     /// <summary>Whether there is a value at each time, within its interval if the curve has one.</summary>
     public static bool IsWhole(Curve curve) =>
-        curve.Times.Length > 0 && new[] { curve.Estimate, curve.Lower, curve.Upper, curve.Se }.All(values => (values ?? curve.Times).Length == curve.Times.Length)
+        curve.Times.Length > 0
+        && new[] { curve.Estimate, curve.Lower, curve.Upper, curve.Se }.All(values =>
+            (values ?? curve.Times).Length == curve.Times.Length
+        )
         && curve.Lower is null == curve.Upper is null
-        && curve.Estimate.Index().All(point => !(curve.Lower?[point.Index] > point.Item) && !(curve.Upper?[point.Index] < point.Item));
+        && curve
+            .Estimate.Index()
+            .All(point => !(curve.Lower?[point.Index] > point.Item) && !(curve.Upper?[point.Index] < point.Item));
 }
 
 /// <summary>What happened in each group of patients with similar predictions, against the group's mean prediction.</summary>
@@ -84,7 +102,14 @@ internal sealed record Calibration(double Time, double[] Predicted, double[] Obs
 }
 
 /// <summary>The net benefit of acting on patients whose risk reaches each threshold, and of acting on everybody.</summary>
-internal sealed record DecisionCurve(double Time, double[] Thresholds, double[] NetBenefit, double[] Lower, double[] Upper, double[] TreatAll)
+internal sealed record DecisionCurve(
+    double Time,
+    double[] Thresholds,
+    double[] NetBenefit,
+    double[] Lower,
+    double[] Upper,
+    double[] TreatAll
+)
 {
     public Curve AsCurve() => new(Thresholds, NetBenefit, Lower, Upper);
 }
@@ -93,19 +118,32 @@ internal sealed record DecisionCurve(double Time, double[] Thresholds, double[] 
 internal sealed record Shrinkage(double Estimate, double Lower, double Upper, double ChiSquared, int Df);
 
 /// <summary>A measure of accuracy as a calculator's paper prints it. Nothing here recomputed it.</summary>
-internal sealed record ReportedFigure(ValidationKind Kind, string Cohort, string Measure, double Estimate, double? Lower = null, double? Upper = null);
+internal sealed record ReportedFigure(
+    ValidationKind Kind,
+    string Cohort,
+    string Measure,
+    double Estimate,
+    double? Lower = null,
+    double? Upper = null
+);
 
 /// <summary>
 /// The calculator whose covariate effects a recalibrated one keeps, and the cohort that they came from. <c>Baselines</c> holds each model's
 /// curves for the local cohort's average patient, with intervals for the uncertainty of the new baseline alone.
 /// </summary>
-internal sealed record Provenance(string Calculator, int Version, Dictionary<string, Dictionary<string, Curve>> Baselines)
+internal sealed record Provenance(
+    string Calculator,
+    int Version,
+    Dictionary<string, Dictionary<string, Curve>> Baselines
+)
 {
     public string? Label { get; init; }
 
     public CohortSummary? Cohort { get; init; }
 
-    public bool IsWhole(Calculator calculator) => Baselines.All(entry =>
-        Array.Find(calculator.Models, model => model.Name == entry.Key) is { } model
-        && entry.Value.All(curve => model.CurveNames().Contains(curve.Key) && Accuracy.IsWhole(curve.Value)));
+    public bool IsWhole(Calculator calculator) =>
+        Baselines.All(entry =>
+            Array.Find(calculator.Models, model => model.Name == entry.Key) is { } model
+            && entry.Value.All(curve => model.CurveNames().Contains(curve.Key) && Accuracy.IsWhole(curve.Value))
+        );
 }

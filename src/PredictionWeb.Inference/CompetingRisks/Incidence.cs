@@ -11,8 +11,22 @@ internal sealed class Incidence
 {
     private const int Nodes = 5;
     private const int DeepestHalving = 24;
-    private static readonly double[] Points = [0.04691007703066800, 0.23076534494715845, 0.5, 0.76923465505284155, 0.95308992296933200];
-    private static readonly double[] Weights = [0.11846344252809454, 0.23931433524968323, 0.28444444444444444, 0.23931433524968323, 0.11846344252809454];
+    private static readonly double[] Points =
+    [
+        0.04691007703066800,
+        0.23076534494715845,
+        0.5,
+        0.76923465505284155,
+        0.95308992296933200,
+    ];
+    private static readonly double[] Weights =
+    [
+        0.11846344252809454,
+        0.23931433524968323,
+        0.28444444444444444,
+        0.23931433524968323,
+        0.11846344252809454,
+    ];
     private static readonly double[][] Partial = [.. Points.Select(PartialWeights)];
 
     private readonly CauseHazard[] causes;
@@ -45,7 +59,11 @@ internal sealed class Incidence
             start[k + 1] = start[k] + (gradients ? causes[k].Parameters : 0);
         }
 
-        (incidence, moment, cumulativeGradient) = (new double[causes.Length], new double[causes.Length], new double[start[^1]]);
+        (incidence, moment, cumulativeGradient) = (
+            new double[causes.Length],
+            new double[causes.Length],
+            new double[start[^1]]
+        );
         (rates, rateGradients) = (Rows(Nodes, causes.Length), Rows(Nodes, start[^1]));
         (incidenceGradient, momentGradient) = (Rows(causes.Length, start[^1]), Rows(causes.Length, start[^1]));
     }
@@ -62,11 +80,14 @@ internal sealed class Incidence
     /// <summary>∫ CIF = t CIF(t) - ∫ u dCIF(u).</summary>
     public double Rmtl(int cause) => Math.Clamp(Time * incidence[cause] - moment[cause], 0, Time);
 
-    public double[]?[] SurvivalGradient(int blocks) => InBlocks(cumulativeGradient, -Survival, cumulativeGradient, 0, blocks);
+    public double[]?[] SurvivalGradient(int blocks) =>
+        InBlocks(cumulativeGradient, -Survival, cumulativeGradient, 0, blocks);
 
-    public double[]?[] CifGradient(int cause, int blocks) => InBlocks(incidenceGradient[cause], 1, momentGradient[cause], 0, blocks);
+    public double[]?[] CifGradient(int cause, int blocks) =>
+        InBlocks(incidenceGradient[cause], 1, momentGradient[cause], 0, blocks);
 
-    public double[]?[] RmtlGradient(int cause, int blocks) => InBlocks(incidenceGradient[cause], Time, momentGradient[cause], -1, blocks);
+    public double[]?[] RmtlGradient(int cause, int blocks) =>
+        InBlocks(incidenceGradient[cause], Time, momentGradient[cause], -1, blocks);
 
     /// <summary>Names a time by which each cause has gathered only the given, very small cumulative hazard. Quadrature begins there.</summary>
     public void BeginAt(double time, double[] cumulativeHazards) => beginning = (time, cumulativeHazards);
@@ -256,7 +277,8 @@ internal sealed class Incidence
         return result;
     }
 
-    private static void Add(Span<double> sum, double factor, ReadOnlySpan<double> values) => TensorPrimitives.MultiplyAdd(values, factor, sum, sum);
+    private static void Add(Span<double> sum, double factor, ReadOnlySpan<double> values) =>
+        TensorPrimitives.MultiplyAdd(values, factor, sum, sum);
 
     private static double[][] Rows(int count, int length)
     {
@@ -271,8 +293,17 @@ internal sealed class Incidence
 
     /// <summary>The integral from 0 to <paramref name="end"/> of each node's Lagrange polynomial.</summary>
     private static double[] PartialWeights(double end) =>
-    [
-        .. Points.Select(node => Enumerable.Range(0, Nodes).Sum(i =>
-            end * Weights[i] * Points.Where(other => other != node).Aggregate(1.0, (product, other) => product * (end * Points[i] - other) / (node - other)))),
-    ];
+        [
+            .. Points.Select(node =>
+                Enumerable
+                    .Range(0, Nodes)
+                    .Sum(i =>
+                        end
+                        * Weights[i]
+                        * Points
+                            .Where(other => other != node)
+                            .Aggregate(1.0, (product, other) => product * (end * Points[i] - other) / (node - other))
+                    )
+            ),
+        ];
 }

@@ -7,15 +7,28 @@ namespace PredictionWeb.Inference.CompetingRisks;
 internal static class IncidenceCurves
 {
     public static IEnumerable<string> Names(Outcome outcome) =>
-        [CurveName.Survival, .. outcome.Causes.SelectMany(cause => new[] { CurveName.HazardOf(cause.Name), CurveName.Cif(cause.Name), CurveName.Rmtl(cause.Name) })];
+        [
+            CurveName.Survival,
+            .. outcome.Causes.SelectMany(cause =>
+                new[] { CurveName.HazardOf(cause.Name), CurveName.Cif(cause.Name), CurveName.Rmtl(cause.Name) }
+            ),
+        ];
 
     /// <summary>
     /// The curves in the order of <see cref="Names"/>. <paramref name="blocks"/> is the model's number of coefficient blocks,
     /// or 0 for no gradients. A hazard that may be unbounded at time 0 is left out there.
     /// </summary>
-    public static List<LinearisedCurve> Trace(Incidence incidence, CauseHazard[] causes, Outcome outcome, double[] times, int blocks, bool hazardAtZero)
+    public static List<LinearisedCurve> Trace(
+        Incidence incidence,
+        CauseHazard[] causes,
+        Outcome outcome,
+        double[] times,
+        int blocks,
+        bool hazardAtZero
+    )
     {
-        LinearisedCurve Empty(string name, IntervalScale scale, double[] at) => new(name, at, new double[at.Length], blocks > 0 ? new double[]?[at.Length][] : null, scale);
+        LinearisedCurve Empty(string name, IntervalScale scale, double[] at) =>
+            new(name, at, new double[at.Length], blocks > 0 ? new double[]?[at.Length][] : null, scale);
         var hazardTimes = hazardAtZero || times is not [0, ..] ? times : times[1..];
         var curves = new List<LinearisedCurve> { Empty(CurveName.Survival, IntervalScale.LogLog, times) };
         foreach (var cause in outcome.Causes)

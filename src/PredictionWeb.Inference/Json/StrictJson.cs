@@ -12,7 +12,11 @@ namespace PredictionWeb.Inference.Json;
 /// </summary>
 internal sealed class StrictJson
 {
-    private static readonly JsonDocumentOptions Syntax = new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip };
+    private static readonly JsonDocumentOptions Syntax = new()
+    {
+        AllowTrailingCommas = true,
+        CommentHandling = JsonCommentHandling.Skip,
+    };
 
     private readonly string document;
     private readonly Utf8JsonWriter output;
@@ -51,7 +55,9 @@ internal sealed class StrictJson
         };
         if (!System.Text.Unicode.Utf8.IsValid(utf8.Span))
         {
-            throw new RefusalException($"The {document} is not JSON in UTF-8. Check that it is the right file, and save it as UTF-8.");
+            throw new RefusalException(
+                $"The {document} is not JSON in UTF-8. Check that it is the right file, and save it as UTF-8."
+            );
         }
 
         try
@@ -60,8 +66,10 @@ internal sealed class StrictJson
         }
         catch (JsonException error)
         {
-            throw new RefusalException($"The {document} is not valid JSON at line {error.LineNumber + 1}, position " +
-                $"{error.BytePositionInLine + 1}. Look there for a missing comma, quote or bracket, or a file cut short.");
+            throw new RefusalException(
+                $"The {document} is not valid JSON at line {error.LineNumber + 1}, position "
+                    + $"{error.BytePositionInLine + 1}. Look there for a missing comma, quote or bracket, or a file cut short."
+            );
         }
     }
 
@@ -113,13 +121,18 @@ internal sealed class StrictJson
             info = JsonFormat.Compact.GetTypeInfo(kinds.DerivedTypes[chosen].DerivedType);
         }
 
-        var properties = info.Properties.Where(p => p.Set is not null || p.AssociatedParameter is not null).ToDictionary(p => p.Name);
+        var properties = info
+            .Properties.Where(p => p.Set is not null || p.AssociatedParameter is not null)
+            .ToDictionary(p => p.Name);
         foreach (var (key, item) in members)
         {
             if (!properties.TryGetValue(key, out var property))
             {
-                throw Refuse(Below(path, key), $"is not a known key.{Prose.Suggestion(key, properties.Keys)} " +
-                    $"The keys here are {Prose.List(properties.Keys, most: 30)}");
+                throw Refuse(
+                    Below(path, key),
+                    $"is not a known key.{Prose.Suggestion(key, properties.Keys)} "
+                        + $"The keys here are {Prose.List(properties.Keys, most: 30)}"
+                );
             }
 
             if (item.ValueKind != JsonValueKind.Null)
@@ -129,7 +142,13 @@ internal sealed class StrictJson
             }
         }
 
-        if (properties.Values.FirstOrDefault(p => p.IsRequired && members.GetValueOrDefault(p.Name).ValueKind is JsonValueKind.Undefined or JsonValueKind.Null) is { } absent)
+        if (
+            properties.Values.FirstOrDefault(p =>
+                p.IsRequired
+                && members.GetValueOrDefault(p.Name).ValueKind is JsonValueKind.Undefined or JsonValueKind.Null
+            ) is
+            { } absent
+        )
         {
             throw Refuse(Below(path, absent.Name), "is missing. Add it");
         }
@@ -179,25 +198,36 @@ internal sealed class StrictJson
         }
         else if (type == typeof(string))
         {
-            output.WriteStringValue(value.ValueKind switch
-            {
-                JsonValueKind.String => value.GetString(),
-                JsonValueKind.Number or JsonValueKind.True or JsonValueKind.False => value.GetRawText(),
-                _ => throw Refuse(path, "must be text in quotes"),
-            });
+            output.WriteStringValue(
+                value.ValueKind switch
+                {
+                    JsonValueKind.String => value.GetString(),
+                    JsonValueKind.Number or JsonValueKind.True or JsonValueKind.False => value.GetRawText(),
+                    _ => throw Refuse(path, "must be text in quotes"),
+                }
+            );
         }
         else if (type == typeof(double))
         {
-            output.WriteNumberValue(IsFinite(value, out var number) ? number : throw Refuse(path, "must be a number, without quotes"));
+            output.WriteNumberValue(
+                IsFinite(value, out var number) ? number : throw Refuse(path, "must be a number, without quotes")
+            );
         }
         else if (type == typeof(int))
         {
-            output.WriteNumberValue(IsFinite(value, out var number) && double.IsInteger(number) && Math.Abs(number) <= int.MaxValue
-                ? (int)number : throw Refuse(path, "must be a whole number, without quotes"));
+            output.WriteNumberValue(
+                IsFinite(value, out var number) && double.IsInteger(number) && Math.Abs(number) <= int.MaxValue
+                    ? (int)number
+                    : throw Refuse(path, "must be a whole number, without quotes")
+            );
         }
         else if (type == typeof(bool))
         {
-            output.WriteBooleanValue(value.ValueKind is JsonValueKind.True or JsonValueKind.False ? value.GetBoolean() : throw Refuse(path, "must be true or false"));
+            output.WriteBooleanValue(
+                value.ValueKind is JsonValueKind.True or JsonValueKind.False
+                    ? value.GetBoolean()
+                    : throw Refuse(path, "must be true or false")
+            );
         }
         else
         {
@@ -216,7 +246,12 @@ internal sealed class StrictJson
     {
         var text = value.ValueKind == JsonValueKind.String ? value.GetString()! : null;
         var index = text is null ? -1 : names.FindIndex(name => Prose.SameName(name, text));
-        return index >= 0 ? index : throw Refuse(path, $"must be {Prose.Choices(names)}" + (text is null ? "" : $", not {Prose.Quote(text)}"));
+        return index >= 0
+            ? index
+            : throw Refuse(
+                path,
+                $"must be {Prose.Choices(names)}" + (text is null ? "" : $", not {Prose.Quote(text)}")
+            );
     }
 
     private OrderedDictionary<string, JsonElement> Members(JsonElement value, string path)
@@ -247,5 +282,7 @@ internal sealed class StrictJson
     private static string Below(string path, string key) => path.Length == 0 ? key : $"{path}.{key}";
 
     private RefusalException Refuse(string path, string problem) =>
-        path.Length == 0 ? new($"The {document} {problem}.") : new($"In the {document}, {Prose.Quote(path)} {problem}.", path);
+        path.Length == 0
+            ? new($"The {document} {problem}.")
+            : new($"In the {document}, {Prose.Quote(path)} {problem}.", path);
 }

@@ -31,33 +31,67 @@ internal sealed record LandmarkModel : Model
     internal override string MethodTitle => "Landmark supermodel";
 
     public static string[] Terms(IReadOnlyList<string> designTerms, int degree) =>
-        [.. TimePowers.Terms(designTerms, "s", degree), .. Enumerable.Range(1, degree).Select(power => TimePowers.Suffix("s", power)[1..])];
+        [
+            .. TimePowers.Terms(designTerms, "s", degree),
+            .. Enumerable.Range(1, degree).Select(power => TimePowers.Suffix("s", power)[1..]),
+        ];
 
-    public override IEnumerable<string> CurveNames() => Baseline is null ? [CurveName.HazardRatio] : [CurveName.DynamicSurvival, CurveName.HazardRatio];
+    public override IEnumerable<string> CurveNames() =>
+        Baseline is null ? [CurveName.HazardRatio] : [CurveName.DynamicSurvival, CurveName.HazardRatio];
 
-    public override List<LinearisedCurve> Evaluate(Patient patient, double[] times, bool gradients, List<Notice> notices)
+    public override List<LinearisedCurve> Evaluate(
+        Patient patient,
+        double[] times,
+        bool gradients,
+        List<Notice> notices
+    )
     {
         var z = patient.Design(Covariates);
-        var ratio = HazardRatio([.. z.Zip(Reference, (own, reference) => own - reference)], times, gradients && Coefficients.Covariance is not null);
+        var ratio = HazardRatio(
+            [.. z.Zip(Reference, (own, reference) => own - reference)],
+            times,
+            gradients && Coefficients.Covariance is not null
+        );
         if (Baseline is not null)
         {
             return [DynamicSurvival(z, times, Baseline, gradients), ratio];
         }
 
-        notices.Add(new(Notice.NoBaseline, "The source prints no baseline hazard, so this calculator cannot give a chance of survival. It gives the hazard " +
-            $"compared with {ReferencePatient}. Recalibrating it on a local cohort adds absolute survival.", Name));
+        notices.Add(
+            new(
+                Notice.NoBaseline,
+                "The source prints no baseline hazard, so this calculator cannot give a chance of survival. It gives the hazard "
+                    + $"compared with {ReferencePatient}. Recalibrating it on a local cohort adds absolute survival.",
+                Name
+            )
+        );
         return [ratio];
     }
 
     public override IEnumerable<KeyValuePair<string, Coefficient>> CoefficientTable() => Coefficients.Table();
 
-    public override IEnumerable<EffectCurve> Effects() => Enumerable.Range(0, Reference.Length).Select(column => new EffectCurve(
-        Coefficients.Terms[column], EffectKind.HazardRatio, "Hazard ratio",
-        HazardRatio(TimePowers.Unit(column, Reference.Length), Times.RoundGrid(Range.From, Range.To, 40), Coefficients.Covariance is not null).WithIntervals(this)));
+    public override IEnumerable<EffectCurve> Effects() =>
+        Enumerable
+            .Range(0, Reference.Length)
+            .Select(column => new EffectCurve(
+                Coefficients.Terms[column],
+                EffectKind.HazardRatio,
+                "Hazard ratio",
+                HazardRatio(
+                        TimePowers.Unit(column, Reference.Length),
+                        Times.RoundGrid(Range.From, Range.To, 40),
+                        Coefficients.Covariance is not null
+                    )
+                    .WithIntervals(this)
+            ));
 
     public override bool IsWhole(Calculator calculator) =>
-        Degree is >= 0 and <= 2 && Window > 0 && Span > 0 && Reference.Length == DesignTerms(calculator).Length
-        && Coefficients.Match(Terms(DesignTerms(calculator), Degree)) && Baseline?.IsWhole(Coefficients) != false;
+        Degree is >= 0 and <= 2
+        && Window > 0
+        && Span > 0
+        && Reference.Length == DesignTerms(calculator).Length
+        && Coefficients.Match(Terms(DesignTerms(calculator), Degree))
+        && Baseline?.IsWhole(Coefficients) != false;
 
     protected override double[][]? CovarianceOf(int block) => Baseline?.JointCovariance ?? Coefficients.Covariance;
 
@@ -109,7 +143,13 @@ internal sealed record LandmarkModel : Model
 /// <c>JointCovariance</c> covers the coefficients followed by log(H0(s + w) - H0(s)) at each s of <c>Grid</c>.
 /// It is absent when the coefficients come from a paper that prints no covariance.
 /// </summary>
-internal sealed record LandmarkBaseline(double[] Times, double[] Cumulative, double Offset, double[] Grid, double[][]? JointCovariance = null)
+internal sealed record LandmarkBaseline(
+    double[] Times,
+    double[] Cumulative,
+    double Offset,
+    double[] Grid,
+    double[][]? JointCovariance = null
+)
 {
     /// <summary>The hazard over (from, to]: a survivor at s is not charged with the deaths at s.</summary>
     public double Between(double from, double to) => At(to) - At(from);
@@ -129,9 +169,18 @@ internal sealed record LandmarkBaseline(double[] Times, double[] Cumulative, dou
     }
 
     public bool IsWhole(Estimates coefficients) =>
-        Times.Length > 0 && Times.Length == Cumulative.Length && Inference.Times.Ascend(Times) && Cumulative.Prepend(0).Zip(Cumulative).All(pair => pair.First <= pair.Second)
-        && Grid.Length > 0 && Inference.Times.Ascend(Grid)
-        && (JointCovariance is null ? coefficients.Covariance is null : Estimates.IsCovariance(JointCovariance, coefficients.Values.Length + Grid.Length));
+        Times.Length > 0
+        && Times.Length == Cumulative.Length
+        && Inference.Times.Ascend(Times)
+        && Cumulative.Prepend(0).Zip(Cumulative).All(pair => pair.First <= pair.Second)
+        && Grid.Length > 0
+        && Inference.Times.Ascend(Grid)
+        && (
+            JointCovariance is null
+                ? coefficients.Covariance is null
+                : Estimates.IsCovariance(JointCovariance, coefficients.Values.Length + Grid.Length)
+        );
 
-    private double At(double time) => Inference.Times.CountUpTo(Times, time) is > 0 and var count ? Cumulative[count - 1] : 0;
+    private double At(double time) =>
+        Inference.Times.CountUpTo(Times, time) is > 0 and var count ? Cumulative[count - 1] : 0;
 }

@@ -4,13 +4,28 @@ using PredictionWeb.Inference.Calculators;
 namespace PredictionWeb.Inference.Predictions;
 
 /// <summary>The scale on which an estimate is taken to be Normal, so that its interval keeps to the values it can have.</summary>
-internal enum IntervalScale { Identity, Log, LogLog, ComplementaryLogLog, Logit, Probit, LogitOfShareOfTime }
+internal enum IntervalScale
+{
+    Identity,
+    Log,
+    LogLog,
+    ComplementaryLogLog,
+    Logit,
+    Probit,
+    LogitOfShareOfTime,
+}
 
 /// <summary>
 /// A curve with its derivatives in the model's coefficients, as <c>Gradients[time][block][coefficient]</c>.
 /// The intervals of one curve, and of the difference between two patients' curves, both follow from them.
 /// </summary>
-internal sealed record LinearisedCurve(string Name, double[] Times, double[] Values, double[]?[][]? Gradients, IntervalScale Scale)
+internal sealed record LinearisedCurve(
+    string Name,
+    double[] Times,
+    double[] Values,
+    double[]?[][]? Gradients,
+    IntervalScale Scale
+)
 {
     /// <summary>Whether the values are years lost, which must be kept between 0 and the horizon.</summary>
     public bool WithinHorizon { get; init; }
@@ -45,14 +60,17 @@ internal sealed record LinearisedCurve(string Name, double[] Times, double[] Val
     private double Bounded(double value, int point) => WithinHorizon ? Math.Clamp(value, 0, Times[point]) : value;
 
     /// <summary>g⁻¹(g(value) + g'(value) × margin). At the edge of a scale there is no room to move.</summary>
-    private double Shift(double value, double margin, double time) => Scale switch
-    {
-        IntervalScale.Identity => value + margin,
-        IntervalScale.Log => value > 0 ? value * Math.Exp(Math.Min(margin / value, 100)) : value,
-        IntervalScale.LogitOfShareOfTime => time > 0 ? time * ShiftProbability(IntervalScale.Logit, value / time, margin / time) : value,
-        IntervalScale.ComplementaryLogLog => 1 - ShiftProbability(IntervalScale.LogLog, 1 - value, -margin),
-        _ => ShiftProbability(Scale, value, margin),
-    };
+    private double Shift(double value, double margin, double time) =>
+        Scale switch
+        {
+            IntervalScale.Identity => value + margin,
+            IntervalScale.Log => value > 0 ? value * Math.Exp(Math.Min(margin / value, 100)) : value,
+            IntervalScale.LogitOfShareOfTime => time > 0
+                ? time * ShiftProbability(IntervalScale.Logit, value / time, margin / time)
+                : value,
+            IntervalScale.ComplementaryLogLog => 1 - ShiftProbability(IntervalScale.LogLog, 1 - value, -margin),
+            _ => ShiftProbability(Scale, value, margin),
+        };
 
     private static double ShiftProbability(IntervalScale scale, double p, double margin)
     {

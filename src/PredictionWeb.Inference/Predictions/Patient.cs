@@ -10,7 +10,8 @@ internal sealed class Patient(IReadOnlyList<Covariate> covariates, double[] valu
     public IReadOnlyList<double> Values => values;
 
     /// <summary>The patient of whom nothing is known, who is given the cohort's average of everything.</summary>
-    public static Patient Average(IReadOnlyList<Covariate> covariates) => new(covariates, [.. covariates.Select(_ => double.NaN)]);
+    public static Patient Average(IReadOnlyList<Covariate> covariates) =>
+        new(covariates, [.. covariates.Select(_ => double.NaN)]);
 
     public Patient With(string name, double value)
     {

@@ -8,24 +8,37 @@ namespace PredictionWeb.Inference.Predictions;
 internal static class PatientReader
 {
     public static Patient Read(Calculator calculator, IReadOnlyDictionary<string, JsonElement> values) =>
-        Read(calculator, values.ToDictionary(pair => pair.Key, pair => pair.Value.ValueKind switch
-        {
-            JsonValueKind.Null => null,
-            JsonValueKind.String => pair.Value.GetString(),
-            _ => pair.Value.GetRawText(),
-        }));
+        Read(
+            calculator,
+            values.ToDictionary(
+                pair => pair.Key,
+                pair =>
+                    pair.Value.ValueKind switch
+                    {
+                        JsonValueKind.Null => null,
+                        JsonValueKind.String => pair.Value.GetString(),
+                        _ => pair.Value.GetRawText(),
+                    }
+            )
+        );
 
     /// <summary>A null value means unknown. Names and levels match regardless of case and surrounding spaces.</summary>
     public static Patient Read(Calculator calculator, IReadOnlyDictionary<string, string?> texts)
     {
         var problems = Collect(calculator, texts, out var values);
-        return problems.Count == 0 ? new(calculator.Covariates, values) : throw new RefusalException(
-            string.Join(" ", problems.Take(20).Select(problem => $"{Prose.Quote(problem.Name)} {problem.Problem}")), "patient." + problems[0].Name);
+        return problems.Count == 0
+            ? new(calculator.Covariates, values)
+            : throw new RefusalException(
+                string.Join(" ", problems.Take(20).Select(problem => $"{Prose.Quote(problem.Name)} {problem.Problem}")),
+                "patient." + problems[0].Name
+            );
     }
 
     /// <summary>Each problem completes a sentence that starts with the covariate's name or label.</summary>
-    public static List<(string Name, string Problem)> Problems(Calculator calculator, IReadOnlyDictionary<string, string?> texts) =>
-        Collect(calculator, texts, out _);
+    public static List<(string Name, string Problem)> Problems(
+        Calculator calculator,
+        IReadOnlyDictionary<string, string?> texts
+    ) => Collect(calculator, texts, out _);
 
     /// <summary>Reads one value, and returns what is wrong with it or null.</summary>
     public static string? TryRead(Covariate covariate, string? text, out double value)
@@ -33,7 +46,9 @@ internal static class PatientReader
         value = double.NaN;
         if (text is null)
         {
-            return covariate.Average is null ? "cannot be unknown, because this published model gives no cohort average to stand in. Give a value." : null;
+            return covariate.Average is null
+                ? "cannot be unknown, because this published model gives no cohort average to stand in. Give a value."
+                : null;
         }
 
         if (covariate.Levels is { } levels)
@@ -52,7 +67,11 @@ internal static class PatientReader
             : null;
     }
 
-    private static List<(string Name, string Problem)> Collect(Calculator calculator, IReadOnlyDictionary<string, string?> texts, out double[] values)
+    private static List<(string Name, string Problem)> Collect(
+        Calculator calculator,
+        IReadOnlyDictionary<string, string?> texts,
+        out double[] values
+    )
     {
         var covariates = calculator.Covariates;
         var problems = new List<(string Name, string Problem)>();
@@ -64,11 +83,19 @@ internal static class PatientReader
             if (index < 0)
             {
                 var names = covariates.Select(covariate => covariate.Name).ToList();
-                problems.Add((name, $"is not a covariate of this calculator.{Prose.Suggestion(name, names)} It takes {Prose.List(names.DefaultIfEmpty("none"), most: 30)}."));
+                problems.Add(
+                    (
+                        name,
+                        $"is not a covariate of this calculator.{Prose.Suggestion(name, names)} It takes {Prose.List(names.DefaultIfEmpty("none"), most: 30)}."
+                    )
+                );
                 continue;
             }
 
-            if ((given[index] ? "is given twice. Keep one." : TryRead(covariates[index], text, out values[index])) is { } problem)
+            if (
+                (given[index] ? "is given twice. Keep one." : TryRead(covariates[index], text, out values[index])) is
+                { } problem
+            )
             {
                 problems.Add((covariates[index].Name, problem));
             }
@@ -76,8 +103,18 @@ internal static class PatientReader
             given[index] = true;
         }
 
-        problems.AddRange(covariates.Where((_, index) => !given[index]).Select(covariate =>
-            (covariate.Name, covariate.Average is null ? "is missing. Give a value." : "is missing. Give a value, or null if it is unknown.")));
+        problems.AddRange(
+            covariates
+                .Where((_, index) => !given[index])
+                .Select(covariate =>
+                    (
+                        covariate.Name,
+                        covariate.Average is null
+                            ? "is missing. Give a value."
+                            : "is missing. Give a value, or null if it is unknown."
+                    )
+                )
+        );
         return problems;
     }
 

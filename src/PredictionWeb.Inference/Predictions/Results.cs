@@ -3,21 +3,42 @@ using System.Text.Json;
 namespace PredictionWeb.Inference.Predictions;
 
 /// <summary>One patient, by covariate name; a null value means unknown. Without times, each model uses a grid over its own range.</summary>
-internal sealed record PredictionRequest(Dictionary<string, JsonElement> Patient, double[]? Times = null, bool Surfaces = false);
+internal sealed record PredictionRequest(
+    Dictionary<string, JsonElement> Patient,
+    double[]? Times = null,
+    bool Surfaces = false
+);
 
-internal sealed record Prediction(string Calculator, int Version, Dictionary<string, ModelPrediction> Models, IReadOnlyList<Notice> Notices);
+internal sealed record Prediction(
+    string Calculator,
+    int Version,
+    Dictionary<string, ModelPrediction> Models,
+    IReadOnlyList<Notice> Notices
+);
 
 internal sealed record ModelPrediction(Dictionary<string, Curve> Curves, Dictionary<string, Surface>? Surfaces = null);
 
 /// <summary>A quantity over time in years, with its 95% interval where one can be had.</summary>
-internal sealed record Curve(double[] Times, double[] Estimate, double[]? Lower = null, double[]? Upper = null, double[]? Se = null)
+internal sealed record Curve(
+    double[] Times,
+    double[] Estimate,
+    double[]? Lower = null,
+    double[]? Upper = null,
+    double[]? Se = null
+)
 {
     /// <summary>The 97.5th percentile of the standard Normal distribution.</summary>
     public const double Z95 = 1.959963984540054;
 
     /// <summary>A curve with the interval estimate ± 1.96 se.</summary>
     public static Curve Normal(double[] times, double[] estimate, double[] se) =>
-        new(times, estimate, [.. estimate.Zip(se, (value, error) => value - Z95 * error)], [.. estimate.Zip(se, (value, error) => value + Z95 * error)], se);
+        new(
+            times,
+            estimate,
+            [.. estimate.Zip(se, (value, error) => value - Z95 * error)],
+            [.. estimate.Zip(se, (value, error) => value + Z95 * error)],
+            se
+        );
 
     /// <summary>Where the curve holds a time, or -1.</summary>
     public int IndexOf(double time) => Array.FindIndex(Times, own => Inference.Times.Tied(own, time));

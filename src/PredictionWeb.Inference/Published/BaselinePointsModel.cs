@@ -25,19 +25,30 @@ internal sealed record BaselinePointsModel : Model
 
     public override string DescribeRange() => $"at {Prose.List(Times.Select(Prose.Number))} years";
 
-    public override List<LinearisedCurve> Evaluate(Patient patient, double[] times, bool gradients, List<Notice> notices)
+    public override List<LinearisedCurve> Evaluate(
+        Patient patient,
+        double[] times,
+        bool gradients,
+        List<Notice> notices
+    )
     {
         var ratio = Math.Exp(TensorPrimitives.Dot<double>(patient.Design(Covariates), Coefficients.Values));
-        var survival = Array.ConvertAll(times, time => Math.Pow(BaselineSurvival[Array.FindIndex(Times, own => Inference.Times.Tied(own, time))], ratio));
+        var survival = Array.ConvertAll(times, time =>
+            Math.Pow(BaselineSurvival[Array.FindIndex(Times, own => Inference.Times.Tied(own, time))], ratio)
+        );
         return [new(CurveName.Survival, times, survival, null, IntervalScale.LogLog)];
     }
 
     public override IEnumerable<KeyValuePair<string, Coefficient>> CoefficientTable() => Coefficients.Table();
 
     public override bool IsWhole(Calculator calculator) =>
-        Times.Length > 0 && Times.Length == BaselineSurvival.Length && Inference.Times.Ascend(Times) && Times.All(Range.Contains)
+        Times.Length > 0
+        && Times.Length == BaselineSurvival.Length
+        && Inference.Times.Ascend(Times)
+        && Times.All(Range.Contains)
         && BaselineSurvival.Prepend(1).Zip(BaselineSurvival).All(pair => pair.First >= pair.Second && pair.Second > 0)
-        && Coefficients.Values.Length > 0 && Coefficients.Match(DesignTerms(calculator));
+        && Coefficients.Values.Length > 0
+        && Coefficients.Match(DesignTerms(calculator));
 
     protected override double[][]? CovarianceOf(int block) => null;
 }

@@ -8,8 +8,12 @@ internal static class BuiltInCalculators
     private static readonly OrderedDictionary<string, Lazy<Calculator>> ByName = new(
         new (string Name, Func<string, Calculator> Create)[]
         {
-            ("rotterdam-breast", FromResource), ("elderly-breast", ElderlyBreast.Create), ("thai-breast", ThaiBreast.Create), ("esophageal", Esophageal.Create),
-        }.Select(entry => KeyValuePair.Create(entry.Name, new Lazy<Calculator>(() => entry.Create(entry.Name)))));
+            ("rotterdam-breast", FromResource),
+            ("elderly-breast", ElderlyBreast.Create),
+            ("thai-breast", ThaiBreast.Create),
+            ("esophageal", Esophageal.Create),
+        }.Select(entry => KeyValuePair.Create(entry.Name, new Lazy<Calculator>(() => entry.Create(entry.Name))))
+    );
 
     public static IReadOnlyCollection<string> Names => ByName.Keys;
 

@@ -15,7 +15,9 @@ internal static class ElderlyBreast
         [
             Number("age", "Age at diagnosis", "years", 18, 120) with
             {
-                Cuts = [75], Observed = new(55, 120), Help = "The model only tells under 75 from 75 and over.",
+                Cuts = [75],
+                Observed = new(55, 120),
+                Help = "The model only tells under 75 from 75 and over.",
             },
             Category("t_stage", "T stage", "T1", "T2"),
             Category("n_stage", "N stage", "N1", "N2", "N3"),
@@ -27,17 +29,26 @@ internal static class ElderlyBreast
         ];
         var coefficients = Place(
             DynamicRmtlModel.Terms(covariates.Terms(), 2),
-            ("(intercept)", -0.237, 0.077), ("(intercept):l", 0.140, 0.026),
-            ("age=>=75", -0.104, 0.035), ("age=>=75:l", 0.047, 0.012),
+            ("(intercept)", -0.237, 0.077),
+            ("(intercept):l", 0.140, 0.026),
+            ("age=>=75", -0.104, 0.035),
+            ("age=>=75:l", 0.047, 0.012),
             ("t_stage=T2:l^2", 0.006, 0.001),
             ("n_stage=N2:l^2", 0.006, 0.001),
-            ("n_stage=N3", -0.404, 0.082), ("n_stage=N3:l", 0.177, 0.026),
+            ("n_stage=N3", -0.404, 0.082),
+            ("n_stage=N3:l", 0.177, 0.026),
             ("grade=II:l^2", 0.002, 0.001),
-            ("grade=III-IV", -0.233, 0.044), ("grade=III-IV:l", 0.093, 0.015),
-            ("er=positive", 0.291, 0.061), ("er=positive:l", -0.141, 0.024), ("er=positive:l^2", 0.005, 0.001),
+            ("grade=III-IV", -0.233, 0.044),
+            ("grade=III-IV:l", 0.093, 0.015),
+            ("er=positive", 0.291, 0.061),
+            ("er=positive:l", -0.141, 0.024),
+            ("er=positive:l^2", 0.005, 0.001),
             ("pr=positive:l", -0.027, 0.010),
             ("surgery=breast-conserving:l^2", -0.003, 0.001),
-            ("chemotherapy=yes", 0.160, 0.044), ("chemotherapy=yes:l", -0.092, 0.017), ("chemotherapy=yes:l^2", 0.004, 0.001));
+            ("chemotherapy=yes", 0.160, 0.044),
+            ("chemotherapy=yes:l", -0.092, 0.017),
+            ("chemotherapy=yes:l^2", 0.004, 0.001)
+        );
         return new()
         {
             FormatVersion = CalculatorFile.FormatVersion,
@@ -45,11 +56,14 @@ internal static class ElderlyBreast
             Title = "Early breast cancer in older patients",
             About = new()
             {
-                Description = "The life that breast cancer is expected to cost, from 2.5 to 10.5 years after diagnosis.",
+                Description =
+                    "The life that breast cancer is expected to cost, from 2.5 to 10.5 years after diagnosis.",
                 Population = "Patients aged 55 or over who had surgery for node-positive T1 or T2 breast cancer.",
                 Cohort = "3,892 patients in the United States' SEER registries, diagnosed from 2000 to 2012",
-                Citation = "Yu Z, Li Z, Zhang C, Hou Y, Zhou D, Chen Z. Time-varying effect in the competing risks based on restricted mean time lost. Table 4.",
-                Caution = "The paper prints rounded coefficients and no covariance, so these results have no intervals. It gives time lost, not a chance of survival.",
+                Citation =
+                    "Yu Z, Li Z, Zhang C, Hou Y, Zhou D, Chen Z. Time-varying effect in the competing risks based on restricted mean time lost. Table 4.",
+                Caution =
+                    "The paper prints rounded coefficients and no covariance, so these results have no intervals. It gives time lost, not a chance of survival.",
                 Limits =
                 [
                     "Age counts only as under 75 or 75 and over. The study had nobody under 55.",
@@ -63,9 +77,17 @@ internal static class ElderlyBreast
             [
                 new DynamicRmtlModel
                 {
-                    Name = "timeLost", Covariates = covariates.Names(), Range = new(2.5, 10.5),
-                    Outcome = new([new("cancer", "death from breast cancer"), new("other", "death from other causes")], "alive"),
-                    Cause = "cancer", Link = RmtlLink.Identity, Degree = 2, Coefficients = coefficients,
+                    Name = "timeLost",
+                    Covariates = covariates.Names(),
+                    Range = new(2.5, 10.5),
+                    Outcome = new(
+                        [new("cancer", "death from breast cancer"), new("other", "death from other causes")],
+                        "alive"
+                    ),
+                    Cause = "cancer",
+                    Link = RmtlLink.Identity,
+                    Degree = 2,
+                    Coefficients = coefficients,
                 },
             ],
             Cohort = new(3892, 3892, new() { ["cancer"] = 769, ["other"] = 998 }) { MedianFollowUp = 8 },
@@ -74,7 +96,10 @@ internal static class ElderlyBreast
                 new(ValidationKind.External, LaterPatients, "C-index, mean over the horizons", 0.78),
                 new(ValidationKind.External, LaterPatients, "Prediction error in years, mean over the horizons", 0.47),
             ],
-            Example = covariates.Names().Zip(["80", "T2", "N3", "III-IV", "negative", "negative", "mastectomy", "no"]).ToDictionary(),
+            Example = covariates
+                .Names()
+                .Zip(["80", "T2", "N3", "III-IV", "negative", "negative", "mastectomy", "no"])
+                .ToDictionary(),
         };
     }
 }

@@ -12,25 +12,97 @@ internal static class Esophageal
     /// <summary>The AUC and its interval at 1, 2 and 3 years.</summary>
     private static readonly (ValidationKind Kind, string Cohort, double[][] ByYear)[] Aucs =
     [
-        (ValidationKind.Apparent, Training, [[0.784, 0.776, 0.791], [0.767, 0.761, 0.773], [0.757, 0.752, 0.762]]),
-        (ValidationKind.Internal, "882 SEER patients held out at random", [[0.763, 0.745, 0.780], [0.746, 0.732, 0.760], [0.733, 0.720, 0.745]]),
-        (ValidationKind.External, "99 patients of Zhujiang Hospital, Guangzhou, 2004 to 2010", [[0.865, 0.811, 0.919], [0.871, 0.827, 0.914], [0.864, 0.825, 0.902]]),
+        (
+            ValidationKind.Apparent,
+            Training,
+            [
+                [0.784, 0.776, 0.791],
+                [0.767, 0.761, 0.773],
+                [0.757, 0.752, 0.762],
+            ]
+        ),
+        (
+            ValidationKind.Internal,
+            "882 SEER patients held out at random",
+            [
+                [0.763, 0.745, 0.780],
+                [0.746, 0.732, 0.760],
+                [0.733, 0.720, 0.745],
+            ]
+        ),
+        (
+            ValidationKind.External,
+            "99 patients of Zhujiang Hospital, Guangzhou, 2004 to 2010",
+            [
+                [0.865, 0.811, 0.919],
+                [0.871, 0.827, 0.914],
+                [0.864, 0.825, 0.902],
+            ]
+        ),
     ];
 
     /// <summary>Figure 1 and Table 1. The paper does not count the deaths.</summary>
     private static readonly CohortSummary Development = new(19_362, 4541, [])
     {
-        Excluded = [new("not eligible, or with a missing value", "", 13_939, []), new("held out for validation", "", 882, [])],
+        Excluded =
+        [
+            new("not eligible, or with a missing value", "", 13_939, []),
+            new("held out for validation", "", 882, []),
+        ],
         Characteristics =
         [
-            new("age", new() { ["<50"] = 416, ["50 to 59"] = 1105, ["60 to 69"] = 1572, ["70 to 79"] = 1008, [">=80"] = 440 }),
+            new(
+                "age",
+                new()
+                {
+                    ["<50"] = 416,
+                    ["50 to 59"] = 1105,
+                    ["60 to 69"] = 1572,
+                    ["70 to 79"] = 1008,
+                    [">=80"] = 440,
+                }
+            ),
             new("sex", new() { ["female"] = 3718, ["male"] = 823 }),
             new("marriage", new() { ["married"] = 2807, ["unmarried"] = 1734 }),
-            new("race", new() { ["White"] = 3913, ["Black"] = 423, ["Asian or Pacific Islander"] = 205 }),
+            new(
+                "race",
+                new()
+                {
+                    ["White"] = 3913,
+                    ["Black"] = 423,
+                    ["Asian or Pacific Islander"] = 205,
+                }
+            ),
             new("histology", new() { ["adenocarcinoma"] = 3132, ["squamous"] = 1409 }),
-            new("site", new() { ["lower"] = 3375, ["upper"] = 289, ["middle"] = 703, ["overlapping"] = 174 }),
-            new("grade", new() { ["I"] = 261, ["II"] = 1926, ["III-IV"] = 2354 }),
-            new("t_stage", new() { ["T1"] = 1366, ["T2"] = 607, ["T3"] = 1970, ["T4"] = 598 }),
+            new(
+                "site",
+                new()
+                {
+                    ["lower"] = 3375,
+                    ["upper"] = 289,
+                    ["middle"] = 703,
+                    ["overlapping"] = 174,
+                }
+            ),
+            new(
+                "grade",
+                new()
+                {
+                    ["I"] = 261,
+                    ["II"] = 1926,
+                    ["III-IV"] = 2354,
+                }
+            ),
+            new(
+                "t_stage",
+                new()
+                {
+                    ["T1"] = 1366,
+                    ["T2"] = 607,
+                    ["T3"] = 1970,
+                    ["T4"] = 598,
+                }
+            ),
             new("n_stage", new() { ["N0"] = 1953, ["N1"] = 2588 }),
             new("m_stage", new() { ["M0"] = 3302, ["M1"] = 1239 }),
             new("surgery", new() { ["yes"] = 1795, ["no"] = 2746 }),
@@ -69,7 +141,11 @@ internal static class Esophageal
     {
         Covariate[] covariates =
         [
-            Number("age", "Age at diagnosis", "years", 18, 110) with { Centre = 60, Factor = 0.1 },
+            Number("age", "Age at diagnosis", "years", 18, 110) with
+            {
+                Centre = 60,
+                Factor = 0.1,
+            },
             Category("sex", "Sex", "female", "male"),
             Category("marriage", "Marital status", "married", "unmarried"),
             Category("race", "Race", "White", "Black", "Asian or Pacific Islander"),
@@ -83,7 +159,9 @@ internal static class Esophageal
             Treatment("chemotherapy", "Chemotherapy", "yes", "no"),
             Treatment("radiotherapy", "Radiotherapy", "yes", "no"),
         ];
-        var printed = Rows.SelectMany(row => row.Powers.Select((value, power) => (row.Term + TimePowers.Suffix("s", power), value, (double?)null)));
+        var printed = Rows.SelectMany(row =>
+            row.Powers.Select((value, power) => (row.Term + TimePowers.Suffix("s", power), value, (double?)null))
+        );
         return new()
         {
             FormatVersion = CalculatorFile.FormatVersion,
@@ -91,12 +169,15 @@ internal static class Esophageal
             Title = "Esophageal cancer",
             About = new()
             {
-                Description = "How a patient's hazard of death compares with a reference patient's, for each year already survived.",
-                Population = "Patients with adenocarcinoma or squamous cell carcinoma of the esophagus as their first cancer, confirmed by histology, " +
-                    "who have lived at least 3 months since diagnosis.",
+                Description =
+                    "How a patient's hazard of death compares with a reference patient's, for each year already survived.",
+                Population =
+                    "Patients with adenocarcinoma or squamous cell carcinoma of the esophagus as their first cancer, confirmed by histology, "
+                    + "who have lived at least 3 months since diagnosis.",
                 Cohort = "4,541 patients in the United States' SEER registries, diagnosed from 2007 to 2011",
-                Citation = "Du K, Li L, Wang Q, Zou J, Yu Z, Li J, Zheng Y. Development and application of a dynamic prediction model for esophageal cancer. " +
-                    "Ann Transl Med 2021;9(20):1546. doi:10.21037/atm-21-4964. Table 2.",
+                Citation =
+                    "Du K, Li L, Wang Q, Zou J, Yu Z, Li J, Zheng Y. Development and application of a dynamic prediction model for esophageal cancer. "
+                    + "Ann Transl Med 2021;9(20):1546. doi:10.21037/atm-21-4964. Table 2.",
                 Caution = "The paper prints no covariance, so the uncertainty of its hazard ratios cannot be shown.",
                 Limits =
                 [
@@ -104,8 +185,8 @@ internal static class Esophageal
                     "The paper groups age by decade. Here it counts per 10 years from 60.",
                     "Stages follow the sixth edition of the AJCC's system. For chemotherapy and radiotherapy, \"no\" includes unknown.",
                     "Treatments were not assigned at random, and their effects are associations.",
-                    "The paper's Table 1 counts 82% of the cohort as female, although this cancer mostly strikes men. " +
-                        "If its labels are swapped, the effect of sex may be too.",
+                    "The paper's Table 1 counts 82% of the cohort as female, although this cancer mostly strikes men. "
+                        + "If its labels are swapped, the effect of sex may be too.",
                 ],
             },
             Covariates = covariates,
@@ -113,11 +194,18 @@ internal static class Esophageal
             [
                 new LandmarkModel
                 {
-                    Name = "dynamic", Covariates = covariates.Names(), Outcome = new([new("death", "death")], "alive"), Range = new(0, 5),
-                    Window = 5, Span = 5, Degree = 2, Coefficients = Place(LandmarkModel.Terms(covariates.Terms(), 2), [.. printed]),
+                    Name = "dynamic",
+                    Covariates = covariates.Names(),
+                    Outcome = new([new("death", "death")], "alive"),
+                    Range = new(0, 5),
+                    Window = 5,
+                    Span = 5,
+                    Degree = 2,
+                    Coefficients = Place(LandmarkModel.Terms(covariates.Terms(), 2), [.. printed]),
                     Reference = new double[covariates.Terms().Length],
-                    ReferencePatient = "a married White woman of 60 with a grade I, T1 N0 M0 adenocarcinoma of the lower esophagus, " +
-                        "treated by surgery, chemotherapy and radiotherapy",
+                    ReferencePatient =
+                        "a married White woman of 60 with a grade I, T1 N0 M0 adenocarcinoma of the lower esophagus, "
+                        + "treated by surgery, chemotherapy and radiotherapy",
                 },
             ],
             Cohort = Development,
@@ -125,10 +213,34 @@ internal static class Esophageal
             [
                 new(ValidationKind.Apparent, Training, "Heuristic shrinkage factor", 0.995),
                 .. from row in Aucs
-                   from year in row.ByYear.Index()
-                   select new ReportedFigure(row.Kind, row.Cohort, $"AUC at {Prose.Years(year.Index + 1)}", year.Item[0], year.Item[1], year.Item[2]),
+                from year in row.ByYear.Index()
+                select new ReportedFigure(
+                    row.Kind,
+                    row.Cohort,
+                    $"AUC at {Prose.Years(year.Index + 1)}",
+                    year.Item[0],
+                    year.Item[1],
+                    year.Item[2]
+                ),
             ],
-            Example = covariates.Names().Zip(["66", "male", "married", "White", "adenocarcinoma", "lower", "II", "T3", "N1", "M0", "yes", "yes", "yes"]).ToDictionary(),
+            Example = covariates
+                .Names()
+                .Zip([
+                    "66",
+                    "male",
+                    "married",
+                    "White",
+                    "adenocarcinoma",
+                    "lower",
+                    "II",
+                    "T3",
+                    "N1",
+                    "M0",
+                    "yes",
+                    "yes",
+                    "yes",
+                ])
+                .ToDictionary(),
         };
     }
 }

@@ -32,32 +32,55 @@ internal static class ThaiBreast
     {
         Covariate[] covariates =
         [
-            Number("age", "Age at surgery", "years", 18, 110) with { Centre = 50 },
+            Number("age", "Age at surgery", "years", 18, 110) with
+            {
+                Centre = 50,
+            },
             Category("menopause", "Menopause", "pre", "post"),
             Treatment("surgery", "Surgery", "mastectomy", "breast-conserving"),
             Category("stage", "Pathological stage", "I", "II", "III"),
             Category("histology", "Histology", "other", "ductal"),
             Category("grade", "Grade", "I", "II", "III"),
-            Number("size", "Tumour size", "mm", 0, 300) with { Centre = 30 },
+            Number("size", "Tumour size", "mm", 0, 300) with
+            {
+                Centre = 30,
+            },
             Category("lvi", "Lymphovascular invasion", "no", "yes"),
-            Number("nodes", "Positive lymph nodes", null, 0, 100) with { Cuts = [1, 4], Help = "Counted as none, 1 to 3, or 4 and more." },
+            Number("nodes", "Positive lymph nodes", null, 0, 100) with
+            {
+                Cuts = [1, 4],
+                Help = "Counted as none, 1 to 3, or 4 and more.",
+            },
             Category("er", "Oestrogen receptor", "negative", "positive"),
             Category("pr", "Progesterone receptor", "negative", "positive"),
             Category("her2", "HER2", "negative", "positive"),
-            Treatment("chemotherapy", "Chemotherapy", "no", "yes") with { Factor = 0.839 },
-            Treatment("hormone_therapy", "Hormone therapy", "no", "yes") with { Factor = 0.539 },
-            Treatment("radiotherapy", "Radiotherapy", "no", "yes") with { Factor = 0.579 },
+            Treatment("chemotherapy", "Chemotherapy", "no", "yes") with
+            {
+                Factor = 0.839,
+            },
+            Treatment("hormone_therapy", "Hormone therapy", "no", "yes") with
+            {
+                Factor = 0.539,
+            },
+            Treatment("radiotherapy", "Radiotherapy", "no", "yes") with
+            {
+                Factor = 0.579,
+            },
         ];
-        BaselinePointsModel Model(string model, Outcome outcome, double[] baseline, bool overall) => new()
-        {
-            Name = model,
-            Covariates = covariates.Names(),
-            Outcome = outcome,
-            Range = new(5, 10),
-            Times = [5, 10],
-            BaselineSurvival = baseline,
-            Coefficients = Place(covariates.Terms(), [.. Rows.Select(row => (row.Term, overall ? row.Overall : row.DiseaseFree, (double?)null))]),
-        };
+        BaselinePointsModel Model(string model, Outcome outcome, double[] baseline, bool overall) =>
+            new()
+            {
+                Name = model,
+                Covariates = covariates.Names(),
+                Outcome = outcome,
+                Range = new(5, 10),
+                Times = [5, 10],
+                BaselineSurvival = baseline,
+                Coefficients = Place(
+                    covariates.Terms(),
+                    [.. Rows.Select(row => (row.Term, overall ? row.Overall : row.DiseaseFree, (double?)null))]
+                ),
+            };
         return new()
         {
             FormatVersion = CalculatorFile.FormatVersion,
@@ -68,12 +91,14 @@ internal static class ThaiBreast
                 Description = "Overall and disease-free survival at 5 and 10 years.",
                 Population = "Women in Thailand who had surgery for stage I to III breast cancer.",
                 Cohort = "Women of a hospital-based national cancer registry in Thailand, operated on in 2010 and 2011",
-                Citation = "Pongnikorn D, Phinyo P, Patumanond J, Daoprasert K, Phothong P, Siribumrungwong B. Individualized Prediction of Breast Cancer " +
-                    "Survival Using Flexible Parametric Survival Modeling: Analysis of a Hospital-Based National Clinical Cancer Registry. " +
-                    "Cancers 2021;13(7):1567. Table S1.",
+                Citation =
+                    "Pongnikorn D, Phinyo P, Patumanond J, Daoprasert K, Phothong P, Siribumrungwong B. Individualized Prediction of Breast Cancer "
+                    + "Survival Using Flexible Parametric Survival Modeling: Analysis of a Hospital-Based National Clinical Cancer Registry. "
+                    + "Cancers 2021;13(7):1567. Table S1.",
                 Patients = "women",
                 Origin = "surgery",
-                Caution = "The paper gives survival at 5 and 10 years only, without intervals. There is no curve between those points.",
+                Caution =
+                    "The paper gives survival at 5 and 10 years only, without intervals. There is no curve between those points.",
                 Limits =
                 [
                     "Chemotherapy, hormone therapy and radiotherapy score 0.839, 0.539 and 0.579, not 1, as the paper's table prescribes.",
@@ -86,10 +111,36 @@ internal static class ThaiBreast
             Models =
             [
                 Model("overall", new([new("death", "death")], "alive"), [0.893, 0.818], overall: true),
-                Model("diseaseFree", new([new("recurrenceOrDeath", "recurrence or death")], "alive and free of disease"), [0.889, 0.838], overall: false) with { AtMost = "overall" },
+                Model(
+                    "diseaseFree",
+                    new([new("recurrenceOrDeath", "recurrence or death")], "alive and free of disease"),
+                    [0.889, 0.838],
+                    overall: false
+                ) with
+                {
+                    AtMost = "overall",
+                },
             ],
-            Example = covariates.Names().Zip(
-                ["58", "post", "mastectomy", "III", "ductal", "II", "42", "yes", "5", "positive", "negative", "positive", "yes", "yes", "yes"]).ToDictionary(),
+            Example = covariates
+                .Names()
+                .Zip([
+                    "58",
+                    "post",
+                    "mastectomy",
+                    "III",
+                    "ductal",
+                    "II",
+                    "42",
+                    "yes",
+                    "5",
+                    "positive",
+                    "negative",
+                    "positive",
+                    "yes",
+                    "yes",
+                    "yes",
+                ])
+                .ToDictionary(),
         };
     }
 }

@@ -20,27 +20,51 @@ internal sealed record RoystonParmarModel : Model
 
     internal override string MethodTitle => ByCause ? "Royston-Parmar model for each cause" : "Royston-Parmar model";
 
-    public override IEnumerable<string> CurveNames() => ByCause ? IncidenceCurves.Names(Outcome) : [CurveName.Survival, CurveName.Hazard, CurveName.Rmst];
+    public override IEnumerable<string> CurveNames() =>
+        ByCause ? IncidenceCurves.Names(Outcome) : [CurveName.Survival, CurveName.Hazard, CurveName.Rmst];
 
-    public override List<LinearisedCurve> Evaluate(Patient patient, double[] times, bool gradients, List<Notice> notices)
+    public override List<LinearisedCurve> Evaluate(
+        Patient patient,
+        double[] times,
+        bool gradients,
+        List<Notice> notices
+    )
     {
         var z = patient.Design(Covariates);
         var hazards = Fits.Select((fit, k) => new SplineHazard(fit, Scale, patient, z, k)).ToArray();
         var incidence = Start(hazards, times, gradients);
         var outcome = ByCause ? Outcome : Outcome with { Causes = Outcome.Causes[..1] };
-        var curves = IncidenceCurves.Trace(incidence, hazards, outcome, times, gradients ? Fits.Length : 0, hazardAtZero: false);
+        var curves = IncidenceCurves.Trace(
+            incidence,
+            hazards,
+            outcome,
+            times,
+            gradients ? Fits.Length : 0,
+            hazardAtZero: false
+        );
         if (incidence.NegativeFrom is { } turn)
         {
-            notices.Add(new(Notice.NotMonotone, $"Near {Prose.Years(turn)} the fitted survival would rise, which cannot be, so it is held level. " +
-                "The model fits this patient poorly from there on.", Name));
+            notices.Add(
+                new(
+                    Notice.NotMonotone,
+                    $"Near {Prose.Years(turn)} the fitted survival would rise, which cannot be, so it is held level. "
+                        + "The model fits this patient poorly from there on.",
+                    Name
+                )
+            );
         }
 
-        return ByCause ? curves :
-        [
-            incidence.NegativeFrom is null ? ClosedFormSurvival(hazards[0], curves[0]) : curves[0],
-            curves[1] with { Name = CurveName.Hazard },
-            RestrictedMean(curves[3]),
-        ];
+        return ByCause
+            ? curves
+            :
+            [
+                incidence.NegativeFrom is null ? ClosedFormSurvival(hazards[0], curves[0]) : curves[0],
+                curves[1] with
+                {
+                    Name = CurveName.Hazard,
+                },
+                RestrictedMean(curves[3]),
+            ];
     }
 
     public override IEnumerable<KeyValuePair<string, Coefficient>> CoefficientTable() =>
@@ -49,10 +73,18 @@ internal sealed record RoystonParmarModel : Model
     /// <summary>Each time-varying column's β + spline(log t), on the model's scale, from the first event on.</summary>
     public override IEnumerable<EffectCurve> Effects()
     {
-        var measure = Scale switch { SurvivalScale.Hazard => "Log ratio of cumulative hazards", SurvivalScale.Odds => "Log odds ratio", _ => "Difference in probits" };
+        var measure = Scale switch
+        {
+            SurvivalScale.Hazard => "Log ratio of cumulative hazards",
+            SurvivalScale.Odds => "Log odds ratio",
+            _ => "Difference in probits",
+        };
         foreach (var (k, fit) in Fits.Index())
         {
-            var (terms, times) = (fit.Coefficients.Terms, Times.RoundGrid(Math.Min(Math.Exp(fit.Knots[0]), Range.To), Range.To, 60));
+            var (terms, times) = (
+                fit.Coefficients.Terms,
+                Times.RoundGrid(Math.Min(Math.Exp(fit.Knots[0]), Range.To), Range.To, 60)
+            );
             foreach (var (main, first, knots) in fit.VaryingColumns())
             {
                 var designs = Array.ConvertAll(times, time =>
@@ -61,30 +93,57 @@ internal sealed record RoystonParmarModel : Model
                     RestrictedCubic.Evaluate(Math.Log(time), knots, x.AsSpan(first));
                     return x;
                 });
-                var curve = new LinearisedCurve("", times, Array.ConvertAll(designs, x => TensorPrimitives.Dot<double>(x, fit.Coefficients.Values)),
-                    HasCovariance ? Array.ConvertAll(designs, x => Fits.Select((_, block) => block == k ? x : null).ToArray()) : null, IntervalScale.Identity);
-                yield return new((ByCause ? Outcome.Causes[k].Name + "/" : "") + terms[main], EffectKind.TimeVarying, measure, curve.WithIntervals(this));
+                var curve = new LinearisedCurve(
+                    "",
+                    times,
+                    Array.ConvertAll(designs, x => TensorPrimitives.Dot<double>(x, fit.Coefficients.Values)),
+                    HasCovariance
+                        ? Array.ConvertAll(designs, x => Fits.Select((_, block) => block == k ? x : null).ToArray())
+                        : null,
+                    IntervalScale.Identity
+                );
+                yield return new(
+                    (ByCause ? Outcome.Causes[k].Name + "/" : "") + terms[main],
+                    EffectKind.TimeVarying,
+                    measure,
+                    curve.WithIntervals(this)
+                );
             }
         }
     }
 
     public override bool IsWhole(Calculator calculator) =>
-        Range.From == 0 && Fits.Length == (ByCause ? Outcome.Causes.Length : 1) && Fits.All(fit =>
-            fit.AllKnots().All(knots => knots.Length > 1 && Times.Ascend(knots)) && fit.TimeVarying.All(effect => Covariates.Contains(effect.Covariate))
-            && fit.Coefficients.Match(SplineFit.Terms(fit.Knots, DesignTerms(calculator), fit.TimeVarying, calculator.Covariate))
-            && (fit.Coefficients.Covariance is not null) == HasCovariance);
+        Range.From == 0
+        && Fits.Length == (ByCause ? Outcome.Causes.Length : 1)
+        && Fits.All(fit =>
+            fit.AllKnots().All(knots => knots.Length > 1 && Times.Ascend(knots))
+            && fit.TimeVarying.All(effect => Covariates.Contains(effect.Covariate))
+            && fit.Coefficients.Match(
+                SplineFit.Terms(fit.Knots, DesignTerms(calculator), fit.TimeVarying, calculator.Covariate)
+            )
+            && (fit.Coefficients.Covariance is not null) == HasCovariance
+        );
 
     protected override double[][]? CovarianceOf(int block) => Fits[block].Coefficients.Covariance;
 
     /// <summary>The hazard may be unbounded at 0, so integration starts in log time where next to nothing has happened yet.</summary>
     private Incidence Start(SplineHazard[] hazards, double[] times, bool gradients)
     {
-        var knots = Fits.SelectMany(fit => fit.AllKnots()).SelectMany(own => own).Distinct().Order().Select(Math.Exp).ToArray();
+        var knots = Fits.SelectMany(fit => fit.AllKnots())
+            .SelectMany(own => own)
+            .Distinct()
+            .Order()
+            .Select(Math.Exp)
+            .ToArray();
         var incidence = new Incidence(hazards, knots, logTime: true, gradients);
         if (Array.FindIndex(times, time => time > 0) is >= 0 and var first)
         {
             var time = Math.Min(knots[0], times[first]);
-            while (time > 1e-100 && hazards.Sum(hazard => hazard.Cumulative(time)) > NegligibleHazard && hazards.All(hazard => hazard.At(time, default) >= 0))
+            while (
+                time > 1e-100
+                && hazards.Sum(hazard => hazard.Cumulative(time)) > NegligibleHazard
+                && hazards.All(hazard => hazard.At(time, default) >= 0)
+            )
             {
                 time /= 20;
             }
@@ -104,28 +163,56 @@ internal sealed record RoystonParmarModel : Model
             curve.Gradients?[i] = [gradient];
         }
 
-        return curve with { Scale = Scale switch { SurvivalScale.Hazard => IntervalScale.LogLog, SurvivalScale.Odds => IntervalScale.Logit, _ => IntervalScale.Probit } };
+        return curve with
+        {
+            Scale = Scale switch
+            {
+                SurvivalScale.Hazard => IntervalScale.LogLog,
+                SurvivalScale.Odds => IntervalScale.Logit,
+                _ => IntervalScale.Probit,
+            },
+        };
     }
 
-    private static LinearisedCurve RestrictedMean(LinearisedCurve lost) => new(
-        CurveName.Rmst, lost.Times, [.. lost.Times.Zip(lost.Values, (time, value) => time - value)],
-        lost.Gradients?.Select(gradient => new double[]?[] { Array.ConvertAll(gradient[0]!, slope => -slope) }).ToArray(), lost.Scale);
+    private static LinearisedCurve RestrictedMean(LinearisedCurve lost) =>
+        new(
+            CurveName.Rmst,
+            lost.Times,
+            [.. lost.Times.Zip(lost.Values, (time, value) => time - value)],
+            lost.Gradients?.Select(gradient => new double[]?[] { Array.ConvertAll(gradient[0]!, slope => -slope) })
+                .ToArray(),
+            lost.Scale
+        );
 }
 
 /// <summary>Knots are in log years. The coefficients are the constant, the spline, the covariates, then each time-varying effect.</summary>
 internal sealed record SplineFit(double[] Knots, TimeVaryingEffect[] TimeVarying, Estimates Coefficients)
 {
-    public static string[] Terms(double[] knots, IEnumerable<string> designTerms, TimeVaryingEffect[] timeVarying, Func<string, Covariate> covariate) =>
-    [
-        "(intercept)", .. RestrictedCubic.Terms("log(t)", knots.Length), .. designTerms,
-        .. timeVarying.SelectMany(effect => covariate(effect.Covariate).Terms().SelectMany(term => RestrictedCubic.Terms(term + ":log(t)", effect.Knots.Length))),
-    ];
+    public static string[] Terms(
+        double[] knots,
+        IEnumerable<string> designTerms,
+        TimeVaryingEffect[] timeVarying,
+        Func<string, Covariate> covariate
+    ) =>
+        [
+            "(intercept)",
+            .. RestrictedCubic.Terms("log(t)", knots.Length),
+            .. designTerms,
+            .. timeVarying.SelectMany(effect =>
+                covariate(effect.Covariate)
+                    .Terms()
+                    .SelectMany(term => RestrictedCubic.Terms(term + ":log(t)", effect.Knots.Length))
+            ),
+        ];
 
     /// <summary>For each design column whose effect varies: its own coefficient, the first of its spline's, and that spline's knots.</summary>
     public IEnumerable<(int Main, int First, double[] Knots)> VaryingColumns() =>
         from effect in TimeVarying
         from main in Coefficients.Terms.Index()
-        where main.Item == effect.Covariate || main.Item.StartsWith(effect.Covariate + "=", StringComparison.Ordinal) || main.Item.StartsWith(effect.Covariate + "[", StringComparison.Ordinal)
+        where
+            main.Item == effect.Covariate
+            || main.Item.StartsWith(effect.Covariate + "=", StringComparison.Ordinal)
+            || main.Item.StartsWith(effect.Covariate + "[", StringComparison.Ordinal)
         let first = Array.IndexOf(Coefficients.Terms, main.Item + ":log(t)")
         where first >= 0
         select (main.Index, first, effect.Knots);

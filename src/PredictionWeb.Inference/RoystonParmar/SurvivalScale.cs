@@ -4,7 +4,12 @@ using MathNet.Numerics.Distributions;
 namespace PredictionWeb.Inference.RoystonParmar;
 
 /// <summary>What the linear predictor η is: the log cumulative hazard, the log odds of failure, or its probit.</summary>
-internal enum SurvivalScale { Hazard, Odds, Normal }
+internal enum SurvivalScale
+{
+    Hazard,
+    Odds,
+    Normal,
+}
 
 internal static class SurvivalScales
 {
@@ -26,16 +31,20 @@ internal static class SurvivalScales
         // The Normal tail underflows past 37; from 30 on, the series for Mills' ratio is exact to 1e-10.
         var logDensity = -eta * eta / 2 - Constants.LogSqrt2Pi;
         var square = 1 / (eta * eta);
-        var logTail = eta < 30 ? Math.Log(Normal.CDF(0, 1, -eta)) : logDensity - Math.Log(eta) + Math.Log(1 - square * (1 - square * (3 - 15 * square)));
+        var logTail =
+            eta < 30
+                ? Math.Log(Normal.CDF(0, 1, -eta))
+                : logDensity - Math.Log(eta) + Math.Log(1 - square * (1 - square * (3 - 15 * square)));
         var mills = Math.Exp(logDensity - logTail);
         return (-logTail, mills, mills - eta);
     }
 
     /// <summary>The η at which survival is <paramref name="survival"/>.</summary>
-    public static double Link(this SurvivalScale scale, double survival) => scale switch
-    {
-        SurvivalScale.Hazard => Math.Log(-Math.Log(survival)),
-        SurvivalScale.Odds => Math.Log((1 - survival) / survival),
-        _ => -Normal.InvCDF(0, 1, survival),
-    };
+    public static double Link(this SurvivalScale scale, double survival) =>
+        scale switch
+        {
+            SurvivalScale.Hazard => Math.Log(-Math.Log(survival)),
+            SurvivalScale.Odds => Math.Log((1 - survival) / survival),
+            _ => -Normal.InvCDF(0, 1, survival),
+        };
 }

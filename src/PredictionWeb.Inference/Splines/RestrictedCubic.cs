@@ -7,7 +7,12 @@ namespace PredictionWeb.Inference.Splines;
 internal static class RestrictedCubic
 {
     /// <summary>Writes the knots.Length - 1 columns at <paramref name="x"/>, and their derivatives if there is room for them.</summary>
-    public static void Evaluate(double x, ReadOnlySpan<double> knots, Span<double> values, Span<double> slopes = default)
+    public static void Evaluate(
+        double x,
+        ReadOnlySpan<double> knots,
+        Span<double> values,
+        Span<double> slopes = default
+    )
     {
         var (low, high) = (Math.Max(x - knots[0], 0), Math.Max(x - knots[^1], 0));
         values[0] = x;

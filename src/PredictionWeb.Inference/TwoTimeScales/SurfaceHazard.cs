@@ -23,10 +23,17 @@ internal sealed class SurfaceHazard : CauseHazard
         firstAgeSpline = ageAxis.Evaluate(age, ageBasis);
         slice = new double[timeAxis.Splines];
         // B-splines sum to 1, so adding z'β to every coefficient adds it to the log hazard.
-        slice.AsSpan().Fill(z.Length == 0 ? 0 : TensorPrimitives.Dot<double>(z, values.AsSpan(values.Length - z.Length)));
+        slice
+            .AsSpan()
+            .Fill(z.Length == 0 ? 0 : TensorPrimitives.Dot<double>(z, values.AsSpan(values.Length - z.Length)));
         for (var a = 0; a < Axis.Order; a++)
         {
-            TensorPrimitives.MultiplyAdd(values.AsSpan((firstAgeSpline + a) * slice.Length, slice.Length), ageBasis[a], slice, slice);
+            TensorPrimitives.MultiplyAdd(
+                values.AsSpan((firstAgeSpline + a) * slice.Length, slice.Length),
+                ageBasis[a],
+                slice,
+                slice
+            );
         }
     }
 
@@ -38,7 +45,12 @@ internal sealed class SurfaceHazard : CauseHazard
     {
         Span<double> basis = stackalloc double[Axis.Order];
         var first = timeAxis.Evaluate(time, basis);
-        var hazard = Math.Exp(basis[0] * slice[first] + basis[1] * slice[first + 1] + basis[2] * slice[first + 2] + basis[3] * slice[first + 3]);
+        var hazard = Math.Exp(
+            basis[0] * slice[first]
+                + basis[1] * slice[first + 1]
+                + basis[2] * slice[first + 2]
+                + basis[3] * slice[first + 3]
+        );
         if (!gradient.IsEmpty)
         {
             gradient.Clear();
@@ -56,7 +68,11 @@ internal sealed class SurfaceHazard : CauseHazard
         var result = new double[coefficients];
         for (var a = 0; a < Axis.Order; a++)
         {
-            TensorPrimitives.Multiply(gradient, ageBasis[a], result.AsSpan((firstAgeSpline + a) * slice.Length, slice.Length));
+            TensorPrimitives.Multiply(
+                gradient,
+                ageBasis[a],
+                result.AsSpan((firstAgeSpline + a) * slice.Length, slice.Length)
+            );
         }
 
         TensorPrimitives.Multiply(z, TensorPrimitives.Sum(gradient), result.AsSpan(coefficients - z.Length));

@@ -26,34 +26,62 @@ internal sealed record TwoTimeScalesModel : Model
 
     /// <summary>The tensor product's coefficients, time running fastest, then the covariates'.</summary>
     public static string[] Terms(Axis ageAxis, Axis timeAxis, IEnumerable<string> designTerms) =>
-        [.. Enumerable.Range(0, ageAxis.Splines * timeAxis.Splines).Select(i => $"b[{i / timeAxis.Splines + 1},{i % timeAxis.Splines + 1}]"), .. designTerms];
+        [
+            .. Enumerable
+                .Range(0, ageAxis.Splines * timeAxis.Splines)
+                .Select(i => $"b[{i / timeAxis.Splines + 1},{i % timeAxis.Splines + 1}]"),
+            .. designTerms,
+        ];
 
     public override IEnumerable<string> CurveNames() => IncidenceCurves.Names(Outcome);
 
     public override IEnumerable<string> Inputs() => [Age, .. StratifiedBy, .. Covariates];
 
-    public override List<LinearisedCurve> Evaluate(Patient patient, double[] times, bool gradients, List<Notice> notices)
+    public override List<LinearisedCurve> Evaluate(
+        Patient patient,
+        double[] times,
+        bool gradients,
+        List<Notice> notices
+    )
     {
         var (stratum, age) = (StratumOf(patient), patient.ValueOf(Age) + AgeShift);
         if (stratum < 0 || !new Interval(AgeAxis.From, AgeAxis.To).Contains(age))
         {
-            notices.Add(new(Notice.OutsideTrainingRange, stratum < 0
-                ? $"Nobody in the cohort had this combination of {Prose.List(StratifiedBy)}, so this model gives no answer."
-                : $"This model covers ages from {Prose.Number(AgeAxis.From)} to under {Prose.Number(AgeAxis.To)} only, so it gives no answer.", Name));
+            notices.Add(
+                new(
+                    Notice.OutsideTrainingRange,
+                    stratum < 0
+                        ? $"Nobody in the cohort had this combination of {Prose.List(StratifiedBy)}, so this model gives no answer."
+                        : $"This model covers ages from {Prose.Number(AgeAxis.From)} to under {Prose.Number(AgeAxis.To)} only, so it gives no answer.",
+                    Name
+                )
+            );
             return [];
         }
 
         if (!StratifiedBy.All(patient.Knows))
         {
-            notices.Add(new(Notice.AssumedValue, $"This model has separate surfaces by {Prose.List(StratifiedBy)}. For the unknown value it " +
-                $"uses the commonest, which gives those of {Strata[stratum].Name}.", Name));
+            notices.Add(
+                new(
+                    Notice.AssumedValue,
+                    $"This model has separate surfaces by {Prose.List(StratifiedBy)}. For the unknown value it "
+                        + $"uses the commonest, which gives those of {Strata[stratum].Name}.",
+                    Name
+                )
+            );
         }
 
         var reached = Reached(stratum, age);
         if (times.Length > 0 && !Times.AtMost(times[^1], reached))
         {
-            notices.Add(new(Notice.OutsideTrainingRange, $"Nobody of about this age was followed for more than {Prose.Years(reached)}. " +
-                "Later values are carried over from other ages and may be far off.", Name));
+            notices.Add(
+                new(
+                    Notice.OutsideTrainingRange,
+                    $"Nobody of about this age was followed for more than {Prose.Years(reached)}. "
+                        + "Later values are carried over from other ages and may be far off.",
+                    Name
+                )
+            );
         }
 
         return Trace(stratum, age, patient.Design(Covariates), times, gradients);
@@ -70,12 +98,23 @@ internal sealed record TwoTimeScalesModel : Model
         }
 
         var (age, z) = (patient.ValueOf(Age) + AgeShift, patient.Design(Covariates));
-        var draws = Enumerable.Range(0, resamples.Length).Select(draw => Trace(stratum, age, z, times, gradients: false, draw)).ToList();
+        var draws = Enumerable
+            .Range(0, resamples.Length)
+            .Select(draw => Trace(stratum, age, z, times, gradients: false, draw))
+            .ToList();
         foreach (var name in Outcome.Causes.Select(cause => CurveName.Cif(cause.Name)))
         {
             var index = draws[0].FindIndex(curve => curve.Name == name);
-            var normal = Curve.Normal(times, curves[name].Estimate, [.. times.Select((_, i) => draws.Select(draw => draw[index].Values[i]).StandardDeviation())]);
-            curves[name] = normal with { Lower = [.. normal.Lower!.Select(bound => Math.Max(bound, 0))], Upper = [.. normal.Upper!.Select(bound => Math.Min(bound, 1))] };
+            var normal = Curve.Normal(
+                times,
+                curves[name].Estimate,
+                [.. times.Select((_, i) => draws.Select(draw => draw[index].Values[i]).StandardDeviation())]
+            );
+            curves[name] = normal with
+            {
+                Lower = [.. normal.Lower!.Select(bound => Math.Max(bound, 0))],
+                Upper = [.. normal.Upper!.Select(bound => Math.Min(bound, 1))],
+            };
         }
 
         return curves;
@@ -90,9 +129,22 @@ internal sealed record TwoTimeScalesModel : Model
         var ages = Enumerable.Range(0, AgeAxis.Bins).Select(AgeAxis.Midpoint).ToArray();
         var times = Times.RoundGrid(0, Range.To, 40);
         var slices = Array.ConvertAll(ages, age => Trace(stratum, age, z, times, gradients: false));
-        var (recorded, reached) = (Array.ConvertAll(ages, age => age - AgeShift), Array.ConvertAll(ages, age => Reached(stratum, age)));
-        return slices[0].Index().Where(curve => curve.Item.Scale != IntervalScale.LogitOfShareOfTime).ToDictionary(
-            curve => curve.Item.Name, curve => new Surface(recorded, times, Array.ConvertAll(slices, slice => slice[curve.Index].Values), reached));
+        var (recorded, reached) = (
+            Array.ConvertAll(ages, age => age - AgeShift),
+            Array.ConvertAll(ages, age => Reached(stratum, age))
+        );
+        return slices[0]
+            .Index()
+            .Where(curve => curve.Item.Scale != IntervalScale.LogitOfShareOfTime)
+            .ToDictionary(
+                curve => curve.Item.Name,
+                curve => new Surface(
+                    recorded,
+                    times,
+                    Array.ConvertAll(slices, slice => slice[curve.Index].Values),
+                    reached
+                )
+            );
     }
 
     /// <summary>A stratum's hazard of one cause over the first stratum's, as far as both were followed.</summary>
@@ -107,28 +159,53 @@ internal sealed record TwoTimeScalesModel : Model
     }
 
     /// <summary>Names one surface in reports: <c>cancer</c>, or <c>sex=F/cancer</c> within strata.</summary>
-    public string SurfaceName(int stratum, int cause) => (StratifiedBy.Length > 0 ? Strata[stratum].Name + "/" : "") + Outcome.Causes[cause].Name;
+    public string SurfaceName(int stratum, int cause) =>
+        (StratifiedBy.Length > 0 ? Strata[stratum].Name + "/" : "") + Outcome.Causes[cause].Name;
 
-    public override IEnumerable<KeyValuePair<string, Coefficient>> CoefficientTable() => Strata.SelectMany((stratum, s) => stratum.Causes.SelectMany(
-        (surface, k) => surface.Coefficients.Table(SurfaceName(s, k) + "/").Skip(AgeAxis.Splines * TimeAxis.Splines)));
+    public override IEnumerable<KeyValuePair<string, Coefficient>> CoefficientTable() =>
+        Strata.SelectMany(
+            (stratum, s) =>
+                stratum.Causes.SelectMany(
+                    (surface, k) =>
+                        surface.Coefficients.Table(SurfaceName(s, k) + "/").Skip(AgeAxis.Splines * TimeAxis.Splines)
+                )
+        );
 
     public override bool IsWhole(Calculator calculator)
     {
         static bool Sound(Axis axis) => axis is { Step: > 0, Segments: > 0 and <= 1000, Bins: > 0 and <= 100_000 };
-        if (!Sound(AgeAxis) || !Sound(TimeAxis) || Range.From != 0 || TimeAxis.From != 0 || !Times.AtMost(Range.To, TimeAxis.To) || Strata is [] or [{ Causes: [] }, ..])
+        if (
+            !Sound(AgeAxis)
+            || !Sound(TimeAxis)
+            || Range.From != 0
+            || TimeAxis.From != 0
+            || !Times.AtMost(Range.To, TimeAxis.To)
+            || Strata is [] or [{ Causes: [] }, ..]
+        )
         {
             return false;
         }
 
         var terms = Terms(AgeAxis, TimeAxis, DesignTerms(calculator));
-        return calculator.Covariate(Age).Type == CovariateType.Number && StratifiedBy.All(name => calculator.Covariate(name).Groups() is not null) && Strata.All(stratum =>
-            stratum.Groups.Length == StratifiedBy.Length && stratum.Reached.Length == AgeAxis.Bins && stratum.Causes.Length == Outcome.Causes.Length
-            && stratum.Causes.All(surface => surface.Coefficients is { Covariance: not null, Dropped: null } && surface.Coefficients.Match(terms) && surface.Log10Rho.Length == 2
-                && surface.Resamples?.Length == stratum.Causes[0].Resamples?.Length && surface.Resamples is null or { Length: > 1 }
-                && surface.Resamples?.All(draw => draw.Length == terms.Length) != false));
+        return calculator.Covariate(Age).Type == CovariateType.Number
+            && StratifiedBy.All(name => calculator.Covariate(name).Groups() is not null)
+            && Strata.All(stratum =>
+                stratum.Groups.Length == StratifiedBy.Length
+                && stratum.Reached.Length == AgeAxis.Bins
+                && stratum.Causes.Length == Outcome.Causes.Length
+                && stratum.Causes.All(surface =>
+                    surface.Coefficients is { Covariance: not null, Dropped: null }
+                    && surface.Coefficients.Match(terms)
+                    && surface.Log10Rho.Length == 2
+                    && surface.Resamples?.Length == stratum.Causes[0].Resamples?.Length
+                    && surface.Resamples is null or { Length: > 1 }
+                    && surface.Resamples?.All(draw => draw.Length == terms.Length) != false
+                )
+            );
     }
 
-    protected override double[][]? CovarianceOf(int block) => Strata[block / Outcome.Causes.Length].Causes[block % Outcome.Causes.Length].Coefficients.Covariance;
+    protected override double[][]? CovarianceOf(int block) =>
+        Strata[block / Outcome.Causes.Length].Causes[block % Outcome.Causes.Length].Coefficients.Covariance;
 
     private int StratumOf(Patient patient)
     {
@@ -139,20 +216,47 @@ internal sealed record TwoTimeScalesModel : Model
     /// <summary>The longest follow-up within two years of an age, so that one thin bin leaves no hole.</summary>
     private double Reached(int stratum, double age)
     {
-        var (first, last) = (Math.Clamp(AgeAxis.BinFrom(age - 2), 0, AgeAxis.Bins - 1), Math.Clamp(AgeAxis.BinFrom(age + 2), 0, AgeAxis.Bins - 1));
+        var (first, last) = (
+            Math.Clamp(AgeAxis.BinFrom(age - 2), 0, AgeAxis.Bins - 1),
+            Math.Clamp(AgeAxis.BinFrom(age + 2), 0, AgeAxis.Bins - 1)
+        );
         return Strata[stratum].Reached[first..(last + 1)].Max();
     }
 
-    private List<LinearisedCurve> Trace(int stratum, double age, double[] z, double[] times, bool gradients, int? resample = null)
+    private List<LinearisedCurve> Trace(
+        int stratum,
+        double age,
+        double[] z,
+        double[] times,
+        bool gradients,
+        int? resample = null
+    )
     {
         var causes = Outcome.Causes.Length;
         CauseHazard[] hazards =
         [
-            .. Strata[stratum].Causes.Select((surface, k) => new SurfaceHazard(
-                AgeAxis, TimeAxis, resample is { } draw ? surface.Resamples![draw] : surface.Coefficients.Values, age, z, stratum * causes + k)),
+            .. Strata[stratum]
+                .Causes.Select(
+                    (surface, k) =>
+                        new SurfaceHazard(
+                            AgeAxis,
+                            TimeAxis,
+                            resample is { } draw ? surface.Resamples![draw] : surface.Coefficients.Values,
+                            age,
+                            z,
+                            stratum * causes + k
+                        )
+                ),
         ];
         var incidence = new Incidence(hazards, TimeAxis.Knots(), logTime: false, gradients);
-        return IncidenceCurves.Trace(incidence, hazards, Outcome, times, gradients ? Strata.Length * causes : 0, hazardAtZero: true);
+        return IncidenceCurves.Trace(
+            incidence,
+            hazards,
+            Outcome,
+            times,
+            gradients ? Strata.Length * causes : 0,
+            hazardAtZero: true
+        );
     }
 }
 

@@ -19,7 +19,9 @@ internal sealed class PostgresDatabase : Database
         }
         catch (Exception error) when (error is ArgumentException or FormatException or KeyNotFoundException)
         {
-            throw new RefusalException("The setting PREDICTIONWEB_Postgres is not a connection string. Write it as 'Host=...;Database=...;Username=...;Password=...'.");
+            throw new RefusalException(
+                "The setting PREDICTIONWEB_Postgres is not a connection string. Write it as 'Host=...;Database=...;Username=...;Password=...'."
+            );
         }
 
         // Merely trying Kerberos prints an error on a machine without its library.
@@ -33,9 +35,11 @@ internal sealed class PostgresDatabase : Database
 
     public string ConnectionString => settings.ConnectionString;
 
-    public override string Description => $"the PostgreSQL database '{settings.Database ?? settings.Username}' on {settings.Host}:{settings.Port}";
+    public override string Description =>
+        $"the PostgreSQL database '{settings.Database ?? settings.Username}' on {settings.Host}:{settings.Port}";
 
-    protected override string Remedy => "Check that the server is running, that the database exists, and the setting PREDICTIONWEB_Postgres.";
+    protected override string Remedy =>
+        "Check that the server is running, that the database exists, and the setting PREDICTIONWEB_Postgres.";
 
     public override Tables Open() => new PostgresTables(options);
 
@@ -55,7 +59,9 @@ internal sealed class PostgresDatabase : Database
     protected override async Task<IDisposable> TakeTurnAsync(CancellationToken cancellation)
     {
         // The lock belongs to the session, so the connection must really close.
-        var connection = new NpgsqlConnection(new NpgsqlConnectionStringBuilder(ConnectionString) { Pooling = false, CommandTimeout = 0 }.ConnectionString);
+        var connection = new NpgsqlConnection(
+            new NpgsqlConnectionStringBuilder(ConnectionString) { Pooling = false, CommandTimeout = 0 }.ConnectionString
+        );
         try
         {
             await connection.OpenAsync(cancellation);

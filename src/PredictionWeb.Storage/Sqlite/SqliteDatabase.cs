@@ -22,14 +22,18 @@ internal sealed class SqliteDatabase : Database
 
         // Writers take turns, and storing a large upload is a long turn.
         connectionString = new SqliteConnectionStringBuilder { DataSource = FilePath, DefaultTimeout = 300 }.ToString();
-        options = new DbContextOptionsBuilder().UseSqlite(connectionString).AddInterceptors(SecureDelete.Instance).Options;
+        options = new DbContextOptionsBuilder()
+            .UseSqlite(connectionString)
+            .AddInterceptors(SecureDelete.Instance)
+            .Options;
     }
 
     public string FilePath => Path.Combine(folder, FileName);
 
     public override string Description => $"the database {FilePath}";
 
-    protected override string Remedy => "Check the folder's permissions and free space, restore a backup if the file is damaged, or choose another folder with --data-dir.";
+    protected override string Remedy =>
+        "Check the folder's permissions and free space, restore a backup if the file is damaged, or choose another folder with --data-dir.";
 
     public override Tables Open() => new SqliteTables(options);
 
@@ -67,8 +71,13 @@ internal sealed class SqliteDatabase : Database
         // It answers 1, and does not wait, while another connection uses the log.
         for (var attempt = 0; await checkpoint.ExecuteScalarAsync() is not 0L; attempt++)
         {
-            await (attempt < MostCheckpoints ? Task.Delay(100) : throw new RefusalException(
-                "The cohort is deleted, but another process is using the database, so its bytes are not yet overwritten. They will be when the server next stops."));
+            await (
+                attempt < MostCheckpoints
+                    ? Task.Delay(100)
+                    : throw new RefusalException(
+                        "The cohort is deleted, but another process is using the database, so its bytes are not yet overwritten. They will be when the server next stops."
+                    )
+            );
         }
     }
 
@@ -80,7 +89,9 @@ internal sealed class SqliteDatabase : Database
 
     protected override async Task<IDisposable> TakeTurnAsync(CancellationToken cancellation)
     {
-        _ = OperatingSystem.IsWindows() ? Directory.CreateDirectory(folder) : Directory.CreateDirectory(folder, OwnerOnly | UnixFileMode.UserExecute);
+        _ = OperatingSystem.IsWindows()
+            ? Directory.CreateDirectory(folder)
+            : Directory.CreateDirectory(folder, OwnerOnly | UnixFileMode.UserExecute);
         var turn = await LockAsync("migration", cancellation);
         try
         {
@@ -91,7 +102,10 @@ internal sealed class SqliteDatabase : Database
 
             // A restored backup is not in WAL mode. The write that follows finds a read-only file now, and not at the first upload.
             await using var tables = Open();
-            await tables.Database.ExecuteSqlRawAsync("PRAGMA journal_mode = WAL; PRAGMA user_version = 0", cancellation);
+            await tables.Database.ExecuteSqlRawAsync(
+                "PRAGMA journal_mode = WAL; PRAGMA user_version = 0",
+                cancellation
+            );
             return turn;
         }
         catch
@@ -129,7 +143,11 @@ internal sealed class SqliteDatabase : Database
             command.ExecuteNonQuery();
         }
 
-        public override Task ConnectionOpenedAsync(DbConnection connection, ConnectionEndEventData eventData, CancellationToken cancellationToken = default)
+        public override Task ConnectionOpenedAsync(
+            DbConnection connection,
+            ConnectionEndEventData eventData,
+            CancellationToken cancellationToken = default
+        )
         {
             ConnectionOpened(connection, eventData);
             return Task.CompletedTask;

@@ -21,8 +21,12 @@ internal static class AccessRules
     {
         var services = identity.AddSignInManager().AddClaimsPrincipalFactory<RoleClaims>().Services;
         services.AddDataProtection().SetApplicationName(nameof(PredictionWeb)).PersistKeysToDbContext<Tables>();
-        services.AddAuthentication(ByPath)
-            .AddPolicyScheme(ByPath, null, options => options.ForwardDefaultSelector = context => WebApp.IsApi(context) ? KeyAuthentication.Name : IdentityConstants.ApplicationScheme)
+        services
+            .AddAuthentication(ByPath)
+            .AddPolicyScheme(ByPath, null, options =>
+                options.ForwardDefaultSelector = context =>
+                    WebApp.IsApi(context) ? KeyAuthentication.Name : IdentityConstants.ApplicationScheme
+            )
             .AddScheme<AuthenticationSchemeOptions, KeyAuthentication>(KeyAuthentication.Name, null)
             .AddIdentityCookies();
         services.ConfigureApplicationCookie(options =>
@@ -30,32 +34,47 @@ internal static class AccessRules
             (options.Cookie.Name, options.ExpireTimeSpan) = ("predictionweb", TimeSpan.FromHours(8));
             (options.LoginPath, options.AccessDeniedPath) = ("/account/sign-in", "/account/sign-in");
         });
-        services.AddAntiforgery(options => (options.Cookie.SecurePolicy, options.SuppressXFrameOptionsHeader) = (CookieSecurePolicy.SameAsRequest, true));
+        services.AddAntiforgery(options =>
+            (options.Cookie.SecurePolicy, options.SuppressXFrameOptionsHeader) = (
+                CookieSecurePolicy.SameAsRequest,
+                true
+            )
+        );
         services.Configure<SecurityStampValidatorOptions>(options => options.ValidationInterval = TimeSpan.Zero);
-        services.AddAuthorizationBuilder().AddPolicy(AdminPolicy, policy => policy.RequireRole(nameof(Role.Admin)))
-            .SetFallbackPolicy(settings.ClinicSignIn ? new AuthorizationPolicyBuilder().RequireAuthenticatedUser().Build() : null);
+        services
+            .AddAuthorizationBuilder()
+            .AddPolicy(AdminPolicy, policy => policy.RequireRole(nameof(Role.Admin)))
+            .SetFallbackPolicy(
+                settings.ClinicSignIn ? new AuthorizationPolicyBuilder().RequireAuthenticatedUser().Build() : null
+            );
         services.AddCascadingAuthenticationState().AddSingleton<SetUpLink>().AddScoped<CircuitHandler, OpenPageCheck>();
     }
 
     /// <summary>A page under /admin is guarded by its address, so that none can be left open by oversight.</summary>
-    public static void GuardPages(this IEndpointConventionBuilder pages) => pages.Add(endpoint =>
-    {
-        switch ((endpoint as RouteEndpointBuilder)?.RoutePattern.RawText?.Trim('/').Split('/')[0].ToLowerInvariant())
+    public static void GuardPages(this IEndpointConventionBuilder pages) =>
+        pages.Add(endpoint =>
         {
-            case "admin":
-                endpoint.Metadata.Add(new AuthorizeAttribute(AdminPolicy));
-                break;
-            case "status":
-                endpoint.Metadata.Add(new AllowAnonymousAttribute());
-                break;
-        }
-    });
+            switch (
+                (endpoint as RouteEndpointBuilder)?.RoutePattern.RawText?.Trim('/').Split('/')[0].ToLowerInvariant()
+            )
+            {
+                case "admin":
+                    endpoint.Metadata.Add(new AuthorizeAttribute(AdminPolicy));
+                    break;
+                case "status":
+                    endpoint.Metadata.Add(new AllowAnonymousAttribute());
+                    break;
+            }
+        });
 
     /// <summary>The name under which the audit trail records this user.</summary>
     public static string Actor(this ClaimsPrincipal user) =>
-        user.IsInRole(nameof(Role.Admin)) ? user.Identity!.Name! : throw new RefusalException("Only an admin may do this. Sign in again.");
+        user.IsInRole(nameof(Role.Admin))
+            ? user.Identity!.Name!
+            : throw new RefusalException("Only an admin may do this. Sign in again.");
 
-    private sealed class RoleClaims(UserManager<Account> users, IOptions<IdentityOptions> options) : UserClaimsPrincipalFactory<Account>(users, options)
+    private sealed class RoleClaims(UserManager<Account> users, IOptions<IdentityOptions> options)
+        : UserClaimsPrincipalFactory<Account>(users, options)
     {
         protected override async Task<ClaimsIdentity> GenerateClaimsAsync(Account user)
         {

@@ -9,7 +9,11 @@ using PredictionWeb.Storage;
 namespace PredictionWeb.Access;
 
 /// <summary>An open page makes no more requests, so its cookie is never checked again. This shuts it once its account is removed or has a new password.</summary>
-internal sealed class OpenPageCheck(AuthenticationStateProvider authentication, AccountStore accounts, IJSRuntime browser) : CircuitHandler, IDisposable
+internal sealed class OpenPageCheck(
+    AuthenticationStateProvider authentication,
+    AccountStore accounts,
+    IJSRuntime browser
+) : CircuitHandler, IDisposable
 {
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(2);
 
@@ -20,12 +24,20 @@ internal sealed class OpenPageCheck(AuthenticationStateProvider authentication, 
     {
         if ((await authentication.GetAuthenticationStateAsync()).User is { Identity.IsAuthenticated: true } user)
         {
-            _ = Polling.RunAsync(() => CheckAsync(user), stop => Task.Delay(Interval, stop), NullLogger.Instance, "The page stays open", null, closed.Token);
+            _ = Polling.RunAsync(
+                () => CheckAsync(user),
+                stop => Task.Delay(Interval, stop),
+                NullLogger.Instance,
+                "The page stays open",
+                null,
+                closed.Token
+            );
         }
     }
 
-    public override Func<CircuitInboundActivityContext, Task> CreateInboundActivityHandler(Func<CircuitInboundActivityContext, Task> next) =>
-        context => shut ? Task.CompletedTask : next(context);
+    public override Func<CircuitInboundActivityContext, Task> CreateInboundActivityHandler(
+        Func<CircuitInboundActivityContext, Task> next
+    ) => context => shut ? Task.CompletedTask : next(context);
 
     public void Dispose() => closed.Cancel();
 

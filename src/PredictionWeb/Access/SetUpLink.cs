@@ -7,10 +7,13 @@ namespace PredictionWeb.Access;
 /// <summary>The link that creates the first admin. Any server on the database honours it, for a day and only while there is no admin.</summary>
 internal sealed class SetUpLink(IDataProtectionProvider protection, AccountStore accounts)
 {
-    private readonly ITimeLimitedDataProtector protector = protection.CreateProtector(nameof(SetUpLink)).ToTimeLimitedDataProtector();
+    private readonly ITimeLimitedDataProtector protector = protection
+        .CreateProtector(nameof(SetUpLink))
+        .ToTimeLimitedDataProtector();
 
     /// <summary>Relative to the site's root; null once there is an admin.</summary>
-    public async Task<string?> PathAsync() => await accounts.HasAdminAsync() ? null : "account/set-up?token=" + protector.Protect("", TimeSpan.FromDays(1));
+    public async Task<string?> PathAsync() =>
+        await accounts.HasAdminAsync() ? null : "account/set-up?token=" + protector.Protect("", TimeSpan.FromDays(1));
 
     public async Task<bool> AcceptsAsync(string? token)
     {

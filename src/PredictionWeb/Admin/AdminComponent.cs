@@ -56,7 +56,8 @@ public abstract class AdminComponent : ComponentBase, IDisposable
         {
             Problem = $"The file could not be transferred: {error.Message.Split('\n')[0].TrimEnd('.')}. Try again.";
         }
-        catch (Exception error) when (error is OperationCanceledException or Microsoft.JSInterop.JSDisconnectedException)
+        catch (Exception error)
+            when (error is OperationCanceledException or Microsoft.JSInterop.JSDisconnectedException)
         {
             Problem = "That was stopped before the end, and nothing was changed.";
         }

@@ -22,21 +22,25 @@ public abstract class AdminPage : AdminComponent
     protected virtual Task LoadAsync() => Task.CompletedTask;
 
     /// <summary>Does the action, then loads the page's data again.</summary>
-    protected Task ChangeAsync(Func<Task> action) => TryAsync(async () =>
-    {
-        await action();
-        await LoadAsync();
-    });
+    protected Task ChangeAsync(Func<Task> action) =>
+        TryAsync(async () =>
+        {
+            await action();
+            await LoadAsync();
+        });
 
     /// <summary>Opens another page, by a path relative to the site's root.</summary>
     protected void Go(string path, bool replace = false) => Navigation.NavigateTo(path, forceLoad: true, replace);
 
-    protected override Task OnInitializedAsync() => !RendererInfo.IsInteractive ? Task.CompletedTask : TryAsync(async () =>
-    {
-        await LoadAsync();
-        Ready = true;
-        _ = FollowsChanges ? FollowAsync() : null;
-    });
+    protected override Task OnInitializedAsync() =>
+        !RendererInfo.IsInteractive
+            ? Task.CompletedTask
+            : TryAsync(async () =>
+            {
+                await LoadAsync();
+                Ready = true;
+                _ = FollowsChanges ? FollowAsync() : null;
+            });
 
     private async Task FollowAsync()
     {

@@ -10,7 +10,8 @@ internal sealed class Publisher(VersionStore versions, CalculatorCatalog catalog
     public async Task<bool> PublishAsync(string name, int version, string actor)
     {
         // Reading it first refuses a version that could not be served.
-        var found = await versions.FindAsync(name, version) is not null && await versions.PublishAsync(name, version, actor);
+        var found =
+            await versions.FindAsync(name, version) is not null && await versions.PublishAsync(name, version, actor);
         await catalog.RefreshAsync();
         return found;
     }

@@ -14,9 +14,15 @@ internal static class BatchRoute
     {
         request.RequireOnlyParameters("times", "version");
         var times = BatchColumns.ParseTimes(request.Query["times"]);
-        if (request.HasJsonContentType() || request.ContentType?.StartsWith("multipart/", StringComparison.OrdinalIgnoreCase) == true)
+        if (
+            request.HasJsonContentType()
+            || request.ContentType?.StartsWith("multipart/", StringComparison.OrdinalIgnoreCase) == true
+        )
         {
-            return Problems.WrongMediaType(request, "Send the file itself as the body, as curl's --data-binary @FILE does.");
+            return Problems.WrongMediaType(
+                request,
+                "Send the file itself as the body, as curl's --data-binary @FILE does."
+            );
         }
 
         var (response, cancellation) = (request.HttpContext.Response, request.HttpContext.RequestAborted);
@@ -39,16 +45,23 @@ internal static class BatchRoute
 
         if (batch.RowCount == 0 && request.HasFormContentType)
         {
-            return Problems.Refused("The body has no row below its header. curl's -d removes line breaks: send the file with --data-binary @FILE.", Problems.Body);
+            return Problems.Refused(
+                "The body has no row below its header. curl's -d removes line breaks: send the file with --data-binary @FILE.",
+                Problems.Body
+            );
         }
 
         response.ContentType = Spreadsheet.ContentType;
         response.Headers.CacheControl = "no-store";
-        response.Headers.ContentDisposition = $"attachment; filename={ServerBatches.FileName(calculator, "predictions")}";
+        response.Headers.ContentDisposition =
+            $"attachment; filename={ServerBatches.FileName(calculator, "predictions")}";
         response.Headers[RowsHeader] = Prose.Number(batch.RowCount);
 
         // The serialiser's web defaults escape all but ASCII, as a header needs.
-        response.Headers[NoticesHeader] = JsonSerializer.Serialize(batch.Notices.Select(notice => new { notice.Code, notice.Message }), JsonSerializerOptions.Web);
+        response.Headers[NoticesHeader] = JsonSerializer.Serialize(
+            batch.Notices.Select(notice => new { notice.Code, notice.Message }),
+            JsonSerializerOptions.Web
+        );
         foreach (var piece in BatchCsv.Pieces(batch, new(), ServerBatches.Threads, cancellation))
         {
             await response.WriteAsync(piece, Encoding.UTF8, cancellation);

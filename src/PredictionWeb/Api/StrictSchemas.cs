@@ -17,7 +17,14 @@ internal sealed class StrictSchemas : ISchemaFilter, IDocumentFilter
         {
             if (own is { AllOf: [OpenApiSchemaReference shared], Properties: { } keys })
             {
-                (own.AllOf, own.Properties) = (null, context.SchemaRepository.Schemas[shared.Reference.Id!].Properties!.Concat(keys).DistinctBy(key => key.Key).ToDictionary());
+                (own.AllOf, own.Properties) = (
+                    null,
+                    context
+                        .SchemaRepository.Schemas[shared.Reference.Id!]
+                        .Properties!.Concat(keys)
+                        .DistinctBy(key => key.Key)
+                        .ToDictionary()
+                );
             }
         }
     }
@@ -31,16 +38,34 @@ internal sealed class StrictSchemas : ISchemaFilter, IDocumentFilter
 
         if (context.Type == typeof(ProblemDetails))
         {
-            own.Properties["field"] = new OpenApiSchema { Type = JsonSchemaType.String, Description = "Where the fault lies, such as `patient.age`." };
+            own.Properties["field"] = new OpenApiSchema
+            {
+                Type = JsonSchemaType.String,
+                Description = "Where the fault lies, such as `patient.age`.",
+            };
             return;
         }
 
         own.Required = new SortedSet<string>(
-            JsonFormat.Compact.GetTypeInfo(context.Type).Properties.Where(key => key.IsRequired && !key.IsGetNullable).Select(key => key.Name), StringComparer.Ordinal);
-        if (context.Type.BaseType?.GetCustomAttribute<JsonPolymorphicAttribute>() is { TypeDiscriminatorPropertyName: { } discriminator })
+            JsonFormat
+                .Compact.GetTypeInfo(context.Type)
+                .Properties.Where(key => key.IsRequired && !key.IsGetNullable)
+                .Select(key => key.Name),
+            StringComparer.Ordinal
+        );
+        if (
+            context.Type.BaseType?.GetCustomAttribute<JsonPolymorphicAttribute>() is
+            { TypeDiscriminatorPropertyName: { } discriminator }
+        )
         {
-            var kind = context.Type.BaseType.GetCustomAttributes<JsonDerivedTypeAttribute>().First(kind => kind.DerivedType == context.Type);
-            own.Properties[discriminator] = new OpenApiSchema { Type = JsonSchemaType.String, Enum = [kind.TypeDiscriminator!.ToString()!] };
+            var kind = context
+                .Type.BaseType.GetCustomAttributes<JsonDerivedTypeAttribute>()
+                .First(kind => kind.DerivedType == context.Type);
+            own.Properties[discriminator] = new OpenApiSchema
+            {
+                Type = JsonSchemaType.String,
+                Enum = [kind.TypeDiscriminator!.ToString()!],
+            };
             own.Required.Add(discriminator);
         }
 
@@ -56,7 +81,8 @@ internal sealed class StrictSchemas : ISchemaFilter, IDocumentFilter
         else
         {
             // A later release may add keys to a result, and a client that was generated from this document must still read it.
-            own.AdditionalPropertiesAllowed |= context.Type.Namespace?.StartsWith("PredictionWeb.Fitting", StringComparison.Ordinal) != true;
+            own.AdditionalPropertiesAllowed |=
+                context.Type.Namespace?.StartsWith("PredictionWeb.Fitting", StringComparison.Ordinal) != true;
         }
     }
 }

@@ -8,7 +8,15 @@ namespace PredictionWeb.Commands;
 /// <summary><c>predict --patients</c>. The rows go to the output file as CSV, or else to standard output as CSV or JSON.</summary>
 internal static class BatchCommand
 {
-    public static void Run(Calculator calculator, string path, double[]? times, string? output, bool json, Terminal terminal, CancellationToken cancellation)
+    public static void Run(
+        Calculator calculator,
+        string path,
+        double[]? times,
+        string? output,
+        bool json,
+        Terminal terminal,
+        CancellationToken cancellation
+    )
     {
         var (limits, tally) = (Limits.FromEnvironment(), new BatchTally());
         using var file = InputFiles.Rewindable(path, limits);
@@ -43,17 +51,18 @@ internal static class BatchCommand
         }
     }
 
-    private static object Summary(PatientBatch batch, BatchTally tally) => new
-    {
-        Calculator = batch.Calculator.Name,
-        batch.Calculator.Version,
-        tally.Rows,
-        tally.Answered,
-        tally.Refused,
-        tally.FirstRefused,
-        tally.RowsByNotice,
-        batch.Notices,
-    };
+    private static object Summary(PatientBatch batch, BatchTally tally) =>
+        new
+        {
+            Calculator = batch.Calculator.Name,
+            batch.Calculator.Version,
+            tally.Rows,
+            tally.Answered,
+            tally.Refused,
+            tally.FirstRefused,
+            tally.RowsByNotice,
+            batch.Notices,
+        };
 
     /// <summary>One object: <c>patients</c>, a line each as they are computed, and then the keys of the summary.</summary>
     private static IEnumerable<string> JsonPieces(PatientBatch batch, BatchTally tally, CancellationToken cancellation)
@@ -62,7 +71,14 @@ internal static class BatchCommand
         foreach (var row in batch.Answer(Environment.ProcessorCount, cancellation).SelectMany(rows => rows))
         {
             tally.Add(row);
-            var patient = new { row.Line, row.Cells, row.Error, row.Prediction?.Models, Notices = row.Prediction?.Notices ?? [] };
+            var patient = new
+            {
+                row.Line,
+                row.Cells,
+                row.Error,
+                row.Prediction?.Models,
+                Notices = row.Prediction?.Notices ?? [],
+            };
             yield return (tally.Rows == 1 ? "\n" : ",\n") + JsonSerializer.Serialize(patient, JsonFormat.Compact);
         }
 
@@ -72,7 +88,9 @@ internal static class BatchCommand
 
     private static void Show(PatientBatch batch, BatchTally tally, Action<string> line)
     {
-        line($"{batch.Calculator.Title} ({batch.Calculator.Name}, version {batch.Calculator.Version}): {tally.Describe()}");
+        line(
+            $"{batch.Calculator.Title} ({batch.Calculator.Name}, version {batch.Calculator.Version}): {tally.Describe()}"
+        );
         tally.FirstRefused.ForEach(row => line($"Line {row.Line}: {row.Error}"));
         if (tally.Refused > tally.FirstRefused.Count)
         {

@@ -11,7 +11,10 @@ internal static class CommandLine
 
     public static async Task<int> RunAsync(string[] args, Terminal terminal, CancellationToken cancellation = default)
     {
-        var root = new Command("predictionweb", "Fits, validates and serves prognostic survival calculators. Without a command, it serves.")
+        var root = new Command(
+            "predictionweb",
+            "Fits, validates and serves prognostic survival calculators. Without a command, it serves."
+        )
         {
             new System.CommandLine.Help.HelpOption(),
             new VersionOption(),
@@ -33,13 +36,24 @@ internal static class CommandLine
         if (parsed.Action is System.CommandLine.Invocation.ParseErrorAction)
         {
             var command = parsed.CommandResult.Command == root ? "" : parsed.CommandResult.Command.Name + " ";
-            terminal.Complain($"{string.Join(" ", parsed.Errors.Select(error => error.Message))} See 'predictionweb {command}--help'.");
+            terminal.Complain(
+                $"{string.Join(" ", parsed.Errors.Select(error => error.Message))} See 'predictionweb {command}--help'."
+            );
             return Refused;
         }
 
         try
         {
-            return await parsed.InvokeAsync(new() { Output = terminal.Out, Error = terminal.Error, EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = TimeSpan.FromSeconds(30) }, cancellation);
+            return await parsed.InvokeAsync(
+                new()
+                {
+                    Output = terminal.Out,
+                    Error = terminal.Error,
+                    EnableDefaultExceptionHandler = false,
+                    ProcessTerminationTimeout = TimeSpan.FromSeconds(30),
+                },
+                cancellation
+            );
         }
         catch (Exception refusal) when (refusal is RefusalException or UnreadableFileException)
         {
@@ -53,7 +67,11 @@ internal static class CommandLine
         }
         catch (Exception error)
         {
-            terminal.Complain(error is IOException or UnauthorizedAccessException ? error.Message : $"PredictionWeb failed, through a fault of its own. Please report this.\n{error}");
+            terminal.Complain(
+                error is IOException or UnauthorizedAccessException
+                    ? error.Message
+                    : $"PredictionWeb failed, through a fault of its own. Please report this.\n{error}"
+            );
             return Failed;
         }
     }

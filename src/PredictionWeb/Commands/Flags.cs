@@ -5,18 +5,33 @@ namespace PredictionWeb.Commands;
 /// <summary>The options that several commands share.</summary>
 internal static class Flags
 {
-    public static Option<bool> Json() => new("--json") { Description = "Write one JSON object in place of the tables." };
+    public static Option<bool> Json() =>
+        new("--json") { Description = "Write one JSON object in place of the tables." };
 
-    public static Option<string> Charts() => new("--charts") { Description = "Also write the figures, as SVG and PNG, to this folder.", HelpName = "DIR" };
+    public static Option<string> Charts() =>
+        new("--charts") { Description = "Also write the figures, as SVG and PNG, to this folder.", HelpName = "DIR" };
 
     public static Option<string> Data() => File("--data", "The cohort: CSV, TSV, text, gzip or Excel.");
 
-    public static Option<string> DataDirectory() => new("--data-dir") { Description = "The folder of the database.", HelpName = "DIR" };
+    public static Option<string> DataDirectory() =>
+        new("--data-dir") { Description = "The folder of the database.", HelpName = "DIR" };
 
-    public static Option<string> Recipe(bool required = true) => File("--recipe", "How to read the cohort, and what to fit to it.", required);
+    public static Option<string> Recipe(bool required = true) =>
+        File("--recipe", "How to read the cohort, and what to fit to it.", required);
 
     public static Option<string> Calculator() =>
-        new("--calculator") { Description = "A calculator file, or the name of a built-in calculator.", HelpName = "FILE|NAME", Required = true };
+        new("--calculator")
+        {
+            Description = "A calculator file, or the name of a built-in calculator.",
+            HelpName = "FILE|NAME",
+            Required = true,
+        };
 
-    public static Option<string> File(string name, string description, bool required = true) => new(name) { Description = description, HelpName = "FILE", Required = required };
+    public static Option<string> File(string name, string description, bool required = true) =>
+        new(name)
+        {
+            Description = description,
+            HelpName = "FILE",
+            Required = required,
+        };
 }

@@ -14,9 +14,12 @@ internal static class OutputFiles
             return;
         }
 
-        var problem = string.IsNullOrWhiteSpace(path) || Directory.Exists(path) ? "is not a file's name. Name a file"
-            : !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))) ? "is in a folder that does not exist. Create the folder first"
-            : inputs.Any(input => File.Exists(input) && Target(input) == Target(path)) ? "is also an input, which would be lost. Choose another name"
+        var problem =
+            string.IsNullOrWhiteSpace(path) || Directory.Exists(path) ? "is not a file's name. Name a file"
+            : !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path)))
+                ? "is in a folder that does not exist. Create the folder first"
+            : inputs.Any(input => File.Exists(input) && Target(input) == Target(path))
+                ? "is also an input, which would be lost. Choose another name"
             : null;
         if (problem is not null)
         {
@@ -46,7 +49,9 @@ internal static class OutputFiles
         }
         catch (UnauthorizedAccessException)
         {
-            throw new RefusalException($"{Prose.Quote(path)} cannot be written. Check the folder's permissions, or choose another.");
+            throw new RefusalException(
+                $"{Prose.Quote(path)} cannot be written. Check the folder's permissions, or choose another."
+            );
         }
         finally
         {
@@ -67,7 +72,9 @@ internal static class OutputFiles
 
         if (string.IsNullOrWhiteSpace(folder) || File.Exists(folder))
         {
-            throw new RefusalException($"--charts needs a folder, and {Prose.Quote(folder)} is not one. Choose another name.");
+            throw new RefusalException(
+                $"--charts needs a folder, and {Prose.Quote(folder)} is not one. Choose another name."
+            );
         }
 
         Directory.CreateDirectory(folder);
@@ -75,7 +82,13 @@ internal static class OutputFiles
         foreach (var (group, chart) in figures)
         {
             var stem = Slug.Of($"{group} {chart.Title}");
-            var name = Path.Combine(folder, Enumerable.Range(1, names.Count + 1).Select(copy => copy == 1 ? stem : $"{stem}-{copy}").First(names.Add));
+            var name = Path.Combine(
+                folder,
+                Enumerable
+                    .Range(1, names.Count + 1)
+                    .Select(copy => copy == 1 ? stem : $"{stem}-{copy}")
+                    .First(names.Add)
+            );
             Write(name + ".svg", Encoding.UTF8.GetBytes(chart.Svg()));
             Write(name + ".png", chart.Png());
         }
@@ -83,5 +96,7 @@ internal static class OutputFiles
         terminal.Complain($"Wrote {Prose.Count(names.Count, "figure")} to {folder}.");
     }
 
-    private static string Target(string path) => (File.Exists(path) ? File.ResolveLinkTarget(Path.GetFullPath(path), returnFinalTarget: true)?.FullName : null) ?? Path.GetFullPath(path);
+    private static string Target(string path) =>
+        (File.Exists(path) ? File.ResolveLinkTarget(Path.GetFullPath(path), returnFinalTarget: true)?.FullName : null)
+        ?? Path.GetFullPath(path);
 }

@@ -20,7 +20,11 @@ internal sealed class Terminal(TextWriter output, TextWriter error, int width = 
     public static Terminal OfProcess()
     {
         Console.OutputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
-        return new(Console.Out, Console.Error, Console.IsOutputRedirected ? PipedWidth : Math.Max(Console.WindowWidth, 60));
+        return new(
+            Console.Out,
+            Console.Error,
+            Console.IsOutputRedirected ? PipedWidth : Math.Max(Console.WindowWidth, 60)
+        );
     }
 
     public void Line(string text = "") => output.WriteLine(Harmless(text));
@@ -35,7 +39,12 @@ internal sealed class Terminal(TextWriter output, TextWriter error, int width = 
         var table = new Table().Border(TableBorder.Simple);
         foreach (var (index, name) in header.Index())
         {
-            table.AddColumn(new TableColumn(new Text(Harmless(name))) { Alignment = index < textColumns ? Justify.Left : Justify.Right });
+            table.AddColumn(
+                new TableColumn(new Text(Harmless(name)))
+                {
+                    Alignment = index < textColumns ? Justify.Left : Justify.Right,
+                }
+            );
         }
 
         foreach (var row in rows)
@@ -44,10 +53,21 @@ internal sealed class Terminal(TextWriter output, TextWriter error, int width = 
         }
 
         var text = new StringWriter();
-        var console = AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(text), Ansi = AnsiSupport.No, ColorSystem = ColorSystemSupport.NoColors, Enrichment = new() { UseDefaultEnrichers = false } });
+        var console = AnsiConsole.Create(
+            new()
+            {
+                Out = new AnsiConsoleOutput(text),
+                Ansi = AnsiSupport.No,
+                ColorSystem = ColorSystemSupport.NoColors,
+                Enrichment = new() { UseDefaultEnrichers = false },
+            }
+        );
         console.Profile.Width = width;
         console.Write(table);
-        Line(string.Join('\n', text.ToString().Split('\n').Select(line => line.TrimEnd()).Where(line => line.Length > 0)) + "\n");
+        Line(
+            string.Join('\n', text.ToString().Split('\n').Select(line => line.TrimEnd()).Where(line => line.Length > 0))
+                + "\n"
+        );
     }
 
     public void Notices(IEnumerable<Notice> notices)
@@ -59,13 +79,19 @@ internal sealed class Terminal(TextWriter output, TextWriter error, int width = 
     }
 
     /// <summary>A context whose progress is a line on standard error for each new step.</summary>
-    public FitContext Context(Limits limits, CancellationToken cancellation) => new(limits.Fit, progress =>
-    {
-        if (Interlocked.Exchange(ref step, progress.Step) != progress.Step)
-        {
-            Complain($"{progress.Fraction * 100,3:0}% {progress.Step}");
-        }
-    }, cancellation);
+    public FitContext Context(Limits limits, CancellationToken cancellation) =>
+        new(
+            limits.Fit,
+            progress =>
+            {
+                if (Interlocked.Exchange(ref step, progress.Step) != progress.Step)
+                {
+                    Complain($"{progress.Fraction * 100, 3:0}% {progress.Step}");
+                }
+            },
+            cancellation
+        );
 
-    private static string Harmless(string text) => string.Concat(text.Select(c => char.IsControl(c) && c != '\n' ? ' ' : c));
+    private static string Harmless(string text) =>
+        string.Concat(text.Select(c => char.IsControl(c) && c != '\n' ? ' ' : c));
 }

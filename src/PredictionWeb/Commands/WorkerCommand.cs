@@ -19,7 +19,9 @@ internal static class WorkerCommand
         var settings = new Settings(new Dictionary<string, string?>());
         if (settings.Postgres is null)
         {
-            throw new RefusalException($"A worker needs a shared PostgreSQL database: set {Limits.EnvironmentPrefix}Postgres to its connection string. With SQLite, 'serve' runs the fits itself.");
+            throw new RefusalException(
+                $"A worker needs a shared PostgreSQL database: set {Limits.EnvironmentPrefix}Postgres to its connection string. With SQLite, 'serve' runs the fits itself."
+            );
         }
 
         var builder = Host.CreateEmptyApplicationBuilder(new());

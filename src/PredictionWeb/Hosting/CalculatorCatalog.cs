@@ -28,7 +28,8 @@ internal sealed class CalculatorCatalog(VersionStore versions, ILogger<Calculato
     public async ValueTask<Calculator?> FindAsync(string name, int? version) =>
         Find(name) is not { } live ? null
         : (version ?? live.Version) == live.Version ? live
-        : superseded.Contains((live.Name, version!.Value)) ? await LoadAsync(live.Name, version.Value) : null;
+        : superseded.Contains((live.Name, version!.Value)) ? await LoadAsync(live.Name, version.Value)
+        : null;
 
     /// <summary>Takes up what has been published. A process calls it after its own change, and polls for those of others.</summary>
     public async Task RefreshAsync()
@@ -36,8 +37,15 @@ internal sealed class CalculatorCatalog(VersionStore versions, ILogger<Calculato
         await refreshing.WaitAsync();
         try
         {
-            var (all, builtIn, live) = (await versions.ListAsync(), BuiltInCalculators.Names.ToList(), new List<Calculator>());
-            foreach (var version in all.Where(version => version.State == VersionState.Live).OrderBy(version => builtIn.IndexOf(version.Calculator)))
+            var (all, builtIn, live) = (
+                await versions.ListAsync(),
+                BuiltInCalculators.Names.ToList(),
+                new List<Calculator>()
+            );
+            foreach (
+                var version in all.Where(version => version.State == VersionState.Live)
+                    .OrderBy(version => builtIn.IndexOf(version.Calculator))
+            )
             {
                 if (await LoadAsync(version.Calculator, version.Version) is { } calculator)
                 {
@@ -45,7 +53,11 @@ internal sealed class CalculatorCatalog(VersionStore versions, ILogger<Calculato
                 }
             }
 
-            superseded = [.. all.Where(version => version.State == VersionState.Superseded).Select(version => (version.Calculator, version.Version))];
+            superseded =
+            [
+                .. all.Where(version => version.State == VersionState.Superseded)
+                    .Select(version => (version.Calculator, version.Version)),
+            ];
             if (!live.SequenceEqual(Live, ReferenceEqualityComparer.Instance))
             {
                 Live = live;
@@ -59,7 +71,14 @@ internal sealed class CalculatorCatalog(VersionStore versions, ILogger<Calculato
     }
 
     protected override Task ExecuteAsync(CancellationToken stoppingToken) =>
-        Polling.RunAsync(RefreshAsync, stop => Task.Delay(PollInterval, stop), log, "Published calculators stay as they are", failing => IsStale = failing, stoppingToken);
+        Polling.RunAsync(
+            RefreshAsync,
+            stop => Task.Delay(PollInterval, stop),
+            log,
+            "Published calculators stay as they are",
+            failing => IsStale = failing,
+            stoppingToken
+        );
 
     private async ValueTask<Calculator?> LoadAsync(string name, int version)
     {
@@ -74,7 +93,9 @@ internal sealed class CalculatorCatalog(VersionStore versions, ILogger<Calculato
         }
         catch (RefusalException unreadable)
         {
-            log.Trouble($"{VersionStore.Describe(name, version)} cannot be read, so it is not served. {unreadable.Message}");
+            log.Trouble(
+                $"{VersionStore.Describe(name, version)} cannot be read, so it is not served. {unreadable.Message}"
+            );
         }
 
         return loaded.GetOrAdd((name, version), calculator);

@@ -8,11 +8,16 @@ internal sealed class CohortFiles(CohortStore cohorts, Limits limits)
 {
     /// <summary><paramref name="received"/> is told how many bytes have arrived.</summary>
     public async Task<(StoredCohort Cohort, IReadOnlyList<string> Columns)> UploadAsync(
-        string name, Stream source, string actor, Action<long>? received, CancellationToken cancellation)
+        string name,
+        Stream source,
+        string actor,
+        Action<long>? received,
+        CancellationToken cancellation
+    )
     {
         await using var file = Nameless();
         var buffer = new byte[1 << 16];
-        for (int read; (read = await source.ReadAsync(buffer, cancellation)) > 0;)
+        for (int read; (read = await source.ReadAsync(buffer, cancellation)) > 0; )
         {
             if (file.Position + read > limits.Import.MaxBytes)
             {
@@ -24,7 +29,8 @@ internal sealed class CohortFiles(CohortStore cohorts, Limits limits)
         }
 
         var table = await ParseAsync(file, [], cancellation);
-        return table.RowCount == 0 ? throw new RefusalException("The file has a header but no patients. Export it again with its rows.")
+        return table.RowCount == 0
+            ? throw new RefusalException("The file has a header but no patients. Export it again with its rows.")
             : (await cohorts.AddAsync(name, file, table.RowCount, actor, cancellation), table.ColumnNames);
     }
 
@@ -39,14 +45,26 @@ internal sealed class CohortFiles(CohortStore cohorts, Limits limits)
     private Task<Table> ParseAsync(FileStream file, IReadOnlyCollection<string>? wanted, CancellationToken cancellation)
     {
         file.Position = 0;
-        return Task.Factory.StartNew(() => Table.Read(file, wanted, limits.Import, cancellation), cancellation, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        return Task.Factory.StartNew(
+            () => Table.Read(file, wanted, limits.Import, cancellation),
+            cancellation,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default
+        );
     }
 
     /// <summary>A temporary file that is gone when the process ends, however it ends.</summary>
     private static FileStream Nameless()
     {
         var path = Path.GetTempFileName();
-        var file = new FileStream(path, FileMode.Open, FileAccess.ReadWrite, FileShare.None, 1 << 16, OperatingSystem.IsWindows() ? FileOptions.DeleteOnClose : FileOptions.None);
+        var file = new FileStream(
+            path,
+            FileMode.Open,
+            FileAccess.ReadWrite,
+            FileShare.None,
+            1 << 16,
+            OperatingSystem.IsWindows() ? FileOptions.DeleteOnClose : FileOptions.None
+        );
         if (!OperatingSystem.IsWindows())
         {
             File.Delete(path);

@@ -11,14 +11,24 @@ internal static partial class PlainLog
 
     public static void AddPlainLog(this ILoggingBuilder logging)
     {
-        logging.ClearProviders().SetMinimumLevel(LogLevel.Warning).AddConsoleFormatter<Formatter, ConsoleFormatterOptions>()
-            .AddConsole(options => (options.FormatterName, options.LogToStandardErrorThreshold) = (Name, LogLevel.Trace));
+        logging
+            .ClearProviders()
+            .SetMinimumLevel(LogLevel.Warning)
+            .AddConsoleFormatter<Formatter, ConsoleFormatterOptions>()
+            .AddConsole(options =>
+                (options.FormatterName, options.LogToStandardErrorThreshold) = (Name, LogLevel.Trace)
+            );
 
         // The command reports a failed start itself. The others warn of what is intended, or log what any caller can provoke.
-        logging.AddFilter("Microsoft.Extensions.Hosting", LogLevel.Critical).AddFilter("Microsoft.AspNetCore.Hosting.Diagnostics", LogLevel.None)
-            .AddFilter("Microsoft.AspNetCore.DataProtection", LogLevel.Error).AddFilter("Microsoft.AspNetCore.Antiforgery", LogLevel.None)
-            .AddFilter("Microsoft.AspNetCore.Identity", LogLevel.Error).AddFilter("Microsoft.Extensions.Diagnostics.HealthChecks", LogLevel.Error)
-            .AddFilter("Microsoft.AspNetCore.Server.Kestrel", LogLevel.Error).AddFilter("Quartz", LogLevel.Critical);
+        logging
+            .AddFilter("Microsoft.Extensions.Hosting", LogLevel.Critical)
+            .AddFilter("Microsoft.AspNetCore.Hosting.Diagnostics", LogLevel.None)
+            .AddFilter("Microsoft.AspNetCore.DataProtection", LogLevel.Error)
+            .AddFilter("Microsoft.AspNetCore.Antiforgery", LogLevel.None)
+            .AddFilter("Microsoft.AspNetCore.Identity", LogLevel.Error)
+            .AddFilter("Microsoft.Extensions.Diagnostics.HealthChecks", LogLevel.Error)
+            .AddFilter("Microsoft.AspNetCore.Server.Kestrel", LogLevel.Error)
+            .AddFilter("Quartz", LogLevel.Critical);
     }
 
     [LoggerMessage(LogLevel.Warning, "{Message}")]
@@ -26,16 +36,24 @@ internal static partial class PlainLog
 
     private sealed class Formatter() : ConsoleFormatter(PlainLog.Name)
     {
-        public override void Write<TState>(in LogEntry<TState> logEntry, IExternalScopeProvider? scopeProvider, TextWriter textWriter)
+        public override void Write<TState>(
+            in LogEntry<TState> logEntry,
+            IExternalScopeProvider? scopeProvider,
+            TextWriter textWriter
+        )
         {
-            textWriter.WriteLine($"{DateTime.UtcNow:u} {logEntry.Formatter(logEntry.State, logEntry.Exception)}" + logEntry.Exception switch
-            {
-                null => "",
-                var outage when Database.IsOutage(outage) => " " + outage.GetBaseException().Message.ReplaceLineEndings(" "),
+            textWriter.WriteLine(
+                $"{DateTime.UtcNow:u} {logEntry.Formatter(logEntry.State, logEntry.Exception)}"
+                    + logEntry.Exception switch
+                    {
+                        null => "",
+                        var outage when Database.IsOutage(outage) => " "
+                            + outage.GetBaseException().Message.ReplaceLineEndings(" "),
 
-                // An exception's message may quote a patient's value.
-                var fault => $"\n{fault.GetBaseException().GetType()}\n{fault.GetBaseException().StackTrace}",
-            });
+                        // An exception's message may quote a patient's value.
+                        var fault => $"\n{fault.GetBaseException().GetType()}\n{fault.GetBaseException().StackTrace}",
+                    }
+            );
         }
     }
 }

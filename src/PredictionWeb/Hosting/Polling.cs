@@ -5,9 +5,20 @@ namespace PredictionWeb.Hosting;
 internal static class Polling
 {
     /// <summary>Repeats a look at the database until stopped. An outage is logged when it starts and when it ends, with what holds <paramref name="meanwhile"/>.</summary>
-    public static async Task RunAsync(Func<Task> look, Func<CancellationToken, Task> pause, ILogger log, string meanwhile, Action<bool>? failing, CancellationToken stop)
+    public static async Task RunAsync(
+        Func<Task> look,
+        Func<CancellationToken, Task> pause,
+        ILogger log,
+        string meanwhile,
+        Action<bool>? failing,
+        CancellationToken stop
+    )
     {
-        for (var failed = false; !stop.IsCancellationRequested; await pause(stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing))
+        for (
+            var failed = false;
+            !stop.IsCancellationRequested;
+            await pause(stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing)
+        )
         {
             try
             {
@@ -23,7 +34,10 @@ internal static class Polling
             {
                 if (!failed && !stop.IsCancellationRequested)
                 {
-                    log.Trouble($"{meanwhile} until {(Database.IsOutage(error) ? "the database answers" : "this fault has passed")}.", error);
+                    log.Trouble(
+                        $"{meanwhile} until {(Database.IsOutage(error) ? "the database answers" : "this fault has passed")}.",
+                        error
+                    );
                 }
 
                 failed = true;

@@ -10,7 +10,12 @@ internal static class Stores
     public static IdentityBuilder AddStores(this IServiceCollection services, Settings settings)
     {
         services.AddSingleton(settings).AddSingleton(settings.Limits).AddSingleton(_ => settings.OpenDatabase());
-        services.AddSingleton<CohortStore>().AddSingleton<VersionStore>().AddSingleton<JobStore>().AddSingleton<KeyStore>().AddSingleton<AuditTrail>();
+        services
+            .AddSingleton<CohortStore>()
+            .AddSingleton<VersionStore>()
+            .AddSingleton<JobStore>()
+            .AddSingleton<KeyStore>()
+            .AddSingleton<AuditTrail>();
         services.AddSingleton<CohortFiles>().AddSingleton<JobQueue>();
         return AccountStore.AddTo(services);
     }

@@ -44,18 +44,25 @@ internal static class WebApp
     private static WebApplication Build(Settings settings)
     {
         // Watching the folder for changed settings would use up the system's file watchers, to no purpose.
-        var builder = WebApplication.CreateBuilder(new WebApplicationOptions
-        {
-            ApplicationName = nameof(PredictionWeb),
-            ContentRootPath = AppContext.BaseDirectory,
-            Args = ["--hostBuilder:reloadConfigOnChange=false"],
-        });
+        var builder = WebApplication.CreateBuilder(
+            new WebApplicationOptions
+            {
+                ApplicationName = nameof(PredictionWeb),
+                ContentRootPath = AppContext.BaseDirectory,
+                Args = ["--hostBuilder:reloadConfigOnChange=false"],
+            }
+        );
         builder.Configuration.AddConfiguration(settings.All);
-        builder.WebHost.UseUrls(builder.Configuration["Urls"] ?? DefaultUrl).UseStaticWebAssets().ConfigureKestrel(server => server.AddServerHeader = false);
+        builder
+            .WebHost.UseUrls(builder.Configuration["Urls"] ?? DefaultUrl)
+            .UseStaticWebAssets()
+            .ConfigureKestrel(server => server.AddServerHeader = false);
         builder.Logging.AddPlainLog();
 
         builder.Services.AddStores(settings).AddAccess(settings);
-        builder.Services.AddSingleton<CalculatorCatalog>().AddHostedService(services => services.GetRequiredService<CalculatorCatalog>());
+        builder
+            .Services.AddSingleton<CalculatorCatalog>()
+            .AddHostedService(services => services.GetRequiredService<CalculatorCatalog>());
         builder.Services.AddSingleton<Admin.Publisher>().AddSingleton<Admin.EarlierRecipes>();
         if (settings.RunJobs)
         {
@@ -69,7 +76,10 @@ internal static class WebApp
         builder.Services.AddSwaggerGen(options => options.DescribeKeys());
 
         // A recipe that is edited as text arrives in one message.
-        builder.Services.AddRazorComponents().AddInteractiveServerComponents().AddHubOptions(hub => hub.MaximumReceiveMessageSize = 1 << 20);
+        builder
+            .Services.AddRazorComponents()
+            .AddInteractiveServerComponents()
+            .AddHubOptions(hub => hub.MaximumReceiveMessageSize = 1 << 20);
 
         var app = builder.Build();
         app.UseProxy(settings);
@@ -103,18 +113,31 @@ internal static class WebApp
         }
         catch (Exception error) when (error.GetBaseException() is SocketException cause)
         {
-            throw new IOException($"PredictionWeb cannot listen on {urls}: {cause.Message.TrimEnd('.')}. Stop what uses that port, or choose another address with --urls.", error);
+            throw new IOException(
+                $"PredictionWeb cannot listen on {urls}: {cause.Message.TrimEnd('.')}. Stop what uses that port, or choose another address with --urls.",
+                error
+            );
         }
-        catch (Exception error) when (error is FormatException or ArgumentException or InvalidOperationException or System.Security.Cryptography.CryptographicException)
+        catch (Exception error)
+            when (error
+                    is FormatException
+                        or ArgumentException
+                        or InvalidOperationException
+                        or System.Security.Cryptography.CryptographicException
+            )
         {
-            throw new RefusalException($"PredictionWeb cannot listen on {urls}. {error.Message.Split('\n')[0].Trim()} Give --urls an address such as {DefaultUrl}.");
+            throw new RefusalException(
+                $"PredictionWeb cannot listen on {urls}. {error.Message.Split('\n')[0].Trim()} Give --urls an address such as {DefaultUrl}."
+            );
         }
     }
 
     /// <summary>Without its database a server still predicts, so it stays ready.</summary>
     private sealed class Readiness(CalculatorCatalog catalog) : IHealthCheck
     {
-        public Task<HealthCheckResult> CheckHealthAsync(HealthCheckContext context, CancellationToken cancellationToken = default) =>
-            Task.FromResult(catalog.IsStale ? HealthCheckResult.Degraded() : HealthCheckResult.Healthy());
+        public Task<HealthCheckResult> CheckHealthAsync(
+            HealthCheckContext context,
+            CancellationToken cancellationToken = default
+        ) => Task.FromResult(catalog.IsStale ? HealthCheckResult.Degraded() : HealthCheckResult.Healthy());
     }
 }

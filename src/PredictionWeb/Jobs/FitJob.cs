@@ -6,11 +6,22 @@ namespace PredictionWeb.Jobs;
 /// <summary>Fits a recipe, which is the job's request, and ends in a draft.</summary>
 internal static class FitJob
 {
-    public static JobKind Kind { get; } = new("fit", "Fit", job => $"admin/fits/{job.Id}", input =>
-    {
-        var recipe = RecipeCheck.Checked(input.Job.RequestAs<Recipe>());
-        CalculatorFitter.RequireFittable(recipe, input.Context.Limits);
-        var (calculator, report) = CalculatorFitter.Fit(input.ReadTable(recipe.Columns()), recipe, input.Job.Calculator!, input.Context);
-        return new(report, calculator);
-    });
+    public static JobKind Kind { get; } =
+        new(
+            "fit",
+            "Fit",
+            job => $"admin/fits/{job.Id}",
+            input =>
+            {
+                var recipe = RecipeCheck.Checked(input.Job.RequestAs<Recipe>());
+                CalculatorFitter.RequireFittable(recipe, input.Context.Limits);
+                var (calculator, report) = CalculatorFitter.Fit(
+                    input.ReadTable(recipe.Columns()),
+                    recipe,
+                    input.Job.Calculator!,
+                    input.Context
+                );
+                return new(report, calculator);
+            }
+        );
 }

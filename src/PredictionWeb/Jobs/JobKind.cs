@@ -13,19 +13,19 @@ namespace PredictionWeb.Jobs;
 internal sealed record JobKind(string Name, string Title, Func<Job, string> Page, Func<JobInput, JobOutput> Run)
 {
     public static IReadOnlyList<JobKind> All =>
-    [
-        FitJob.Kind,
-        ValidationJob.Kind,
-        RecalibrationJob.Kind,
-        EffectJob.Kind,
-    ];
+        [FitJob.Kind, ValidationJob.Kind, RecalibrationJob.Kind, EffectJob.Kind];
 
     public static JobKind? Find(string name) => All.FirstOrDefault(kind => kind.Name == name);
 }
 
 /// <param name="Calculator">The version that the job works on, if it names one.</param>
 /// <param name="ReadTable">Reads the given columns of the job's cohort, or all for null.</param>
-internal sealed record JobInput(Job Job, Calculator? Calculator, Func<IReadOnlyCollection<string>?, Table> ReadTable, FitContext Context);
+internal sealed record JobInput(
+    Job Job,
+    Calculator? Calculator,
+    Func<IReadOnlyCollection<string>?, Table> ReadTable,
+    FitContext Context
+);
 
 /// <param name="Report">Stored as JSON. It outlives the cohort, so it holds no patient's row.</param>
 /// <param name="Draft">Becomes the next version of the job's calculator.</param>
@@ -33,8 +33,10 @@ internal sealed record JobOutput(object Report, Calculator? Draft = null);
 
 internal static class JobDocuments
 {
-    public static T RequestAs<T>(this Job job) => StrictJson.Read<T>(System.Text.Encoding.UTF8.GetBytes(job.Request), "request");
+    public static T RequestAs<T>(this Job job) =>
+        StrictJson.Read<T>(System.Text.Encoding.UTF8.GetBytes(job.Request), "request");
 
     /// <summary>The report of a job that has succeeded.</summary>
-    public static T ReportAs<T>(this Job job) => System.Text.Json.JsonSerializer.Deserialize<T>(job.Result!, JsonFormat.Compact)!;
+    public static T ReportAs<T>(this Job job) =>
+        System.Text.Json.JsonSerializer.Deserialize<T>(job.Result!, JsonFormat.Compact)!;
 }

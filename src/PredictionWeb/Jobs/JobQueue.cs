@@ -8,12 +8,21 @@ namespace PredictionWeb.Jobs;
 /// <summary>Accepts background work. A job is safe once its row is stored; whichever process runs jobs takes it from there.</summary>
 internal sealed class JobQueue(JobStore jobs, CohortStore cohorts, VersionStore versions)
 {
-    private readonly Channel<bool> added = Channel.CreateBounded<bool>(new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropWrite });
+    private readonly Channel<bool> added = Channel.CreateBounded<bool>(
+        new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropWrite }
+    );
 
     /// <param name="request">Stored as JSON, and read back with <see cref="JobDocuments.RequestAs"/>.</param>
     /// <param name="calculator">The calculator that the job concerns, and to which its draft is added.</param>
     /// <param name="version">A version of that calculator, for the job to work on.</param>
-    public async Task<Job> StartAsync(JobKind kind, string cohortId, object request, string actor, string? calculator = null, int? version = null)
+    public async Task<Job> StartAsync(
+        JobKind kind,
+        string cohortId,
+        object request,
+        string actor,
+        string? calculator = null,
+        int? version = null
+    )
     {
         calculator = calculator is null ? null : Names.OfCalculator(calculator);
         var cohort = await cohorts.RequireAsync(cohortId);
@@ -44,6 +53,8 @@ internal sealed class JobQueue(JobStore jobs, CohortStore cohorts, VersionStore 
     {
         using var second = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         second.CancelAfter(TimeSpan.FromSeconds(1));
-        await ((Task)added.Reader.ReadAsync(second.Token).AsTask()).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await ((Task)added.Reader.ReadAsync(second.Token).AsTask()).ConfigureAwait(
+            ConfigureAwaitOptions.SuppressThrowing
+        );
     }
 }

@@ -8,7 +8,15 @@ public class MeasureTests
 {
     // At year 2 the competing event leaves first, so one of four is censored and G falls to 3/4.
     // At a horizon of 4 the weights are 1, 0, 1, 4/3, 4/3, 4/3, and the first and fourth patients are the cases.
-    private static readonly (double Time, int Cause, double Risk)[] Six = [(1, 1, 0.8), (2, 0, 0.5), (2, 2, 0.6), (3, 1, 0.4), (5, 0, 0.4), (6, 1, 0.2)];
+    private static readonly (double Time, int Cause, double Risk)[] Six =
+    [
+        (1, 1, 0.8),
+        (2, 0, 0.5),
+        (2, 2, 0.6),
+        (3, 1, 0.4),
+        (5, 0, 0.4),
+        (6, 1, 0.2),
+    ];
 
     [Fact]
     public void The_weights_make_up_for_the_censored() =>
@@ -76,8 +84,12 @@ public class MeasureTests
     public void Calibration_groups_hold_enough_events_and_never_split_equal_predictions()
     {
         // The lowest group has 2 events only, so it joins the next: 12 of 100 against a mean prediction of 0.15.
-        static IEnumerable<(double, int, double)> Group(double risk, int events) => Enumerable.Range(0, 50).Select(i => i < events ? (1.0, 1, risk) : (9.0, 0, risk));
-        (double Time, int Cause, double Risk)[] rows = [.. Group(0.1, 2).Concat(Group(0.2, 10)).Concat(Group(0.7, 30)).Order()];
+        static IEnumerable<(double, int, double)> Group(double risk, int events) =>
+            Enumerable.Range(0, 50).Select(i => i < events ? (1.0, 1, risk) : (9.0, 0, risk));
+        (double Time, int Cause, double Risk)[] rows =
+        [
+            .. Group(0.1, 2).Concat(Group(0.2, 10)).Concat(Group(0.7, 30)).Order(),
+        ];
         var plot = RiskGroups.Calibration(Known(rows, 1, 5), new([.. rows.Select(row => row.Risk)]), Quantity.Risk, 5)!;
         Assert.Equal([0.15, 0.7, 0.12, 0.6], [.. plot.Predicted, .. plot.Observed], (a, b) => Math.Abs(a - b) < 1e-12);
     }
@@ -90,30 +102,69 @@ public class MeasureTests
     {
         const double Horizon = 6;
         var random = new SeededRandom(seed);
-        (double Time, int Cause, double Risk)[] rows = [.. Enumerable.Range(0, 150).Select(_ => ((double)random.Next(1, 10), random.Next(3), random.Next(8) / 8.0)).Order()];
+        (double Time, int Cause, double Risk)[] rows =
+        [
+            .. Enumerable
+                .Range(0, 150)
+                .Select(_ => ((double)random.Next(1, 10), random.Next(3), random.Next(8) / 8.0))
+                .Order(),
+        ];
         double[] time = [.. rows.Select(row => row.Time)];
         int[] cause = [.. rows.Select(row => row.Cause)];
         var g = new CensoringCurve(time, cause);
         double Share(Func<(double Time, int Cause, double Risk), (double Time, int Cause, double Risk), double> partner)
         {
-            var pairs = (from i in rows where i.Cause == 1 && i.Time <= Horizon from j in rows select (Weight: partner(i, j) / g.Before(i.Time), Sign: Math.Sign(i.Risk - j.Risk))).ToList();
+            var pairs = (
+                from i in rows
+                where i.Cause == 1 && i.Time <= Horizon
+                from j in rows
+                select (Weight: partner(i, j) / g.Before(i.Time), Sign: Math.Sign(i.Risk - j.Risk))
+            ).ToList();
             return pairs.Sum(pair => pair.Weight * (pair.Sign + 1) / 2) / pairs.Sum(pair => pair.Weight);
         }
 
         var measures = Measure(rows, 1, Horizon, Quantity.Risk);
-        Assert.Equal(Share((_, j) => j.Time > Horizon ? 1 / g.At(Horizon) : j.Cause == 2 ? 1 / g.Before(j.Time) : 0), measures.Auc!.Estimate, 1e-12);
-        Assert.Equal(Share((i, j) => j.Time > i.Time ? 1 / g.At(i.Time) : j.Cause == 2 ? 1 / g.Before(j.Time) : 0), measures.CIndex!.Estimate, 1e-12);
-        Assert.Equal(AalenJohansen.Incidence(time, cause, 2, [Horizon])[0].Estimate[0], measures.Observed!.Estimate, 1e-12);
+        Assert.Equal(
+            Share(
+                (_, j) =>
+                    j.Time > Horizon ? 1 / g.At(Horizon)
+                    : j.Cause == 2 ? 1 / g.Before(j.Time)
+                    : 0
+            ),
+            measures.Auc!.Estimate,
+            1e-12
+        );
+        Assert.Equal(
+            Share(
+                (i, j) =>
+                    j.Time > i.Time ? 1 / g.At(i.Time)
+                    : j.Cause == 2 ? 1 / g.Before(j.Time)
+                    : 0
+            ),
+            measures.CIndex!.Estimate,
+            1e-12
+        );
+        Assert.Equal(
+            AalenJohansen.Incidence(time, cause, 2, [Horizon])[0].Estimate[0],
+            measures.Observed!.Estimate,
+            1e-12
+        );
     }
 
-    internal static PointAccuracy Measure((double Time, int Cause, double Risk)[] rows, int? interest, double horizon, Quantity quantity)
+    internal static PointAccuracy Measure(
+        (double Time, int Cause, double Risk)[] rows,
+        int? interest,
+        double horizon,
+        Quantity quantity
+    )
     {
         double[] predicted = [.. rows.Select(row => row.Risk)];
         return PointAccuracy.Of(Known(rows, interest, horizon), predicted, new(predicted), quantity);
     }
 
     /// <summary>Copies change no estimate, and give the five cases without which patients are not compared.</summary>
-    internal static (double Time, int Cause, double Risk)[] Times(int copies, (double, int, double)[] rows) => [.. rows.SelectMany(row => Enumerable.Repeat(row, copies))];
+    internal static (double Time, int Cause, double Risk)[] Times(int copies, (double, int, double)[] rows) =>
+        [.. rows.SelectMany(row => Enumerable.Repeat(row, copies))];
 
     private static KnownOutcomes Known((double Time, int Cause, double Risk)[] rows, int? interest, double horizon) =>
         new([.. rows.Select(row => row.Time)], [.. rows.Select(row => row.Cause)], interest, horizon);

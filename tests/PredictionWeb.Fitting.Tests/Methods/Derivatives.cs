@@ -16,7 +16,11 @@ internal static class Derivatives
             Assert.Equal((up.Value - down.Value) / (2 * Step), at.Gradient[i], 1e-5 * (1 + Math.Abs(at.Gradient[i])));
             for (var j = 0; j <= i; j++)
             {
-                Assert.Equal((down.Gradient[j] - up.Gradient[j]) / (2 * Step), at.Information[i][j], 1e-5 * (1 + Math.Abs(at.Information[i][j])));
+                Assert.Equal(
+                    (down.Gradient[j] - up.Gradient[j]) / (2 * Step),
+                    at.Information[i][j],
+                    1e-5 * (1 + Math.Abs(at.Information[i][j]))
+                );
             }
         }
     }
@@ -27,5 +31,6 @@ internal static class Derivatives
         return Array.ConvertAll(point, value => value + spread * (random.NextDouble() - 0.5));
     }
 
-    public static double[] Moved(double[] point, int index, double step) => [.. point.Select((value, i) => i == index ? value + step : value)];
+    public static double[] Moved(double[] point, int index, double step) =>
+        [.. point.Select((value, i) => i == index ? value + step : value)];
 }

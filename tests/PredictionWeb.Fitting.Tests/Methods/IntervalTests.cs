@@ -9,13 +9,14 @@ namespace PredictionWeb.Fitting.Tests.Methods;
 
 public class IntervalTests
 {
-    private static double[][] Blocks(Model model) => model switch
-    {
-        DynamicRmtlModel own => [own.Coefficients.Values],
-        LandmarkModel own => [own.Coefficients.Values],
-        RoystonParmarModel own => [.. own.Fits.Select(fit => fit.Coefficients.Values)],
-        _ => [.. ((TwoTimeScalesModel)model).Strata[0].Causes.Select(surface => surface.Coefficients.Values)],
-    };
+    private static double[][] Blocks(Model model) =>
+        model switch
+        {
+            DynamicRmtlModel own => [own.Coefficients.Values],
+            LandmarkModel own => [own.Coefficients.Values],
+            RoystonParmarModel own => [.. own.Fits.Select(fit => fit.Coefficients.Values)],
+            _ => [.. ((TwoTimeScalesModel)model).Strata[0].Causes.Select(surface => surface.Coefficients.Values)],
+        };
 
     [Fact]
     public void The_gradients_behind_every_interval_match_numeric_ones()
@@ -33,13 +34,21 @@ public class IntervalTests
                     {
                         var kept = values[k];
                         values[k] += step;
-                        double[] moved = [.. model.Evaluate(patient, [4], gradients: false, []).Select(curve => curve.Values[0])];
+                        double[] moved =
+                        [
+                            .. model.Evaluate(patient, [4], gradients: false, []).Select(curve => curve.Values[0]),
+                        ];
                         values[k] = kept;
                         return moved;
                     }
 
                     Assert.All(curves.Zip(Moved(1e-7), Moved(-1e-7)), own =>
-                        Assert.Equal((own.Second - own.Third) / 2e-7, own.First.Gradients![0][block]?[k] ?? 0, 1e-4 * (1 + Math.Abs(own.Second - own.Third) / 2e-7)));
+                        Assert.Equal(
+                            (own.Second - own.Third) / 2e-7,
+                            own.First.Gradients![0][block]?[k] ?? 0,
+                            1e-4 * (1 + Math.Abs(own.Second - own.Third) / 2e-7)
+                        )
+                    );
                 }
             }
         }
@@ -48,8 +57,18 @@ public class IntervalTests
     [Fact]
     public void A_difference_between_two_patients_has_the_standard_error_of_their_contrast()
     {
-        var (calculator, report) = MadeCohort.Random(32, 800).Fit("""{"name": "m", "method": "dynamicRmtl", "cause": "cancer", "covariates": ["age", "arm"], "horizons": [8]}""");
-        var difference = Predictor.Difference(calculator.Models[0], "rmtl.cancer", MadeCohort.Patient(calculator, 60, 0), MadeCohort.Patient(calculator, 60, 1), [8])!;
+        var (calculator, report) = MadeCohort
+            .Random(32, 800)
+            .Fit(
+                """{"name": "m", "method": "dynamicRmtl", "cause": "cancer", "covariates": ["age", "arm"], "horizons": [8]}"""
+            );
+        var difference = Predictor.Difference(
+            calculator.Models[0],
+            "rmtl.cancer",
+            MadeCohort.Patient(calculator, 60, 0),
+            MadeCohort.Patient(calculator, 60, 1),
+            [8]
+        )!;
         var arm = report.Models["m"].Coefficients["arm=1"];
         Assert.Equal(arm.Estimate, difference.Estimate[0], 1e-12);
         Assert.Equal(arm.Se!.Value, difference.Se![0], 1e-12);

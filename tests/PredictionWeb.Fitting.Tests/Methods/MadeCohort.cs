@@ -10,7 +10,11 @@ using PredictionWeb.Inference.Predictions;
 namespace PredictionWeb.Fitting.Tests.Methods;
 
 /// <summary>Patients made up for a test. Cause 0 is censoring, 1 is cancer and 2 is other.</summary>
-internal sealed record MadeCohort(IReadOnlyList<(double Years, int Cause, double Age, int Arm)> Rows, string Unit = "years", int? OpenFrom = null)
+internal sealed record MadeCohort(
+    IReadOnlyList<(double Years, int Cause, double Age, int Arm)> Rows,
+    string Unit = "years",
+    int? OpenFrom = null
+)
 {
     public const string AllMethods = """
         {"name": "lost", "method": "dynamicRmtl", "cause": "cancer", "covariates": ["age", "arm"], "link": "log", "censoringStrata": ["arm"]},
@@ -26,34 +30,70 @@ internal sealed record MadeCohort(IReadOnlyList<(double Years, int Cause, double
     {
         var random = new SeededRandom(seed);
         double Exponential() => -Math.Log(random.NextDouble());
-        return new([.. Enumerable.Range(0, patients).Select(_ =>
-        {
-            var (age, arm) = (random.Next(40, 86), random.Next(2));
-            double[] times = [2 + 14 * random.NextDouble(), 11 * Math.Pow(Exponential() * Math.Exp(0.5 * arm), 0.8), 22 * Exponential() * Math.Exp((62 - age) / 20.0)];
-            return (months ? Math.Ceiling(12 * times.Min()) / 12 : times.Min(), Array.IndexOf(times, times.Min()), (double)age, arm);
-        })]);
+        return new([
+            .. Enumerable
+                .Range(0, patients)
+                .Select(_ =>
+                {
+                    var (age, arm) = (random.Next(40, 86), random.Next(2));
+                    double[] times =
+                    [
+                        2 + 14 * random.NextDouble(),
+                        11 * Math.Pow(Exponential() * Math.Exp(0.5 * arm), 0.8),
+                        22 * Exponential() * Math.Exp((62 - age) / 20.0),
+                    ];
+                    return (
+                        months ? Math.Ceiling(12 * times.Min()) / 12 : times.Min(),
+                        Array.IndexOf(times, times.Min()),
+                        (double)age,
+                        arm
+                    );
+                }),
+        ]);
     }
 
     public static Patient Patient(Calculator calculator, double age, int arm) => new(calculator.Covariates, [age, arm]);
 
     public Study Study(string models)
     {
-        var perYear = Unit switch { "days" => 365.25, "months" => 12, _ => 1 };
-        var csv = "time,cause,age,arm\n" + string.Concat(Rows.Select(row => string.Create(CultureInfo.InvariantCulture, $"{row.Years * perYear:R},{row.Cause},{(row.Age >= OpenFrom ? $"{OpenFrom}+" : row.Age)},{row.Arm}\n")));
-        var recipe = Recipe.Read(Encoding.UTF8.GetBytes($$$"""
-            {
-              "outcome": {
-                "time": {"columns": ["time"], "unit": "{{{Unit}}}"}, "censored": {"cause": ["0"]},
-                "causes": [{"name": "cancer", "when": {"cause": ["1"]}}, {"name": "other", "when": {"cause": ["2"]}}]
-              },
-              "covariates": [{"name": "age", "type": "number"}, {"name": "arm", "type": "category", "levels": ["0", "1"]}],
-              "models": [{{{models}}}]
-            }
-            """));
-        return Cohorts.Study.Read(Table.Read(new MemoryStream(Encoding.UTF8.GetBytes(csv)), null, ImportLimits.Default), recipe);
+        var perYear = Unit switch
+        {
+            "days" => 365.25,
+            "months" => 12,
+            _ => 1,
+        };
+        var csv =
+            "time,cause,age,arm\n"
+            + string.Concat(
+                Rows.Select(row =>
+                    string.Create(
+                        CultureInfo.InvariantCulture,
+                        $"{row.Years * perYear:R},{row.Cause},{(row.Age >= OpenFrom ? $"{OpenFrom}+" : row.Age)},{row.Arm}\n"
+                    )
+                )
+            );
+        var recipe = Recipe.Read(
+            Encoding.UTF8.GetBytes(
+                $$$"""
+                {
+                  "outcome": {
+                    "time": {"columns": ["time"], "unit": "{{{Unit}}}"}, "censored": {"cause": ["0"]},
+                    "causes": [{"name": "cancer", "when": {"cause": ["1"]}}, {"name": "other", "when": {"cause": ["2"]}}]
+                  },
+                  "covariates": [{"name": "age", "type": "number"}, {"name": "arm", "type": "category", "levels": ["0", "1"]}],
+                  "models": [{{{models}}}]
+                }
+                """
+            )
+        );
+        return Cohorts.Study.Read(
+            Table.Read(new MemoryStream(Encoding.UTF8.GetBytes(csv)), null, ImportLimits.Default),
+            recipe
+        );
     }
 
     public Cohort Cohort() => Study("").Cohort;
 
-    public FitResult Fit(string models, FitContext? context = null) => CalculatorFitter.Fit(Study(models), "made", context ?? FitContext.Default);
+    public FitResult Fit(string models, FitContext? context = null) =>
+        CalculatorFitter.Fit(Study(models), "made", context ?? FitContext.Default);
 }

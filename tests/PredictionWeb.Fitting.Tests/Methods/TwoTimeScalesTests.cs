@@ -29,10 +29,21 @@ public class TwoTimeScalesTests
     {
         var made = MadeCohort.Random(3, 500).Cohort();
         var (axes, everyone) = (Axes with { OpenFrom = openGroup ? 75 : null }, Vectors.Filled(made.Count, 1));
-        var age = new Variable(made["age"].Covariate, made["age"].Values, openGroup ? Array.ConvertAll(made["age"].Values, own => own >= 75) : null);
+        var age = new Variable(
+            made["age"].Covariate,
+            made["age"].Values,
+            openGroup ? Array.ConvertAll(made["age"].Values, own => own >= 75) : null
+        );
         var (bins, basis) = (new BinnedCohort(made, age, axes), new TensorBasis(axes.Age, axes.Time));
-        var likelihood = new SurfaceLikelihood(bins, basis, Design.Of(made, ["arm", "age"], new()).Columns, everyone, 1,
-            Ungrouping.Of(bins.Exposure(everyone), null, axes, basis, null, default), Ungrouping.Of(bins.Events(1, everyone), null, axes, basis, null, default));
+        var likelihood = new SurfaceLikelihood(
+            bins,
+            basis,
+            Design.Of(made, ["arm", "age"], new()).Columns,
+            everyone,
+            1,
+            Ungrouping.Of(bins.Exposure(everyone), null, axes, basis, null, default),
+            Ungrouping.Of(bins.Events(1, everyone), null, axes, basis, null, default)
+        );
         Assert.Equal(bins.Exposure(everyone).Sum(row => row.Sum()), likelihood.Exposure.Sum(row => row.Sum()), 1e-8);
         Assert.Equal(bins.Had(1).Count(had => had), likelihood.Events.Sum(row => row.Sum()), 1e-8);
         Derivatives.AssertMatch(likelihood.Evaluate, Derivatives.Near(likelihood.Start(), 0.5));
@@ -44,10 +55,14 @@ public class TwoTimeScalesTests
         var made = MadeCohort.Random(12, 1500);
         double Width(int draws)
         {
-            var (calculator, _) = made.Fit($$$"""
+            var (calculator, _) = made.Fit(
+                $$$"""
                 {"name": "m", "method": "twoTimeScales", "covariates": ["arm"], "log10Rho": [3, 3], "bootstrap": {{{draws}}}, "ageAxis": {"segments": 3}, "timeAxis": {"segments": 3}}
-                """);
-            var curve = Predictor.Predict(calculator, MadeCohort.Patient(calculator, 65, 1), [5]).Models["m"].Curves["cif.cancer"];
+                """
+            );
+            var curve = Predictor.Predict(calculator, MadeCohort.Patient(calculator, 65, 1), [5]).Models["m"].Curves[
+                "cif.cancer"
+            ];
             return curve.Upper![0] - curve.Lower![0];
         }
 
@@ -57,10 +72,15 @@ public class TwoTimeScalesTests
     [Fact]
     public void The_ratio_of_two_strata_recovers_the_true_hazard_ratio()
     {
-        var (calculator, report) = MadeCohort.Random(13, 12_000).Fit("""{"name": "m", "method": "twoTimeScales", "strata": ["arm"], "criterion": "bic"}""");
+        var (calculator, report) = MadeCohort
+            .Random(13, 12_000)
+            .Fit("""{"name": "m", "method": "twoTimeScales", "strata": ["arm"], "criterion": "bic"}""");
         var ratio = ((TwoTimeScalesModel)calculator.Models[0]).HazardRatio(1, "cancer", []);
         Assert.Equal(Math.Exp(-0.5), ratio.Estimate[20][Array.IndexOf(ratio.Times, 5)], 0.07);
-        Assert.Equal(["arm=0/cancer", "arm=0/other", "arm=1/cancer", "arm=1/other"], report.Models["m"].Smoothing!.Keys);
+        Assert.Equal(
+            ["arm=0/cancer", "arm=0/other", "arm=1/cancer", "arm=1/other"],
+            report.Models["m"].Smoothing!.Keys
+        );
     }
 
     [Fact]
@@ -69,7 +89,9 @@ public class TwoTimeScalesTests
         var made = MadeCohort.Random(14, 4000);
         var (aic, bic) = (Smoothing("aic"), Smoothing("bic"));
         Recipes.Smoothing Smoothing(string criterion) =>
-            made.Fit($$"""{"name": "m", "method": "twoTimeScales", "criterion": "{{criterion}}"}""").Report.Models["m"].Smoothing!["cancer"];
+            made.Fit($$"""{"name": "m", "method": "twoTimeScales", "criterion": "{{criterion}}"}""")
+                .Report.Models["m"]
+                .Smoothing!["cancer"];
         Assert.True(aic.Aic < bic.Aic && bic.Bic < aic.Bic && aic.EffectiveDimension > bic.EffectiveDimension);
     }
 
@@ -77,6 +99,15 @@ public class TwoTimeScalesTests
     [InlineData("""{"from": 50}""", "holds only 50")]
     [InlineData("""{"from": 40, "to": 91, "step": 2}""", "whole steps")]
     [InlineData("""{"step": 0.001}""", "MaxBins")]
-    public void An_age_axis_that_cannot_hold_the_cohort_is_refused(string axis, string message) => Assert.Contains(message, Assert.Throws<RefusalException>(() =>
-        MadeCohort.Random(1, 300).Fit($$"""{"name": "m", "method": "twoTimeScales", "ageAxis": {{axis}} }""")).Message);
+    public void An_age_axis_that_cannot_hold_the_cohort_is_refused(string axis, string message) =>
+        Assert.Contains(
+            message,
+            Assert
+                .Throws<RefusalException>(() =>
+                    MadeCohort
+                        .Random(1, 300)
+                        .Fit($$"""{"name": "m", "method": "twoTimeScales", "ageAxis": {{axis}} }""")
+                )
+                .Message
+        );
 }

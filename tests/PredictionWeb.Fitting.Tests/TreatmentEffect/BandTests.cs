@@ -7,11 +7,24 @@ namespace PredictionWeb.Fitting.Tests.TreatmentEffect;
 public class BandTests
 {
     [Fact]
-    public void Independent_times_give_the_critical_value_of_Sidak() => Assert.Equal(2.7996, NormalMaximum.CriticalValue(Matrix.Identity(10), 1, default), 0.04);
+    public void Independent_times_give_the_critical_value_of_Sidak() =>
+        Assert.Equal(2.7996, NormalMaximum.CriticalValue(Matrix.Identity(10), 1, default), 0.04);
 
     [Fact]
     public void Times_that_move_together_give_the_pointwise_value_and_one_without_variance_is_ignored() =>
-        Assert.InRange(NormalMaximum.CriticalValue([[0, 0, 0], [0, 1, 2], [0, 2, 4]], 1, default), 1.9599, 2);
+        Assert.InRange(
+            NormalMaximum.CriticalValue(
+                [
+                    [0, 0, 0],
+                    [0, 1, 2],
+                    [0, 2, 4],
+                ],
+                1,
+                default
+            ),
+            1.9599,
+            2
+        );
 
     [Fact]
     public void Spans_end_where_the_line_crosses_zero()
@@ -25,9 +38,14 @@ public class BandTests
     {
         static string Told(params EffectSpan[] spans) => EffectWording.Spans(new(2.5, [1, 10], [], [], [], [], spans));
         Assert.StartsWith("At no time from 1 to 10 years", Told());
-        Assert.Equal("The treated had clearly lost less time throughout the span examined, from 1 to 10 years.", Told(new EffectSpan(1, 10, Favoured.Treated)));
-        Assert.StartsWith("The treated had clearly lost more time from 1 to 2.5 years and less time from 6 to 10 years. At other times",
-            Told(new(1, 2.5, Favoured.Control), new(6, 10, Favoured.Treated)));
+        Assert.Equal(
+            "The treated had clearly lost less time throughout the span examined, from 1 to 10 years.",
+            Told(new EffectSpan(1, 10, Favoured.Treated))
+        );
+        Assert.StartsWith(
+            "The treated had clearly lost more time from 1 to 2.5 years and less time from 6 to 10 years. At other times",
+            Told(new(1, 2.5, Favoured.Control), new(6, 10, Favoured.Treated))
+        );
     }
 
     [Fact]
@@ -41,7 +59,13 @@ public class BandTests
         // The standardised error at every time is nearly that at a time that was kept.
         var covariance = Contrast.Of(arms, propensity, all).TimeLost.Covariance();
         var kept = Array.ConvertAll(thinned, time => Array.IndexOf(all, time));
-        Assert.All(covariance.Index(), row => Assert.InRange(kept.Max(at => row.Item[at] / Math.Sqrt(row.Item[row.Index] * covariance[at][at])), 0.999, 1 + 1e-9));
+        Assert.All(covariance.Index(), row =>
+            Assert.InRange(
+                kept.Max(at => row.Item[at] / Math.Sqrt(row.Item[row.Index] * covariance[at][at])),
+                0.999,
+                1 + 1e-9
+            )
+        );
     }
 
     [Fact]
@@ -49,7 +73,9 @@ public class BandTests
     {
         var cohort = TreatedCohort.Random(4, 3000);
         var report = cohort.Study();
-        Assert.All(report.Band.Lower.Zip(report.Pointwise.Adjusted.Lower!), pair => Assert.True(pair.First < pair.Second));
+        Assert.All(report.Band.Lower.Zip(report.Pointwise.Adjusted.Lower!), pair =>
+            Assert.True(pair.First < pair.Second)
+        );
         var span = report.Band.ExcludesZero[^1];
         Assert.Equal((Favoured.Treated, report.Band.Times[^1]), (span.Favours, span.To));
         var mirrored = cohort.Study(treated: "0").Band.ExcludesZero[^1];

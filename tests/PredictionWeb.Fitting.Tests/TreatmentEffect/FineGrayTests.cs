@@ -24,7 +24,13 @@ public class FineGrayTests
         using var file = File.OpenRead(Repository.PathOf("samples/rotterdam.csv"));
         var recipe = Recipe.Read(File.ReadAllBytes(Repository.PathOf("samples/rotterdam-hormone-therapy.recipe.json")));
         var ratios = EffectStudy.Run(Table.Read(file, null, ImportLimits.Default), recipe, FitContext.Default).FineGray;
-        foreach (var (found, estimate, se, proportionality) in new[] { (ratios.UpTo[1].Adjusted!, -0.33982128, 0.115361, 0.018287), (ratios.Adjusted!, -0.31233214, 0.098619, 0.324028) })
+        foreach (
+            var (found, estimate, se, proportionality) in new[]
+            {
+                (ratios.UpTo[1].Adjusted!, -0.33982128, 0.115361, 0.018287),
+                (ratios.Adjusted!, -0.31233214, 0.098619, 0.324028),
+            }
+        )
         {
             Assert.Equal(estimate, found.Estimate, 1e-7);
             Assert.Equal(se, found.Se, 1e-4);
@@ -38,7 +44,10 @@ public class FineGrayTests
     [Fact]
     public void An_effect_that_wears_off_fails_the_test_of_proportionality()
     {
-        var report = TreatedCohort.Random(10, 3000).Changed(row => row is { Drug: 1, Cause: 1, Years: < 2 } && row.Age % 4 > 0 ? row with { Cause = 2 } : row).Study();
+        var report = TreatedCohort
+            .Random(10, 3000)
+            .Changed(row => row is { Drug: 1, Cause: 1, Years: < 2 } && row.Age % 4 > 0 ? row with { Cause = 2 } : row)
+            .Study();
         Assert.InRange(report.FineGray.Adjusted!.ProportionalityP!.Value, 0, 1e-6);
         Assert.Contains(report.Notices, notice => notice.Code == Notice.NotProportional);
     }

@@ -27,13 +27,22 @@ public sealed class AboutPageTests : IDisposable
     {
         var calculator = BuiltInCalculators.Find(name)!;
         var card = context.Render(ModelCard.Of(calculator));
-        Assert.Equal(ModelCard.Sections.Select(section => section.Id), card.FindAll("section").Select(section => section.Id));
+        Assert.Equal(
+            ModelCard.Sections.Select(section => section.Id),
+            card.FindAll("section").Select(section => section.Id)
+        );
         Assert.Contains(calculator.About.Population!, card.Find("#use").TextContent);
         Assert.Contains(calculator.About.Citation!, card.Find("#source").TextContent);
-        Assert.Equal(calculator.About.Limits, card.FindAll("#limits li").Select(item => item.TextContent).Take(calculator.About.Limits.Length));
         Assert.Equal(
-            calculator.Models.SelectMany(model => model.CoefficientTable()).Select(row => Figures.Coefficient(row.Value.Estimate)),
-            card.FindAll(".sheet td:first-of-type").Select(cell => cell.TextContent));
+            calculator.About.Limits,
+            card.FindAll("#limits li").Select(item => item.TextContent).Take(calculator.About.Limits.Length)
+        );
+        Assert.Equal(
+            calculator
+                .Models.SelectMany(model => model.CoefficientTable())
+                .Select(row => Figures.Coefficient(row.Value.Estimate)),
+            card.FindAll(".sheet td:first-of-type").Select(cell => cell.TextContent)
+        );
     }
 
     [Fact]
@@ -41,7 +50,9 @@ public sealed class AboutPageTests : IDisposable
     {
         var card = context.Render(ModelCard.Of(BuiltInCalculators.Find("rotterdam-breast")!));
         Assert.Contains("Tried on another cohort: model 5 only", card.Find("#use").TextContent);
-        Assert.All(["German trial", "0.722", "Not judged here: models 1, 2, 3 and 4"], words => Assert.Contains(words, card.Find("[data-kind=external]").TextContent));
+        Assert.All(["German trial", "0.722", "Not judged here: models 1, 2, 3 and 4"], words =>
+            Assert.Contains(words, card.Find("[data-kind=external]").TextContent)
+        );
         Assert.Contains("10-fold cross-validation", card.Find("[data-kind=internal]").TextContent);
         Assert.Contains("no validation", card.Find("[data-kind=apparent]").TextContent);
         Assert.Empty(card.FindAll(".printed"));
@@ -53,16 +64,24 @@ public sealed class AboutPageTests : IDisposable
         // The receptor counts as log(1 + value), so these two patients are one unit apart.
         var calculator = BuiltInCalculators.Find("rotterdam-breast")!;
         var (model, patient) = (calculator.Models[^1], Inference.Predictions.Patient.Average(calculator.Covariates));
-        double LogHazard(double pgr) => Math.Log(-Math.Log(model.Predict(patient.With("pgr", pgr), [5], [])["survival"].Estimate[0]));
-        Assert.Equal(LogHazard(Math.E - 1) - LogHazard(0), Assert.Single(model.Effects()).Curve.At([5]).Estimate[0], 1e-9);
+        double LogHazard(double pgr) =>
+            Math.Log(-Math.Log(model.Predict(patient.With("pgr", pgr), [5], [])["survival"].Estimate[0]));
+        Assert.Equal(
+            LogHazard(Math.E - 1) - LogHazard(0),
+            Assert.Single(model.Effects()).Curve.At([5]).Estimate[0],
+            1e-9
+        );
     }
 
     [Fact]
     public void A_papers_figures_are_marked_as_its_own()
     {
         var card = context.Render(ModelCard.Of(BuiltInCalculators.Find("esophageal")!));
-        Assert.All(new[] { ("external", "0.864"), ("internal", "0.733"), ("apparent", "0.995") }, kind => Assert.All(
-            ["As reported in the paper", kind.Item2], words => Assert.Contains(words, card.Find($"[data-kind={kind.Item1}] .printed").TextContent)));
+        Assert.All(new[] { ("external", "0.864"), ("internal", "0.733"), ("apparent", "0.995") }, kind =>
+            Assert.All(["As reported in the paper", kind.Item2], words =>
+                Assert.Contains(words, card.Find($"[data-kind={kind.Item1}] .printed").TextContent)
+            )
+        );
         Assert.Contains("Not tried here", card.Find("#use").TextContent);
         Assert.Equal("0.0750", Rows(card.Find(".sheet"))["Age at diagnosis, as (value − 60) × 0.1"]);
     }
@@ -71,28 +90,52 @@ public sealed class AboutPageTests : IDisposable
     public void Small_counts_line_numbers_and_cells_of_the_file_stay_off_the_card()
     {
         // Of 200 patients, 3 have no age, 2 are in the third arm, and 2 die of the second cause before year 3.
-        static string Csv(string rareArm) => "years,end,age,arm\n" + string.Concat(Enumerable.Range(0, 200).Select(i =>
-            $"{1 + i / 20}.{i % 7},{(i % 2 == 0 ? "cancer" : i is 1 or 3 || (i > 80 && i % 4 == 1) ? "other" : "alive")},{(i is 151 or 163 or 175 ? "" : 40 + i * 7 % 41)}," +
-            $"{(i is 10 or 90 ? rareArm : i % 3 == 0 ? "a" : "b")}\n"));
-        var fitted = CalculatorFitter.Fit(TableOf(Csv("<b>c</b>")), Recipe.Read("""
+        static string Csv(string rareArm) =>
+            "years,end,age,arm\n"
+            + string.Concat(
+                Enumerable
+                    .Range(0, 200)
+                    .Select(i =>
+                        $"{1 + i / 20}.{i % 7},{(i % 2 == 0 ? "cancer" : i is 1 or 3 || (i > 80 && i % 4 == 1) ? "other" : "alive")},{(i is 151 or 163 or 175 ? "" : 40 + i * 7 % 41)},"
+                        + $"{(i is 10 or 90 ? rareArm : i % 3 == 0 ? "a" : "b")}\n"
+                    )
+            );
+        var fitted = CalculatorFitter
+            .Fit(
+                TableOf(Csv("<b>c</b>")),
+                Recipe.Read(
+                    """
             {
               "outcome": {"time": {"columns": ["years"], "unit": "years"}, "censored": {"end": ["alive"]},
                 "causes": [{"name": "cancer", "when": {"end": ["cancer"]}}, {"name": "other", "when": {"end": ["other"]}}]},
               "covariates": [{"name": "age", "type": "number"}, {"name": "arm", "type": "category", "levels": ["a", "b", "<b>c</b>"]}],
               "models": [{"name": "m", "method": "roystonParmar", "covariates": ["age"], "df": 1, "byCause": true}], "validation": {"times": [3, 8]}
             }
-            """u8.ToArray()), "small", FitContext.Default).Calculator;
-        var calculator = fitted.With(CalculatorValidator.Validate(TableOf(Csv("Mrs Smith")), new(fitted, null), [3, 8], null, FitContext.Default));
+            """u8.ToArray()
+                ),
+                "small",
+                FitContext.Default
+            )
+            .Calculator;
+        var calculator = fitted.With(
+            CalculatorValidator.Validate(TableOf(Csv("Mrs Smith")), new(fitted, null), [3, 8], null, FitContext.Default)
+        );
         var card = context.Render(ModelCard.Of(calculator));
 
         var rows = Rows(card.Find("#patients"));
-        Assert.Equal(["197 to 201", "<5", "197"], [rows["Records"], rows["Left out: missing value (age)"], rows["Patients analysed"]]);
+        Assert.Equal(
+            ["197 to 201", "<5", "197"],
+            [rows["Records"], rows["Left out: missing value (age)"], rows["Patients analysed"]]
+        );
         Assert.Equal(["64 to 68", "129 (65%)", "<5"], [rows["a"], rows["b"], rows["<b>c</b>"]]);
         Assert.All(["Smith", "lines ", "2 rows", "3 rows"], words => Assert.DoesNotContain(words, card.Markup));
         Assert.Contains("Smith", context.Render(Evidence.Of(calculator, masked: false)).Markup);
 
         // At year 3 the second cause has 2 events, and all causes less the first would give them too.
-        var times = SmallCounts.Accuracy(calculator, calculator.Validations![1]).Models["m"].ToDictionary(curve => curve.Key, curve => string.Join(' ', curve.Value.Observed!.Times));
+        var times = SmallCounts
+            .Accuracy(calculator, calculator.Validations![1])
+            .Models["m"]
+            .ToDictionary(curve => curve.Key, curve => string.Join(' ', curve.Value.Observed!.Times));
         Assert.Equal(["3 8", "8", "8"], [times["cif.cancer"], times["cif.other"], times["survival"]]);
         Assert.Contains("Risk of other, at 8 years", card.Find("[data-kind=internal]").TextContent);
     }
@@ -102,9 +145,29 @@ public sealed class AboutPageTests : IDisposable
     {
         // Every event comes four times as soon as it did.
         var calculator = BuiltInCalculators.Find("rotterdam-breast")! with { Validations = null };
-        var sooner = File.ReadLines(Repository.PathOf("samples/gbsg.csv")).Select(line => line.Split(',') is [.. var cells, var days, "yes"] ? string.Join(',', [.. cells, $"{int.Parse(days) / 4}", "yes"]) : line);
-        var card = context.Render(ModelCard.Of(calculator.With(CalculatorValidator.Validate(TableOf(string.Join('\n', sooner)), new(calculator, null), [1, 2, 5], null, FitContext.Default))));
-        Assert.Contains("Model 5: The risk of recurrence or death was predicted too low (years since surgery: 1 and 2).", card.Find(".weaknesses").TextContent);
+        var sooner = File.ReadLines(Repository.PathOf("samples/gbsg.csv"))
+            .Select(line =>
+                line.Split(',') is [.. var cells, var days, "yes"]
+                    ? string.Join(',', [.. cells, $"{int.Parse(days) / 4}", "yes"])
+                    : line
+            );
+        var card = context.Render(
+            ModelCard.Of(
+                calculator.With(
+                    CalculatorValidator.Validate(
+                        TableOf(string.Join('\n', sooner)),
+                        new(calculator, null),
+                        [1, 2, 5],
+                        null,
+                        FitContext.Default
+                    )
+                )
+            )
+        );
+        Assert.Contains(
+            "Model 5: The risk of recurrence or death was predicted too low (years since surgery: 1 and 2).",
+            card.Find(".weaknesses").TextContent
+        );
         Assert.Contains("fell short", card.Find("#use").TextContent);
         Assert.DoesNotContain("fell short", context.Render(ModelCard.Of(calculator)).Markup);
     }
@@ -114,16 +177,31 @@ public sealed class AboutPageTests : IDisposable
     {
         var calculator = BuiltInCalculators.Find("rotterdam-breast")! with { Validations = null };
         var three = TableOf(string.Join('\n', File.ReadLines(Repository.PathOf("samples/gbsg.csv")).Take(4)));
-        var card = context.Render(ModelCard.Of(calculator.With(CalculatorValidator.Validate(three, new(calculator, null), null, null, FitContext.Default))));
+        var card = context.Render(
+            ModelCard.Of(
+                calculator.With(
+                    CalculatorValidator.Validate(three, new(calculator, null), null, null, FitContext.Default)
+                )
+            )
+        );
         Assert.Contains("Not tried here", card.Find("#use").TextContent);
-        Assert.Equal(["0 to 4", "none", "<5"], card.FindAll("[data-kind=external] td").Select(cell => cell.TextContent));
+        Assert.Equal(
+            ["0 to 4", "none", "<5"],
+            card.FindAll("[data-kind=external] td").Select(cell => cell.TextContent)
+        );
     }
 
     [Fact]
     public void A_recalibrated_card_shows_both_cohorts_and_whose_effects_it_keeps()
     {
-        var calculator = Recalibrator.Recalibrate(
-            TableOf(File.ReadAllText(Repository.PathOf("samples/gbsg.csv"))), new(BuiltInCalculators.Find("rotterdam-breast")!, null), "the German trial", FitContext.Default).Calculator;
+        var calculator = Recalibrator
+            .Recalibrate(
+                TableOf(File.ReadAllText(Repository.PathOf("samples/gbsg.csv"))),
+                new(BuiltInCalculators.Find("rotterdam-breast")!, null),
+                "the German trial",
+                FitContext.Default
+            )
+            .Calculator;
         var card = context.Render(ModelCard.Of(calculator));
         Assert.Equal(["686", "2,982"], card.FindAll("#patients .total td").Select(cell => cell.TextContent));
         Assert.Contains("Recalibration of rotterdam-breast, version 1", card.Find("#source").TextContent);
@@ -132,8 +210,11 @@ public sealed class AboutPageTests : IDisposable
         Assert.Contains("the average local patient", card.Find(".sheet figcaption").TextContent);
     }
 
-    private static Table TableOf(string csv) => Table.Read(new MemoryStream(Encoding.UTF8.GetBytes(csv)), null, ImportLimits.Default);
+    private static Table TableOf(string csv) =>
+        Table.Read(new MemoryStream(Encoding.UTF8.GetBytes(csv)), null, ImportLimits.Default);
 
     private static Dictionary<string, string> Rows(IElement part) =>
-        part.QuerySelectorAll("tr").Where(row => row.QuerySelector("td") is not null).ToDictionary(row => row.Children[0].TextContent, row => row.Children[1].TextContent);
+        part.QuerySelectorAll("tr")
+            .Where(row => row.QuerySelector("td") is not null)
+            .ToDictionary(row => row.Children[0].TextContent, row => row.Children[1].TextContent);
 }

@@ -10,7 +10,8 @@ public class SmallCountsTests
     [InlineData(new[] { 0, 60, 38, 2 }, "<5|54 to 62|38 (38%)|<5")]
     [InlineData(new[] { 5, 0, 20, 75 }, "masked|masked|masked|75 (75%)")]
     [InlineData(new[] { 4, 4 }, "masked|masked")]
-    public void A_small_part_takes_another_into_hiding(int[] counts, string shown) => Assert.Equal(shown, string.Join('|', SmallCounts.Parts(counts)));
+    public void A_small_part_takes_another_into_hiding(int[] counts, string shown) =>
+        Assert.Equal(shown, string.Join('|', SmallCounts.Parts(counts)));
 
     [Theory]
     [InlineData(2, 40)]
@@ -18,14 +19,25 @@ public class SmallCountsTests
     [InlineData(4, 22)]
     public void No_small_count_follows_from_a_table_and_its_total_even_to_one_who_knows_the_rule(int parts, int most)
     {
-        static IEnumerable<int[]> Tables(int parts, int total) => parts == 1 ? [[total]]
-            : Enumerable.Range(0, total + 1).SelectMany(first => Tables(parts - 1, total - first).Select(rest => (int[])[first, .. rest]));
-        var lookAlikes = Enumerable.Range(SmallCounts.Least, most).SelectMany(total => Tables(parts, total)).GroupBy(table => (table.Sum(), string.Join('|', SmallCounts.Parts(table))));
+        static IEnumerable<int[]> Tables(int parts, int total) =>
+            parts == 1
+                ?
+                [
+                    [total],
+                ]
+                : Enumerable
+                    .Range(0, total + 1)
+                    .SelectMany(first => Tables(parts - 1, total - first).Select(rest => (int[])[first, .. rest]));
+        var lookAlikes = Enumerable
+            .Range(SmallCounts.Least, most)
+            .SelectMany(total => Tables(parts, total))
+            .GroupBy(table => (table.Sum(), string.Join('|', SmallCounts.Parts(table))));
         Assert.Empty(
             from tables in lookAlikes
             from part in Enumerable.Range(0, parts)
             where tables.First()[part] < SmallCounts.Least && tables.DistinctBy(table => table[part]).Count() < 2
-            select $"{tables.Key}, part {part}");
+            select $"{tables.Key}, part {part}"
+        );
     }
 
     [Fact]

@@ -14,9 +14,18 @@ public class AccuracyComparisonTests
     {
         var comparisons = AccuracyComparison.Of(Trials(Rotterdam), Trials(Rotterdam));
         Assert.Equal(
-            [(ValidationKind.External, ValidationKind.External, 1), (ValidationKind.Internal, ValidationKind.Internal, 9)],
-            comparisons.Select(pair => (pair.Own.Report.Kind, pair.Live.Report.Kind, pair.Curves().Count)));
-        Assert.All(comparisons.SelectMany(pair => pair.Curves()), curve => Assert.Equal((curve.Own.Model.Name, curve.Own.Curve, false), (curve.Live.Model.Name, curve.Live.Curve, curve.RanksWorse)));
+            [
+                (ValidationKind.External, ValidationKind.External, 1),
+                (ValidationKind.Internal, ValidationKind.Internal, 9),
+            ],
+            comparisons.Select(pair => (pair.Own.Report.Kind, pair.Live.Report.Kind, pair.Curves().Count))
+        );
+        Assert.All(comparisons.SelectMany(pair => pair.Curves()), curve =>
+            Assert.Equal(
+                (curve.Own.Model.Name, curve.Own.Curve, false),
+                (curve.Live.Model.Name, curve.Live.Curve, curve.RanksWorse)
+            )
+        );
     }
 
     [Fact]
@@ -31,7 +40,10 @@ public class AccuracyComparisonTests
     [Fact]
     public void Another_window_is_another_prediction()
     {
-        var shorter = Rotterdam with { Models = [.. Rotterdam.Models.OfType<LandmarkModel>().Select(model => model with { Window = 3 })] };
+        var shorter = Rotterdam with
+        {
+            Models = [.. Rotterdam.Models.OfType<LandmarkModel>().Select(model => model with { Window = 3 })],
+        };
         Assert.Empty(AccuracyComparison.Of(Trials(shorter), Trials(Rotterdam)));
     }
 
@@ -40,8 +52,14 @@ public class AccuracyComparisonTests
     {
         // Death from other causes, with a C-index of 0.83, is easier to rank than death from the cancer, with 0.75.
         var curves = AccuracyComparison.Of(Trials(Rotterdam), Trials(Rotterdam))[1].Curves();
-        var (cancer, other) = (curves.Find(curve => curve.Own.Curve == "cif.cancer")!, curves.Find(curve => curve.Own.Curve == "cif.other")!);
-        Assert.Equal((true, false), ((cancer with { Live = other.Own }).RanksWorse, (other with { Live = cancer.Own }).RanksWorse));
+        var (cancer, other) = (
+            curves.Find(curve => curve.Own.Curve == "cif.cancer")!,
+            curves.Find(curve => curve.Own.Curve == "cif.other")!
+        );
+        Assert.Equal(
+            (true, false),
+            ((cancer with { Live = other.Own }).RanksWorse, (other with { Live = cancer.Own }).RanksWorse)
+        );
     }
 
     private static List<Trial> Trials(Calculator calculator) => new VersionTrials(calculator, null, []).All();

@@ -19,7 +19,10 @@ public class AdminRouteTests(AdminServer fixture) : IClassFixture<AdminServer>
     public async Task A_fit_is_published_superseded_rolled_back_and_retired()
     {
         await Admin.PublishAsync("cycle", await Admin.FitAsync(fixture.Cohort, "Cycle"));
-        var (first, file) = (await Clinic.PredictAsync("cycle"), await Admin.GetStringAsync("calculators/cycle/versions/1"));
+        var (first, file) = (
+            await Clinic.PredictAsync("cycle"),
+            await Admin.GetStringAsync("calculators/cycle/versions/1")
+        );
         await Admin.PublishAsync("cycle", await Admin.FitAsync(fixture.Cohort, "cycle", OtherRecipe));
         var second = await Clinic.PredictAsync("cycle");
 
@@ -29,15 +32,27 @@ public class AdminRouteTests(AdminServer fixture) : IClassFixture<AdminServer>
 
         await Admin.PublishAsync("cycle", 1);
         Assert.Equal(first, await Clinic.PredictAsync("cycle"));
-        await AssertProblemAsync(await Admin.DeleteAsync("calculators/cycle/versions/2"), 400, "version", "kept for good");
+        await AssertProblemAsync(
+            await Admin.DeleteAsync("calculators/cycle/versions/2"),
+            400,
+            "version",
+            "kept for good"
+        );
 
         (await Admin.PostAsync("calculators/cycle/retire", null)).EnsureSuccessStatusCode();
         Assert.Equal(HttpStatusCode.NotFound, (await Clinic.AskAsync("cycle")).StatusCode);
         Assert.Equal(HttpStatusCode.NotFound, (await Clinic.AskAsync("cycle", "?version=2")).StatusCode);
         Assert.Equal(file, await Admin.GetStringAsync("calculators/cycle/versions/1"));
 
-        var trail = (await Admin.GetJsonAsync("audit")).AsArray().Where(entry => ((string)entry!["subject"]!).StartsWith("cycle ", StringComparison.Ordinal)).Reverse().ToList();
-        Assert.Equal(["fitted", "published", "fitted", "published", "rolled back to", "retired"], trail.Select(entry => (string?)entry!["action"]));
+        var trail = (await Admin.GetJsonAsync("audit"))
+            .AsArray()
+            .Where(entry => ((string)entry!["subject"]!).StartsWith("cycle ", StringComparison.Ordinal))
+            .Reverse()
+            .ToList();
+        Assert.Equal(
+            ["fitted", "published", "fitted", "published", "rolled back to", "retired"],
+            trail.Select(entry => (string?)entry!["action"])
+        );
         Assert.All(trail, entry => Assert.StartsWith("key tests-", (string?)entry!["actor"]));
     }
 
@@ -51,24 +66,50 @@ public class AdminRouteTests(AdminServer fixture) : IClassFixture<AdminServer>
 
         foreach (var client in new[] { Clinic, Admin })
         {
-            foreach (var path in new[] { "/", "/api/v1/calculators", "/api/v1/calculators/thai-breast", "/calculators/thai-breast?version=2", "/calculators/thai-breast/about" })
+            foreach (
+                var path in new[]
+                {
+                    "/",
+                    "/api/v1/calculators",
+                    "/api/v1/calculators/thai-breast",
+                    "/calculators/thai-breast?version=2",
+                    "/calculators/thai-breast/about",
+                }
+            )
             {
                 Assert.DoesNotContain("Unreviewed", await client.GetStringAsync(path));
             }
 
-            foreach (var path in new[]
-            {
-                "/calculators/hidden", "/calculators/hidden/about", "/calculators/hidden/batch",
-                "/api/v1/calculators/hidden", "/api/v1/calculators/hidden?version=1", "/api/v1/calculators/thai-breast?version=2",
-            })
+            foreach (
+                var path in new[]
+                {
+                    "/calculators/hidden",
+                    "/calculators/hidden/about",
+                    "/calculators/hidden/batch",
+                    "/api/v1/calculators/hidden",
+                    "/api/v1/calculators/hidden?version=1",
+                    "/api/v1/calculators/thai-breast?version=2",
+                }
+            )
             {
                 Assert.Equal(HttpStatusCode.NotFound, (await client.GetAsync(path)).StatusCode);
             }
 
-            Assert.DoesNotContain("Unreviewed", await (await client.GetAsync("/calculators/thai-breast/about?version=2")).Content.ReadAsStringAsync());
+            Assert.DoesNotContain(
+                "Unreviewed",
+                await (await client.GetAsync("/calculators/thai-breast/about?version=2")).Content.ReadAsStringAsync()
+            );
             Assert.Equal(HttpStatusCode.NotFound, (await client.AskAsync("hidden", "?version=1")).StatusCode);
             Assert.Equal(HttpStatusCode.NotFound, (await client.AskAsync("thai-breast", "?version=2")).StatusCode);
-            Assert.Equal(HttpStatusCode.NotFound, (await client.PostAsync("/api/v1/calculators/thai-breast/batch?version=2&times=5", new StringContent("age,size\n60,>50"))).StatusCode);
+            Assert.Equal(
+                HttpStatusCode.NotFound,
+                (
+                    await client.PostAsync(
+                        "/api/v1/calculators/thai-breast/batch?version=2&times=5",
+                        new StringContent("age,size\n60,>50")
+                    )
+                ).StatusCode
+            );
         }
     }
 
@@ -78,7 +119,9 @@ public class AdminRouteTests(AdminServer fixture) : IClassFixture<AdminServer>
         await Admin.PublishAsync("steady", await Admin.FitAsync(fixture.Cohort, "steady"));
         var before = await Clinic.PredictAsync("steady");
 
-        var failed = await Admin.FinishedAsync(await Admin.StartFitAsync(fixture.Cohort, "steady", QuickRecipe.Replace("\"age\"", "\"agee\"")));
+        var failed = await Admin.FinishedAsync(
+            await Admin.StartFitAsync(fixture.Cohort, "steady", QuickRecipe.Replace("\"age\"", "\"agee\""))
+        );
 
         Assert.Equal("failed", (string?)failed["state"]);
         Assert.Contains("no column 'agee'. Did you mean 'age'?", (string?)failed["error"]);
@@ -90,7 +133,10 @@ public class AdminRouteTests(AdminServer fixture) : IClassFixture<AdminServer>
     public async Task A_running_fit_can_be_cancelled_and_the_next_one_runs()
     {
         var path = await Admin.StartFitAsync(fixture.Cohort, "halted", EndlessRecipe);
-        await Eventually.GetAsync(() => Admin.GetJsonAsync(path), job => (double)job["progress"]! > 0 || job["error"] is not null);
+        await Eventually.GetAsync(
+            () => Admin.GetJsonAsync(path),
+            job => (double)job["progress"]! > 0 || job["error"] is not null
+        );
 
         Assert.Equal("cancelled", (string?)(await Admin.PostJsonAsync(path + "/cancel"))["state"]);
         Assert.Equal(1, await Admin.FitAsync(fixture.Cohort, "halted"));
@@ -100,14 +146,36 @@ public class AdminRouteTests(AdminServer fixture) : IClassFixture<AdminServer>
     [Fact]
     public async Task A_refit_reuses_the_recipe_but_not_the_words_about_the_earlier_cohort()
     {
-        await Admin.FitAsync(fixture.Cohort, "again", QuickRecipe.Replace("\"title\"", "\"about\": {\"cohort\": \"2,982 women\", \"origin\": \"surgery\"}, \"title\""));
+        await Admin.FitAsync(
+            fixture.Cohort,
+            "again",
+            QuickRecipe.Replace(
+                "\"title\"",
+                "\"about\": {\"cohort\": \"2,982 women\", \"origin\": \"surgery\"}, \"title\""
+            )
+        );
         using var scratch = new Scratch();
-        var half = await Admin.UploadAsync(scratch.Write("half.csv", string.Join('\n', File.ReadLines(AdminClient.Rotterdam).Where((_, line) => line % 2 == 0))));
+        var half = await Admin.UploadAsync(
+            scratch.Write(
+                "half.csv",
+                string.Join('\n', File.ReadLines(AdminClient.Rotterdam).Where((_, line) => line % 2 == 0))
+            )
+        );
 
-        var refit = await Admin.GetJsonAsync($"calculators/again/versions/{await Admin.FitAsync(half, "again", recipe: null)}");
+        var refit = await Admin.GetJsonAsync(
+            $"calculators/again/versions/{await Admin.FitAsync(half, "again", recipe: null)}"
+        );
 
-        Assert.Equal((1491, "surgery", null), ((int)refit["cohort"]!["used"]!, (string?)refit["about"]!["origin"], (string?)refit["about"]!["cohort"]));
-        await AssertProblemAsync(await Admin.PostAsJsonAsync("fits", new { cohort = half, calculator = "esophageal" }), 400, "recipe", "no recipe");
+        Assert.Equal(
+            (1491, "surgery", null),
+            ((int)refit["cohort"]!["used"]!, (string?)refit["about"]!["origin"], (string?)refit["about"]!["cohort"])
+        );
+        await AssertProblemAsync(
+            await Admin.PostAsJsonAsync("fits", new { cohort = half, calculator = "esophageal" }),
+            400,
+            "recipe",
+            "no recipe"
+        );
     }
 
     [Fact]
@@ -115,7 +183,8 @@ public class AdminRouteTests(AdminServer fixture) : IClassFixture<AdminServer>
     {
         await Admin.PublishAsync("ours", await Admin.FitAsync(fixture.Cohort, "ours"));
         var file = await Admin.GetStringAsync("calculators/ours/versions/1");
-        Task<HttpResponseMessage> Import(string text) => Admin.PostAsync("calculators/theirs/versions", new StringContent(text));
+        Task<HttpResponseMessage> Import(string text) =>
+            Admin.PostAsync("calculators/theirs/versions", new StringContent(text));
 
         Assert.Equal("draft", (string?)(await JsonOf(await Import(file), 201))["state"]);
         (await Admin.DeleteAsync("calculators/theirs/versions/1")).EnsureSuccessStatusCode();
@@ -132,13 +201,25 @@ public class AdminRouteTests(AdminServer fixture) : IClassFixture<AdminServer>
     {
         using var scratch = new Scratch();
         const string marker = "MRN-7f3a9c";
-        var cohort = await Admin.UploadAsync(scratch.Write("named.csv", string.Join('\n', File.ReadLines(AdminClient.Rotterdam).Select((row, line) => row + (line == 0 ? ",mrn" : $",{marker}{line}")))));
+        var cohort = await Admin.UploadAsync(
+            scratch.Write(
+                "named.csv",
+                string.Join(
+                    '\n',
+                    File.ReadLines(AdminClient.Rotterdam)
+                        .Select((row, line) => row + (line == 0 ? ",mrn" : $",{marker}{line}"))
+                )
+            )
+        );
         await Admin.PublishAsync("orphan", await Admin.FitAsync(cohort, "orphan"));
         var before = await Clinic.PredictAsync("orphan");
         async Task<bool> IsOnDisk()
         {
             // Closing a file would drop this process's SQLite locks on it, so another process reads it.
-            using var grep = System.Diagnostics.Process.Start("grep", ["-rq", marker, fixture.Server.Get<PredictionWeb.Hosting.Settings>().DataDir]);
+            using var grep = System.Diagnostics.Process.Start(
+                "grep",
+                ["-rq", marker, fixture.Server.Get<PredictionWeb.Hosting.Settings>().DataDir]
+            );
             await grep.WaitForExitAsync();
             return grep.ExitCode == 0;
         }
@@ -149,7 +230,12 @@ public class AdminRouteTests(AdminServer fixture) : IClassFixture<AdminServer>
         Assert.False(await IsOnDisk());
         Assert.Equal(before, await Clinic.PredictAsync("orphan"));
         await AssertProblemAsync(await Admin.GetAsync("cohorts/" + cohort), 404, "id", "no cohort");
-        await AssertProblemAsync(await Admin.PostAsJsonAsync("fits", new { cohort, calculator = "orphan" }), 400, "cohort", "upload the file again");
+        await AssertProblemAsync(
+            await Admin.PostAsJsonAsync("fits", new { cohort, calculator = "orphan" }),
+            400,
+            "cohort",
+            "upload the file again"
+        );
     }
 
     [Theory]
@@ -158,23 +244,61 @@ public class AdminRouteTests(AdminServer fixture) : IClassFixture<AdminServer>
     [InlineData("time,status\n1,dead\n2,alive\n3,dead,extra\n4,alive\n", "4")]
     public async Task A_file_that_cannot_be_read_is_refused_and_not_stored(string text, string words)
     {
-        await AssertProblemAsync(await Admin.PostAsync("cohorts?name=unreadable", new StringContent(text)), 400, "body", words);
+        await AssertProblemAsync(
+            await Admin.PostAsync("cohorts?name=unreadable", new StringContent(text)),
+            400,
+            "body",
+            words
+        );
         Assert.DoesNotContain("unreadable", await Admin.GetStringAsync("cohorts"));
     }
 
     [Fact]
     public async Task Bad_requests_are_refused_by_field()
     {
-        Task<HttpResponseMessage> Fit(string calculator, string recipe) => Admin.PostAsJsonAsync("fits", new { cohort = fixture.Cohort, calculator, recipe = JsonNode.Parse(recipe) });
-        using var large = new HttpRequestMessage(HttpMethod.Post, "cohorts") { Content = new ByteArrayContent(new byte[400_001]), Headers = { ExpectContinue = true } };
+        Task<HttpResponseMessage> Fit(string calculator, string recipe) =>
+            Admin.PostAsJsonAsync(
+                "fits",
+                new
+                {
+                    cohort = fixture.Cohort,
+                    calculator,
+                    recipe = JsonNode.Parse(recipe),
+                }
+            );
+        using var large = new HttpRequestMessage(HttpMethod.Post, "cohorts")
+        {
+            Content = new ByteArrayContent(new byte[400_001]),
+            Headers = { ExpectContinue = true },
+        };
 
         await AssertProblemAsync(await Admin.SendAsync(large), 413, "body", "MaxBytes");
-        await AssertProblemAsync(await Admin.PostAsync("cohorts", new MultipartFormDataContent()), 415, "Content-Type", "--data-binary");
+        await AssertProblemAsync(
+            await Admin.PostAsync("cohorts", new MultipartFormDataContent()),
+            415,
+            "Content-Type",
+            "--data-binary"
+        );
         await AssertProblemAsync(await Fit("a b", QuickRecipe), 400, "calculator", "letters, digits and hyphens");
-        await AssertProblemAsync(await Fit("a", QuickRecipe.Replace("\"df\": 2", "\"df\": 99")), 400, "recipe.models[0].df", "must be 1 to");
-        await AssertProblemAsync(await Fit("a", QuickRecipe.Replace("\"df\"", "\"dff\"")), 400, "recipe.models[0].dff", "dff");
+        await AssertProblemAsync(
+            await Fit("a", QuickRecipe.Replace("\"df\": 2", "\"df\": 99")),
+            400,
+            "recipe.models[0].df",
+            "must be 1 to"
+        );
+        await AssertProblemAsync(
+            await Fit("a", QuickRecipe.Replace("\"df\"", "\"dff\"")),
+            400,
+            "recipe.models[0].dff",
+            "dff"
+        );
         await AssertProblemAsync(await Admin.GetAsync("fits/none"), 404, "id", "no fit");
-        await AssertProblemAsync(await Admin.PostAsync("calculators/esophageal/versions/9/publish", null), 404, "version", "no version 9");
+        await AssertProblemAsync(
+            await Admin.PostAsync("calculators/esophageal/versions/9/publish", null),
+            404,
+            "version",
+            "no version 9"
+        );
         await AssertProblemAsync(await Admin.PostAsync("calculators/none/retire", null), 404, "name", "no calculator");
     }
 
@@ -182,11 +306,25 @@ public class AdminRouteTests(AdminServer fixture) : IClassFixture<AdminServer>
     public async Task The_schemas_accept_what_the_routes_read_and_write()
     {
         var document = JsonNode.Parse(await Clinic.GetStringAsync("/swagger/v1/swagger.json"))!;
-        var request = JsonNode.Parse($$"""{"cohort": "c", "calculator": "n", "recipe": {{File.ReadAllText(Repository.PathOf("samples/rotterdam.recipe.json"))}}}""")!;
-        Assert.Empty(await OpenApiTests.FaultsAsync(document, document["paths"]!["/api/v1/fits"]!["post"]!["requestBody"]!["content"]![0]!, request));
+        var request = JsonNode.Parse(
+            $$"""{"cohort": "c", "calculator": "n", "recipe": {{File.ReadAllText(Repository.PathOf("samples/rotterdam.recipe.json"))}}}"""
+        )!;
+        Assert.Empty(
+            await OpenApiTests.FaultsAsync(
+                document,
+                document["paths"]!["/api/v1/fits"]!["post"]!["requestBody"]!["content"]![0]!,
+                request
+            )
+        );
         foreach (var path in new[] { "cohorts", "fits", "versions", "audit" })
         {
-            Assert.Empty(await OpenApiTests.FaultsAsync(document, document["paths"]!["/api/v1/" + path]!["get"]!["responses"]!["200"]!["content"]![0]!, await Admin.GetJsonAsync(path)));
+            Assert.Empty(
+                await OpenApiTests.FaultsAsync(
+                    document,
+                    document["paths"]!["/api/v1/" + path]!["get"]!["responses"]!["200"]!["content"]![0]!,
+                    await Admin.GetJsonAsync(path)
+                )
+            );
         }
     }
 }

@@ -20,13 +20,31 @@ public class EffectRouteTests(AdminServer server) : IClassFixture<AdminServer>
         await Admin.FinishedAsync(path);
         Assert.Equal(HttpStatusCode.NoContent, (await Admin.DeleteAsync("cohorts/" + cohort)).StatusCode);
 
-        var command = await Cli.RunAsync("effect", "--data", AdminClient.Rotterdam, "--recipe", RecipeFile, "--json", "--out", scratch.PathOf("effect.csv"));
+        var command = await Cli.RunAsync(
+            "effect",
+            "--data",
+            AdminClient.Rotterdam,
+            "--recipe",
+            RecipeFile,
+            "--json",
+            "--out",
+            scratch.PathOf("effect.csv")
+        );
         Assert.Equal(command.Json.ToJsonString(), (await Admin.GetJsonAsync(path))["report"]!.ToJsonString());
-        Assert.Equal(File.ReadAllBytes(scratch.PathOf("effect.csv")), await Admin.GetByteArrayAsync(path + "/files/estimates.csv"));
+        Assert.Equal(
+            File.ReadAllBytes(scratch.PathOf("effect.csv")),
+            await Admin.GetByteArrayAsync(path + "/files/estimates.csv")
+        );
         Assert.Contains("Difference in time lost", await Admin.GetStringAsync(path + "/files/difference.svg"));
         Assert.Equal("PNG"u8.ToArray(), (await Admin.GetByteArrayAsync(path + "/files/balance.png"))[1..4]);
-        Assert.Contains("'overlap.svg'", (string?)(await ClinicServer.JsonOf(await Admin.GetAsync(path + "/files/other.svg"), 404))["detail"]);
-        Assert.Equal(HttpStatusCode.Unauthorized, (await server.Server.Client.GetAsync($"/api/v1/{path}/files/estimates.csv")).StatusCode);
+        Assert.Contains(
+            "'overlap.svg'",
+            (string?)(await ClinicServer.JsonOf(await Admin.GetAsync(path + "/files/other.svg"), 404))["detail"]
+        );
+        Assert.Equal(
+            HttpStatusCode.Unauthorized,
+            (await server.Server.Client.GetAsync($"/api/v1/{path}/files/estimates.csv")).StatusCode
+        );
     }
 
     [Fact]
@@ -47,12 +65,19 @@ public class EffectRouteTests(AdminServer server) : IClassFixture<AdminServer>
     {
         var recipe = Recipe();
         recipe["effect"]!["treatment"] = "surgery";
-        Assert.Equal("recipe.effect.treatment", (string?)(await Admin.PostJsonAsync("effects", new { cohort = server.Cohort, recipe }, 400))["field"]);
+        Assert.Equal(
+            "recipe.effect.treatment",
+            (string?)(await Admin.PostJsonAsync("effects", new { cohort = server.Cohort, recipe }, 400))["field"]
+        );
         recipe.AsObject().Remove("effect");
-        Assert.Equal("recipe.effect", (string?)(await Admin.PostJsonAsync("effects", new { cohort = server.Cohort, recipe }, 400))["field"]);
+        Assert.Equal(
+            "recipe.effect",
+            (string?)(await Admin.PostJsonAsync("effects", new { cohort = server.Cohort, recipe }, 400))["field"]
+        );
     }
 
     private static JsonNode Recipe() => JsonNode.Parse(File.ReadAllText(RecipeFile))!;
 
-    private async Task<string> StartAsync(string cohort, JsonNode recipe) => "effects/" + (await Admin.PostJsonAsync("effects", new { cohort, recipe }, 202))["id"];
+    private async Task<string> StartAsync(string cohort, JsonNode recipe) =>
+        "effects/" + (await Admin.PostJsonAsync("effects", new { cohort, recipe }, 202))["id"];
 }

@@ -9,13 +9,29 @@ namespace PredictionWeb.Tests.Admin;
 /// <summary>Every endpoint that the server has is called. A new one is expected to be an admin's unless it is listed here.</summary>
 public partial class GuardTests
 {
-    private static readonly string[] Anyones = ["/healthz", "/account/sign-in", "/account/set-up", "/status/{Code:int}"];
+    private static readonly string[] Anyones =
+    [
+        "/healthz",
+        "/account/sign-in",
+        "/account/set-up",
+        "/status/{Code:int}",
+    ];
 
     private static readonly string[] Clinics =
     [
-        "/", "/calculators/{Name}", "/calculators/{Name}/about", "/calculators/{Name}/batch",
-        "/api/v1/calculators", "/api/v1/calculators/{name}", "/api/v1/calculators/{name}/predictions", "/api/v1/calculators/{name}/batch",
-        "/_blazor", "/_blazor/negotiate", "/_blazor/disconnect", "/_blazor/initializers", "/_framework/opaque-redirect",
+        "/",
+        "/calculators/{Name}",
+        "/calculators/{Name}/about",
+        "/calculators/{Name}/batch",
+        "/api/v1/calculators",
+        "/api/v1/calculators/{name}",
+        "/api/v1/calculators/{name}/predictions",
+        "/api/v1/calculators/{name}/batch",
+        "/_blazor",
+        "/_blazor/negotiate",
+        "/_blazor/disconnect",
+        "/_blazor/initializers",
+        "/_framework/opaque-redirect",
     ];
 
     [Fact]
@@ -38,11 +54,20 @@ public partial class GuardTests
         foreach (var (method, pattern) in guarded)
         {
             var isApi = pattern.StartsWith("/api", StringComparison.Ordinal);
-            Assert.True(await IsRefusedAsync(anonymous, method, pattern) && await IsRefusedAsync(revoked, method, pattern), $"{method} {pattern} is open.");
-            Assert.True(pattern == "/account" || await IsRefusedAsync(clinic, method, pattern), $"{method} {pattern} is open to the clinic.");
+            Assert.True(
+                await IsRefusedAsync(anonymous, method, pattern) && await IsRefusedAsync(revoked, method, pattern),
+                $"{method} {pattern} is open."
+            );
+            Assert.True(
+                pattern == "/account" || await IsRefusedAsync(clinic, method, pattern),
+                $"{method} {pattern} is open to the clinic."
+            );
 
             // A cookie opens every page and no route, so another site cannot make an admin's browser call one.
-            Assert.True(await IsRefusedAsync(admin, method, pattern) == isApi, $"{method} {pattern} treats an admin's cookie wrongly.");
+            Assert.True(
+                await IsRefusedAsync(admin, method, pattern) == isApi,
+                $"{method} {pattern} treats an admin's cookie wrongly."
+            );
         }
     }
 
@@ -68,22 +93,29 @@ public partial class GuardTests
         Assert.Contains("esophageal", await clinic.GetStringAsync("api/v1/calculators"));
     }
 
-    private static Visitor WithKey(TestServer server, string key) => new(server.Url) { DefaultRequestHeaders = { Authorization = new("Bearer", key) } };
+    private static Visitor WithKey(TestServer server, string key) =>
+        new(server.Url) { DefaultRequestHeaders = { Authorization = new("Bearer", key) } };
 
     private static List<(string Method, string Pattern)> Endpoints(TestServer server) =>
-    [
-        .. from endpoint in server.Get<EndpointDataSource>().Endpoints.Cast<RouteEndpoint>()
-           where endpoint.Metadata.GetMetadata<StaticAssetDescriptor>() is null
-           from method in endpoint.Metadata.GetMetadata<IHttpMethodMetadata>()?.HttpMethods ?? ["GET"]
-           select (method, "/" + endpoint.RoutePattern.RawText!.Trim('/')),
-    ];
+        [
+            .. from endpoint in server.Get<EndpointDataSource>().Endpoints.Cast<RouteEndpoint>()
+            where endpoint.Metadata.GetMetadata<StaticAssetDescriptor>() is null
+            from method in endpoint.Metadata.GetMetadata<IHttpMethodMetadata>()?.HttpMethods ?? ["GET"]
+            select (method, "/" + endpoint.RoutePattern.RawText!.Trim('/')),
+        ];
 
     private static async Task<bool> IsRefusedAsync(Visitor visitor, string method, string pattern)
     {
-        var path = Parameter().Replace(pattern, parameter => parameter.Value.Contains(":int", StringComparison.Ordinal) ? "1" : "esophageal");
+        var path = Parameter()
+            .Replace(pattern, parameter =>
+                parameter.Value.Contains(":int", StringComparison.Ordinal) ? "1" : "esophageal"
+            );
         using var response = await visitor.SendAsync(new(new(method), path));
         return response.StatusCode is HttpStatusCode.Unauthorized or HttpStatusCode.Forbidden
-            || (response.StatusCode == HttpStatusCode.Redirect && response.Headers.Location!.AbsolutePath == "/account/sign-in");
+            || (
+                response.StatusCode == HttpStatusCode.Redirect
+                && response.Headers.Location!.AbsolutePath == "/account/sign-in"
+            );
     }
 
     [GeneratedRegex(@"\{[^}]+\}")]

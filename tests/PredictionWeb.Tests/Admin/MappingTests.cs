@@ -12,21 +12,52 @@ namespace PredictionWeb.Tests.Admin;
 
 public class MappingTests
 {
-    private static readonly string[] Statuses = ["Alive,", "ALIVE ,", "Dead,cancer", "Dead,heart", "Dead,", "Lost,", "Lost,cancer", ","];
+    private static readonly string[] Statuses =
+    [
+        "Alive,",
+        "ALIVE ,",
+        "Dead,cancer",
+        "Dead,heart",
+        "Dead,",
+        "Lost,",
+        "Lost,cancer",
+        ",",
+    ];
     private static readonly string[] Stages = ["I", "II", "ii", "III", "9", "unknown", ""];
 
-    private static readonly string Text = "years,vital,cause,stage\n" + string.Concat(Enumerable.Range(0, 112).Select(row => $"{row + 1},{Statuses[row % 8]},{Stages[row % 7]}\n"));
+    private static readonly string Text =
+        "years,vital,cause,stage\n"
+        + string.Concat(Enumerable.Range(0, 112).Select(row => $"{row + 1},{Statuses[row % 8]},{Stages[row % 7]}\n"));
 
     [Fact]
     public void After_any_choices_the_meanings_shown_are_those_that_a_fit_reads()
     {
         var (mapping, random, compared) = (Load(Text), new Random(5), 0);
         string[] columns = ["vital", "cause"];
-        var (recipe, statuses) = (new Recipe { Outcome = new() { Time = new() { Columns = ["years"], Unit = TimeUnit.Years }, Causes = [] } }, mapping.ValuesOf(columns));
+        var (recipe, statuses) = (
+            new Recipe
+            {
+                Outcome = new()
+                {
+                    Time = new() { Columns = ["years"], Unit = TimeUnit.Years },
+                    Causes = [],
+                },
+            },
+            mapping.ValuesOf(columns)
+        );
         for (var step = 0; step < 600; step++)
         {
-            string[] choices = [StatusMeanings.Censored, StatusMeanings.LeftOut, StatusMeanings.NewEvent, .. recipe.Outcome.Causes.Select(cause => StatusMeanings.Event(cause.Name))];
-            var (before, chosen) = (new StatusMeanings(recipe, columns, statuses), statuses[random.Next(statuses.Count)]);
+            string[] choices =
+            [
+                StatusMeanings.Censored,
+                StatusMeanings.LeftOut,
+                StatusMeanings.NewEvent,
+                .. recipe.Outcome.Causes.Select(cause => StatusMeanings.Event(cause.Name)),
+            ];
+            var (before, chosen) = (
+                new StatusMeanings(recipe, columns, statuses),
+                statuses[random.Next(statuses.Count)]
+            );
             try
             {
                 recipe = before.With([chosen], choices[random.Next(choices.Length)]);
@@ -37,10 +68,13 @@ public class MappingTests
             }
 
             var shown = new StatusMeanings(recipe, columns, statuses);
-            Assert.All(statuses.Where(status => status != chosen && before.Of(status) is not null), status => Assert.Equal(before.Of(status), shown.Of(status)));
+            Assert.All(statuses.Where(status => status != chosen && before.Of(status) is not null), status =>
+                Assert.Equal(before.Of(status), shown.Of(status))
+            );
             if (MappingCheck.Of(mapping.Table, recipe).Summary is { } read)
             {
-                int Rows(string meaning) => statuses.Where(status => shown.Of(status) == meaning).Sum(status => status.Rows);
+                int Rows(string meaning) =>
+                    statuses.Where(status => shown.Of(status) == meaning).Sum(status => status.Rows);
                 Assert.All(read.Events, cause => Assert.Equal(Rows(StatusMeanings.Event(cause.Key)), cause.Value));
                 Assert.Equal(Rows(StatusMeanings.Censored), read.Used - read.Events.Values.Sum());
                 compared++;
@@ -54,7 +88,11 @@ public class MappingTests
     public void After_any_renaming_and_merging_the_levels_shown_are_those_that_a_fit_reads()
     {
         var (table, random) = (Load(Text).Table, new Random(6));
-        var outcome = new OutcomeRecipe { Time = new() { Columns = ["years"], Unit = TimeUnit.Years }, Causes = [new("any", new() { ["vital"] = ["alive", "dead", "lost", ""] })] };
+        var outcome = new OutcomeRecipe
+        {
+            Time = new() { Columns = ["years"], Unit = TimeUnit.Years },
+            Causes = [new("any", new() { ["vital"] = ["alive", "dead", "lost", ""] })],
+        };
         var covariate = new CovariateRecipe { Name = "stage", Type = Inference.Calculators.CovariateType.Category };
         string?[] levels = ["I", "i", "II", "III", "early", "late", "9", "Unknown", null];
         for (var step = 0; step < 300; step++)
@@ -64,8 +102,16 @@ public class MappingTests
             var shown = new LevelMeanings(covariate, table);
 
             Assert.Equal(level, shown.Of(value), ignoreCase: true);
-            var read = CovariateReader.Read(RecipeCheck.Checked(new() { Outcome = outcome, Covariates = [covariate] }).Covariates[0], new(table), null);
-            Assert.Equal(Stages.Select(shown.Of), read.Values.Take(Stages.Length).Select(code => double.IsNaN(code) ? null : read.Covariate.Levels![(int)code]));
+            var read = CovariateReader.Read(
+                RecipeCheck.Checked(new() { Outcome = outcome, Covariates = [covariate] }).Covariates[0],
+                new(table),
+                null
+            );
+            Assert.Equal(
+                Stages.Select(shown.Of),
+                read.Values.Take(Stages.Length)
+                    .Select(code => double.IsNaN(code) ? null : read.Covariate.Levels![(int)code])
+            );
             Assert.Equal(shown.Levels.Order(), Stages.Select(shown.Of).OfType<string>().Distinct().Order());
         }
     }
@@ -93,13 +139,31 @@ public class MappingTests
         foreach (var covariate in recipe.Covariates)
         {
             var renamed = RecipeCheck.Checked(recipe.Replacing(covariate, covariate with { Name = "renamed" }));
-            Assert.Equal(recipe.Models.Select(model => model.Covariates.Length), renamed.Models.Select(model => model.Covariates.Length));
-            Assert.DoesNotContain($"\"{covariate.Name}\"", RecipeCheck.Checked(recipe.Replacing(covariate, null)).ToJson().ToString());
+            Assert.Equal(
+                recipe.Models.Select(model => model.Covariates.Length),
+                renamed.Models.Select(model => model.Covariates.Length)
+            );
+            Assert.DoesNotContain(
+                $"\"{covariate.Name}\"",
+                RecipeCheck.Checked(recipe.Replacing(covariate, null)).ToJson().ToString()
+            );
         }
 
         var causes = recipe.Outcome.Causes;
-        var swapped = recipe.WithOutcome(recipe.Outcome with { Causes = [causes[1], causes[0] with { Name = "breast" }] });
-        Assert.Equal("breast", RecipeCheck.Checked(swapped).Models.OfType<PredictionWeb.Fitting.DynamicRmtl.DynamicRmtlOptions>().Single().Cause);
+        var swapped = recipe.WithOutcome(
+            recipe.Outcome with
+            {
+                Causes = [causes[1], causes[0] with { Name = "breast" }],
+            }
+        );
+        Assert.Equal(
+            "breast",
+            RecipeCheck
+                .Checked(swapped)
+                .Models.OfType<PredictionWeb.Fitting.DynamicRmtl.DynamicRmtlOptions>()
+                .Single()
+                .Cause
+        );
     }
 
     [Fact]
@@ -107,16 +171,34 @@ public class MappingTests
     {
         var live = BuiltInCalculators.Find("rotterdam-breast")!;
         var same = new Differences(live, live with { Version = 2 });
-        var changed = new Differences(live, live with { Covariates = [.. live.Covariates.Select(own => own.Name == "pgr" ? own with { Unit = "%" } : own)], Models = live.Models[1..] });
+        var changed = new Differences(
+            live,
+            live with
+            {
+                Covariates = [.. live.Covariates.Select(own => own.Name == "pgr" ? own with { Unit = "%" } : own)],
+                Models = live.Models[1..],
+            }
+        );
 
         Assert.Empty(same.Form().Concat(same.Models()).Concat(same.Words().Select(row => row.What)));
         Assert.NotEmpty(same.Answers(same.Patient()!));
-        Assert.All(same.Answers(same.Patient()!), answer => Assert.Matches(@": (\S+) becomes \1( years)?\.$", answer.Change));
+        Assert.All(same.Answers(same.Patient()!), answer =>
+            Assert.Matches(@": (\S+) becomes \1( years)?\.$", answer.Change)
+        );
         Assert.Equal("'pgr' is a number in % from 0. It was a number in fmol/l from 0.", Assert.Single(changed.Form()));
         Assert.Equal("The model 'timeLost' is gone.", Assert.Single(changed.Models()));
         Assert.Null(changed.Patient());
     }
 
     private static CohortMapping Load(string text) =>
-        new(new() { Id = "", Name = "", Sha256 = "", UploadedBy = "" }, Table.Read(new MemoryStream(Encoding.UTF8.GetBytes(text)), null, ImportLimits.Default));
+        new(
+            new()
+            {
+                Id = "",
+                Name = "",
+                Sha256 = "",
+                UploadedBy = "",
+            },
+            Table.Read(new MemoryStream(Encoding.UTF8.GetBytes(text)), null, ImportLimits.Default)
+        );
 }

@@ -10,10 +10,19 @@ internal sealed partial class Visitor : HttpClient
     public Visitor(string url)
         : base(new HttpClientHandler { AllowAutoRedirect = false }) => BaseAddress = new(url + "/");
 
-    public async Task<HttpResponseMessage> SubmitAsync(string path, string form, params (string Name, string Value)[] fields)
+    public async Task<HttpResponseMessage> SubmitAsync(
+        string path,
+        string form,
+        params (string Name, string Value)[] fields
+    )
     {
         var token = Token().Match(await GetStringAsync(path)).Groups[1].Value;
-        return await PostAsync(path, new FormUrlEncodedContent(fields.Append(("_handler", form)).Append(("__RequestVerificationToken", token)).ToDictionary()));
+        return await PostAsync(
+            path,
+            new FormUrlEncodedContent(
+                fields.Append(("_handler", form)).Append(("__RequestVerificationToken", token)).ToDictionary()
+            )
+        );
     }
 
     public Task<HttpResponseMessage> SignInAsync(string name, string password, string query = "") =>

@@ -11,15 +11,27 @@ public class CalculatorRouteTests(ClinicServer server) : IClassFixture<ClinicSer
     [Fact]
     public async Task Every_listed_calculator_answers_for_its_example_with_the_curves_that_it_describes()
     {
-        var names = (await server.GetJsonAsync("/api/v1/calculators")).AsArray().Select(listing => (string)listing!["name"]!).ToList();
+        var names = (await server.GetJsonAsync("/api/v1/calculators"))
+            .AsArray()
+            .Select(listing => (string)listing!["name"]!)
+            .ToList();
         Assert.Equal(["elderly-breast", "esophageal", "rotterdam-breast", "thai-breast"], names.Order());
         foreach (var path in names.Select(name => "/api/v1/calculators/" + name))
         {
             var description = await server.GetJsonAsync(path);
-            var prediction = await server.PredictAsync(path, $$"""{"patient": {{description["example"]}}, "surfaces": true}""");
-            Assert.All(description["models"]!.AsArray(), model => Assert.Equal(
-                model!["curves"]!.AsArray().Select(curve => (string)curve!).Order(),
-                prediction["models"]![(string)model["name"]!]!["curves"]!.AsObject().Select(curve => curve.Key).Order()));
+            var prediction = await server.PredictAsync(
+                path,
+                $$"""{"patient": {{description["example"]}}, "surfaces": true}"""
+            );
+            Assert.All(description["models"]!.AsArray(), model =>
+                Assert.Equal(
+                    model!["curves"]!.AsArray().Select(curve => (string)curve!).Order(),
+                    prediction["models"]![(string)model["name"]!]!["curves"]!
+                        .AsObject()
+                        .Select(curve => curve.Key)
+                        .Order()
+                )
+            );
         }
     }
 
@@ -27,7 +39,14 @@ public class CalculatorRouteTests(ClinicServer server) : IClassFixture<ClinicSer
     public async Task The_route_answers_as_the_command_does_and_is_not_cached()
     {
         using var scratch = new Scratch();
-        var command = await Cli.RunAsync("predict", "--calculator", "rotterdam-breast", "--request", scratch.Write("request.json", Request), "--json");
+        var command = await Cli.RunAsync(
+            "predict",
+            "--calculator",
+            "rotterdam-breast",
+            "--request",
+            scratch.Write("request.json", Request),
+            "--json"
+        );
         var response = await server.PostAsync(Rotterdam + "/predictions?version=1", Request);
         Assert.True(JsonNode.DeepEquals(command.Json, await JsonOf(response, 200)));
         Assert.True(response.Headers.CacheControl!.NoStore);
@@ -36,13 +55,33 @@ public class CalculatorRouteTests(ClinicServer server) : IClassFixture<ClinicSer
     [Fact]
     public async Task A_table_whose_line_breaks_were_lost_and_a_misspelt_version_are_refused()
     {
-        await AssertProblemAsync(await server.PostAsync(Rotterdam + "/batch", Table.Replace("\n", ",").TrimEnd(','), "application/x-www-form-urlencoded"), 400, "body", "--data-binary");
-        await AssertProblemAsync(await server.Client.GetAsync(Rotterdam + "?verison=1"), 400, "verison", "Did you mean 'version'?");
+        await AssertProblemAsync(
+            await server.PostAsync(
+                Rotterdam + "/batch",
+                Table.Replace("\n", ",").TrimEnd(','),
+                "application/x-www-form-urlencoded"
+            ),
+            400,
+            "body",
+            "--data-binary"
+        );
+        await AssertProblemAsync(
+            await server.Client.GetAsync(Rotterdam + "?verison=1"),
+            400,
+            "verison",
+            "Did you mean 'version'?"
+        );
     }
 
     [Fact]
-    public async Task A_landmark_models_description_gives_its_window() => Assert.Equal(
-        [5], (await server.GetJsonAsync(Rotterdam))["models"]!.AsArray().Select(model => (double?)model!["window"]).OfType<double>());
+    public async Task A_landmark_models_description_gives_its_window() =>
+        Assert.Equal(
+            [5],
+            (await server.GetJsonAsync(Rotterdam))["models"]!
+                .AsArray()
+                .Select(model => (double?)model!["window"])
+                .OfType<double>()
+        );
 
     [Theory]
     [InlineData("\"age\": 62", "\"age\": 620", "patient.age", "between 18 and 110")]
@@ -62,7 +101,12 @@ public class CalculatorRouteTests(ClinicServer server) : IClassFixture<ClinicSer
     [InlineData(Request, "", "body", "not valid JSON")]
     [InlineData(Request, "[]", "body", "must be an object")]
     public async Task A_bad_request_is_refused_by_its_field(string good, string bad, string field, string words) =>
-        await AssertProblemAsync(await server.PostAsync(Rotterdam + "/predictions", Request.Replace(good, bad)), 400, field, words);
+        await AssertProblemAsync(
+            await server.PostAsync(Rotterdam + "/predictions", Request.Replace(good, bad)),
+            400,
+            field,
+            words
+        );
 
     [Theory]
     [InlineData(Rotterdam + "/predictions?version=two", "application/json", 400, "version", "whole number")]
@@ -72,7 +116,13 @@ public class CalculatorRouteTests(ClinicServer server) : IClassFixture<ClinicSer
     [InlineData("/api/v1/calculators/lung/batch", "text/csv", 404, "name", "'lung'")]
     [InlineData("/api/v1/nothing", "application/json", 404, null, "/swagger")]
     [InlineData(Rotterdam, "application/json", 405, null, "Use GET")]
-    [InlineData(Rotterdam + "/predictions", "application/x-www-form-urlencoded", 415, "Content-Type", "application/json")]
+    [InlineData(
+        Rotterdam + "/predictions",
+        "application/x-www-form-urlencoded",
+        415,
+        "Content-Type",
+        "application/json"
+    )]
     [InlineData(Rotterdam + "/batch", "application/json", 415, "Content-Type", "--data-binary")]
     [InlineData(Rotterdam + "/batch", "multipart/form-data", 415, "Content-Type", "--data-binary")]
     [InlineData(Rotterdam + "/batch", "text/csv", 400, "body", "not a table")]
@@ -80,14 +130,29 @@ public class CalculatorRouteTests(ClinicServer server) : IClassFixture<ClinicSer
     [InlineData(Rotterdam + "/batch?times=NaN", "text/csv", 400, "times", "number of years")]
     [InlineData(Rotterdam + "/batch?times=60", "text/csv", 400, "times", "No model answers")]
     [InlineData(Rotterdam + "/batch?time=5", "text/csv", 400, "time", "Did you mean 'times'?")]
-    public async Task A_wrong_address_or_media_type_gets_a_problem(string path, string type, int status, string? field, string words) =>
-        await AssertProblemAsync(await server.PostAsync(path, Request, type), status, field, words);
+    public async Task A_wrong_address_or_media_type_gets_a_problem(
+        string path,
+        string type,
+        int status,
+        string? field,
+        string words
+    ) => await AssertProblemAsync(await server.PostAsync(path, Request, type), status, field, words);
 
     [Fact]
     public async Task A_body_past_its_limit_is_refused()
     {
-        await AssertProblemAsync(await server.PostAsync(Rotterdam + "/predictions", Request.PadRight(2 << 20)), 413, "body", "batch route");
-        await AssertProblemAsync(await server.PostAsync(Rotterdam + "/batch", Table.PadRight(MaxBatchBytes + 1), "text/csv"), 413, "body", "MaxBatchBytes");
+        await AssertProblemAsync(
+            await server.PostAsync(Rotterdam + "/predictions", Request.PadRight(2 << 20)),
+            413,
+            "body",
+            "batch route"
+        );
+        await AssertProblemAsync(
+            await server.PostAsync(Rotterdam + "/batch", Table.PadRight(MaxBatchBytes + 1), "text/csv"),
+            413,
+            "body",
+            "MaxBatchBytes"
+        );
     }
 
     [Theory]
@@ -95,7 +160,10 @@ public class CalculatorRouteTests(ClinicServer server) : IClassFixture<ClinicSer
     [InlineData("1e-320")]
     public async Task An_extreme_value_gets_finite_numbers_or_a_refusal(string value)
     {
-        var response = await server.PostAsync(Rotterdam + "/predictions", Request.Replace("40", value).Replace("[5, 10]", $"[0, 5, {value}]"));
+        var response = await server.PostAsync(
+            Rotterdam + "/predictions",
+            Request.Replace("40", value).Replace("[5, 10]", $"[0, 5, {value}]")
+        );
         Assert.Contains((int)response.StatusCode, (int[])[200, 400]);
         Assert.DoesNotMatch("NaN|Infinity", await response.Content.ReadAsStringAsync());
     }
@@ -103,7 +171,11 @@ public class CalculatorRouteTests(ClinicServer server) : IClassFixture<ClinicSer
     [Fact]
     public async Task A_batch_gives_the_numbers_of_single_predictions_and_reports_skipped_rows()
     {
-        var response = await server.PostAsync(Rotterdam + "/batch?times=5&times=10", $"Clinic list\n{Table}B,old,20-50,3,2,40,yes,no\n", "text/csv");
+        var response = await server.PostAsync(
+            Rotterdam + "/batch?times=5&times=10",
+            $"Clinic list\n{Table}B,old,20-50,3,2,40,yes,no\n",
+            "text/csv"
+        );
         var rows = ResultTable.Parse(await response.Content.ReadAsStringAsync());
 
         var curve = (await server.PredictAsync(Rotterdam, Request))["models"]!["survival"]!["curves"]!["cif.cancer"]!;
@@ -113,13 +185,19 @@ public class CalculatorRouteTests(ClinicServer server) : IClassFixture<ClinicSer
         Assert.Equal(curve["lower"]![0]!.ToJsonString(), rows[0]["survival.cif.cancer.5y.lower"]);
         Assert.Contains("'age' must be a number", rows[1]["error"]);
         Assert.Equal("2", response.Headers.GetValues("PredictionWeb-Rows").Single());
-        Assert.Equal("rows-skipped", (string?)JsonNode.Parse(response.Headers.GetValues("PredictionWeb-Notices").Single())![0]!["code"]);
+        Assert.Equal(
+            "rows-skipped",
+            (string?)JsonNode.Parse(response.Headers.GetValues("PredictionWeb-Notices").Single())![0]!["code"]
+        );
     }
 
     [Fact]
     public async Task The_files_that_the_pages_link_to_have_bodies()
     {
-        var linked = Regex.Matches(await server.Client.GetStringAsync("/"), """(?:href|src)="([^"]+\.(?:css|js|svg))""").Select(link => link.Groups[1].Value).ToList();
+        var linked = Regex
+            .Matches(await server.Client.GetStringAsync("/"), """(?:href|src)="([^"]+\.(?:css|js|svg))""")
+            .Select(link => link.Groups[1].Value)
+            .ToList();
         Assert.True(linked.Count >= 5);
         foreach (var path in linked.Concat(["fonts/Inter-Regular.otf", "swagger/swagger-ui-bundle.js"]))
         {

@@ -9,7 +9,8 @@ public sealed class ClinicServer : IAsyncLifetime
 {
     public const int MaxBatchBytes = 400_000;
     public const string Rotterdam = "/api/v1/calculators/rotterdam-breast";
-    public const string Patient = """{"age": 62, "size": "20-50", "grade": "3", "nodes": 2, "pgr": 40, "hormone_therapy": "yes", "chemotherapy": "no"}""";
+    public const string Patient =
+        """{"age": 62, "size": "20-50", "grade": "3", "nodes": 2, "pgr": 40, "hormone_therapy": "yes", "chemotherapy": "no"}""";
     public const string Request = $$"""{"patient": {{Patient}}, "times": [5, 10]}""";
     public const string Table = "id,age,size,grade,nodes,pgr,hormone_therapy,chemotherapy\nA,62,20-50,3,2,40,yes,no\n";
 
@@ -17,13 +18,22 @@ public sealed class ClinicServer : IAsyncLifetime
 
     public HttpClient Client => server!.Client;
 
-    public async Task InitializeAsync() => server = await TestServer.StartAsync(("Limits:MaxBatchBytes", $"{MaxBatchBytes}"));
+    public async Task InitializeAsync() =>
+        server = await TestServer.StartAsync(("Limits:MaxBatchBytes", $"{MaxBatchBytes}"));
 
     public async Task DisposeAsync() => await server!.DisposeAsync();
 
-    public async Task<HttpResponseMessage> PostAsync(string path, string body, string type = "application/json", string accept = "*/*")
+    public async Task<HttpResponseMessage> PostAsync(
+        string path,
+        string body,
+        string type = "application/json",
+        string accept = "*/*"
+    )
     {
-        using var request = new HttpRequestMessage(HttpMethod.Post, path) { Content = new StringContent(body, Encoding.UTF8, new MediaTypeHeaderValue(type)) };
+        using var request = new HttpRequestMessage(HttpMethod.Post, path)
+        {
+            Content = new StringContent(body, Encoding.UTF8, new MediaTypeHeaderValue(type)),
+        };
         request.Headers.Add("Accept", accept);
         request.Headers.ExpectContinue = body.Length > MaxBatchBytes;
         return await Client.SendAsync(request);
@@ -31,7 +41,8 @@ public sealed class ClinicServer : IAsyncLifetime
 
     public async Task<JsonNode> GetJsonAsync(string path) => JsonNode.Parse(await Client.GetStringAsync(path))!;
 
-    public async Task<JsonNode> PredictAsync(string calculator, string request) => await JsonOf(await PostAsync(calculator + "/predictions", request), 200);
+    public async Task<JsonNode> PredictAsync(string calculator, string request) =>
+        await JsonOf(await PostAsync(calculator + "/predictions", request), 200);
 
     public static async Task<JsonNode> JsonOf(HttpResponseMessage response, int status)
     {

@@ -19,22 +19,38 @@ public class FhirTests(ClinicServer server) : IClassFixture<ClinicServer>
         var models = (await server.PredictAsync(Rotterdam, Request))["models"]!;
         double Plain(string model, string curve, string part) => (double)models[model]!["curves"]![curve]![part]![0]!;
         RiskAssessment.PredictionComponent First(string model, string curve) =>
-            assessment.Prediction.First(entry => Value<FhirString>(entry, "model").Value == model && Value<FhirString>(entry, "curve").Value == curve);
-        static double Percent(RiskAssessment.PredictionComponent entry) => (double)((FhirDecimal)entry.Probability!).Value!;
+            assessment.Prediction.First(entry =>
+                Value<FhirString>(entry, "model").Value == model && Value<FhirString>(entry, "curve").Value == curve
+            );
+        static double Percent(RiskAssessment.PredictionComponent entry) =>
+            (double)((FhirDecimal)entry.Probability!).Value!;
 
-        Assert.Equal(("rotterdam-breast", "1"), (assessment.Method!.Coding[0].Code, assessment.Method.Coding[0].Version));
+        Assert.Equal(
+            ("rotterdam-breast", "1"),
+            (assessment.Method!.Coding[0].Code, assessment.Method.Coding[0].Version)
+        );
         Assert.Equal(100 * Plain("survival", "cif.cancer", "estimate"), Percent(First("survival", "cif.cancer")), 1e-5);
 
         var death = First("survival", "survival");
         Assert.Equal("Death from breast cancer or death from other causes", death.Outcome!.Text);
         Assert.Equal(100 - 100 * Plain("survival", "survival", "estimate"), Percent(death), 1e-5);
-        Assert.Equal(100 - 100 * Plain("survival", "survival", "upper"), (double)Value<Range>(death, "confidence-interval").Low!.Value!, 1e-5);
+        Assert.Equal(
+            100 - 100 * Plain("survival", "survival", "upper"),
+            (double)Value<Range>(death, "confidence-interval").Low!.Value!,
+            1e-5
+        );
 
         var (lost, later) = (First("timeLost", "rmtl.cancer"), (Range)First("dynamic", "dynamicSurvival").When!);
         Assert.Null(lost.Probability);
-        Assert.Equal(Plain("timeLost", "rmtl.cancer", "estimate"), (double)Value<Quantity>(lost, "time-lost").Value!, 1e-5);
+        Assert.Equal(
+            Plain("timeLost", "rmtl.cancer", "estimate"),
+            (double)Value<Quantity>(lost, "time-lost").Value!,
+            1e-5
+        );
         Assert.Equal((5m, 10m), (later.Low!.Value, later.High!.Value));
-        Assert.Contains(assessment.Note, note => note.Extension.Any(extension => extension.Value is Code { Value: "outside-follow-up" }));
+        Assert.Contains(assessment.Note, note =>
+            note.Extension.Any(extension => extension.Value is Code { Value: "outside-follow-up" })
+        );
     }
 
     [Theory]
@@ -47,7 +63,9 @@ public class FhirTests(ClinicServer server) : IClassFixture<ClinicServer>
         var path = "/api/v1/calculators/" + name;
         var assessment = await AssessAsync(path, $$"""{"patient": {{(await server.GetJsonAsync(path))["example"]}}}""");
         Assert.NotEmpty(assessment.Prediction);
-        Assert.All(assessment.Prediction.Select(entry => entry.Probability).OfType<FhirDecimal>(), percent => Assert.InRange(percent.Value!.Value, 0, 100));
+        Assert.All(assessment.Prediction.Select(entry => entry.Probability).OfType<FhirDecimal>(), percent =>
+            Assert.InRange(percent.Value!.Value, 0, 100)
+        );
     }
 
     [Theory]
@@ -56,13 +74,26 @@ public class FhirTests(ClinicServer server) : IClassFixture<ClinicServer>
     [InlineData("application/json, application/fhir+json;q=0.5", "application/json")]
     [InlineData("application/fhir+json;q=0", "application/json")]
     public async Task The_accept_header_chooses_the_form(string accept, string expected) =>
-        Assert.Equal(expected, (await server.PostAsync(Rotterdam + "/predictions", Request, accept: accept)).Content.Headers.ContentType?.MediaType);
+        Assert.Equal(
+            expected,
+            (await server.PostAsync(Rotterdam + "/predictions", Request, accept: accept))
+                .Content
+                .Headers
+                .ContentType
+                ?.MediaType
+        );
 
     [Fact]
     public async Task Errors_stay_problem_details() =>
-        await AssertProblemAsync(await server.PostAsync(Rotterdam + "/predictions", Request.Replace("62", "6"), accept: Fhir), 400, "patient.age", "between");
+        await AssertProblemAsync(
+            await server.PostAsync(Rotterdam + "/predictions", Request.Replace("62", "6"), accept: Fhir),
+            400,
+            "patient.age",
+            "between"
+        );
 
-    private static T Value<T>(IExtendable element, string name) where T : DataType =>
+    private static T Value<T>(IExtendable element, string name)
+        where T : DataType =>
         Assert.IsType<T>(element.GetExtension($"{FhirRiskAssessment.Canonical}/StructureDefinition/{name}")?.Value);
 
     private async Task<RiskAssessment> AssessAsync(string calculator, string request)

@@ -30,11 +30,20 @@ public sealed class BatchTests : IDisposable
     {
         foreach (var (count, place) in (ValueTuple<int, int>[])[(2, 0), (2, 1), (3, 0), (3, 1), (3, 2)])
         {
-            var rows = await PredictAsync(Header + string.Join('\n', Enumerable.Range(0, count).Select(row => $"P{row},{(row == place ? bad : Values)}")));
+            var rows = await PredictAsync(
+                Header
+                    + string.Join(
+                        '\n',
+                        Enumerable.Range(0, count).Select(row => $"P{row},{(row == place ? bad : Values)}")
+                    )
+            );
 
             Assert.Equal(Enumerable.Range(0, count).Select(row => $"P{row}"), rows.Select(row => row["id"]));
             Assert.Contains(reason, rows[place]["error"]);
-            Assert.Equal(Enumerable.Range(0, count).Select(row => row == place), rows.Select(row => row[Survival] == ""));
+            Assert.Equal(
+                Enumerable.Range(0, count).Select(row => row == place),
+                rows.Select(row => row[Survival] == "")
+            );
             Assert.All(rows, row => Assert.Equal(("rotterdam-breast", "1"), (row["calculator"], row["version"])));
         }
     }
@@ -44,7 +53,14 @@ public sealed class BatchTests : IDisposable
     {
         var rows = $"\"1\",a,{Values}\n\"2\",b,{Values}\n";
 
-        var run = await Cli.RunAsync("predict", "--calculator", "rotterdam-breast", "--patients", scratch.Write("r.csv", "\"id\"" + Header[2..] + rows), "--json");
+        var run = await Cli.RunAsync(
+            "predict",
+            "--calculator",
+            "rotterdam-breast",
+            "--patients",
+            scratch.Write("r.csv", "\"id\"" + Header[2..] + rows),
+            "--json"
+        );
 
         Assert.Equal((2, "assumed-format"), ((int)run.Json["answered"]!, (string?)run.Json["notices"]![0]!["code"]));
         Assert.All(await PredictAsync(Header + rows), row => Assert.Contains("has 9 cells", row["error"]));
@@ -55,7 +71,8 @@ public sealed class BatchTests : IDisposable
     {
         var plain = await PredictAsync($"{Header}a,62.5,20-50,3,2,40,yes,no\nb,90,>50,3,2,,yes,no");
         var german = await PredictAsync(
-            "Chemotherapy;Age at surgery;SIZE;grade;nodes;pgr;hormone_therapy\r\nNo;62,5 years;20\u201350;3,0;02;40;YES\r\nno;90+;>50;3;2;k.A.;yes\r\n");
+            "Chemotherapy;Age at surgery;SIZE;grade;nodes;pgr;hormone_therapy\r\nNo;62,5 years;20\u201350;3,0;02;40;YES\r\nno;90+;>50;3;2;k.A.;yes\r\n"
+        );
 
         Assert.Equal(plain.Select(row => row[Survival]), german.Select(row => row[Survival]));
         Assert.Equal("", german[0]["noticeCodes"]);
@@ -72,7 +89,10 @@ public sealed class BatchTests : IDisposable
 
         var rows = await PredictAsync(Header.Replace("id,", "=id,").Replace("\n", ",error\n") + string.Concat(cells));
 
-        Assert.Equal(["'=1+1", "'+A1", "'-2+3", "'@SUM(A1)", "'=1", "x;'=1", "x\n'=1", .. harmless], rows.Select(row => row["'=id"]));
+        Assert.Equal(
+            ["'=1+1", "'+A1", "'-2+3", "'@SUM(A1)", "'=1", "x;'=1", "x\n'=1", .. harmless],
+            rows.Select(row => row["'=id"])
+        );
         Assert.All(rows, row => Assert.Equal(("old", ""), (row["input.error"], row["error"])));
     }
 
@@ -85,11 +105,27 @@ public sealed class BatchTests : IDisposable
     {
         var folder = Repository.PathOf("tests/reference/cases");
         var reference = JsonNode.Parse(File.ReadAllText(Path.Combine(folder, name + ".json")))!;
-        var data = reference["steps"]![0]!["run"]!.AsArray().Select(word => (string)word!).First(word => word.Contains("{cases}")).Replace("{cases}", folder);
-        var (recipe, calculator) = (scratch.Write("recipe.json", reference["files"]![0]!.ToJsonString()), scratch.PathOf("calculator.json"));
+        var data = reference["steps"]![0]!["run"]!
+            .AsArray()
+            .Select(word => (string)word!)
+            .First(word => word.Contains("{cases}"))
+            .Replace("{cases}", folder);
+        var (recipe, calculator) = (
+            scratch.Write("recipe.json", reference["files"]![0]!.ToJsonString()),
+            scratch.PathOf("calculator.json")
+        );
         var fit = await Cli.RunAsync("fit", "--data", data, "--recipe", recipe, "--out", calculator, "--json");
 
-        var batch = await Cli.RunAsync("predict", "--calculator", calculator, "--patients", data, "--out", scratch.PathOf("out.csv"), "--json");
+        var batch = await Cli.RunAsync(
+            "predict",
+            "--calculator",
+            calculator,
+            "--patients",
+            data,
+            "--out",
+            scratch.PathOf("out.csv"),
+            "--json"
+        );
 
         var rows = (int)fit.Json["cohort"]!["rows"]!;
         Assert.Equal((rows, rows), ((int)batch.Json["rows"]!, (int)batch.Json["answered"]!));
@@ -102,10 +138,12 @@ public sealed class BatchTests : IDisposable
     public async Task The_recipes_codes_hold_under_the_cohorts_heading_and_levels_under_the_calculators(string column)
     {
         var source = BuiltInCalculators.Find("rotterdam-breast")!;
-        var recipe = $$$"""{"covariates": [{"name": "grade", "type": "category", "column": "{{{column}}}", "missing": ["9"], "recode": {"1-2": ["3"], "3": ["4"]}}]}""";
+        var recipe =
+            $$$"""{"covariates": [{"name": "grade", "type": "category", "column": "{{{column}}}", "missing": ["9"], "recode": {"1-2": ["3"], "3": ["4"]}}]}""";
         var calculator = source with { Recipe = System.Text.Json.JsonElement.Parse(recipe) };
         var path = scratch.Write("calculator.json", Encoding.UTF8.GetString(CalculatorFile.Write(calculator)));
-        static string Graded(params string[] grades) => Header + string.Concat(grades.Select(grade => $"a,62,20-50,{grade},2,40,yes,no\n"));
+        static string Graded(params string[] grades) =>
+            Header + string.Concat(grades.Select(grade => $"a,62,20-50,{grade},2,40,yes,no\n"));
 
         var coded = await PredictAsync(Graded("3", "4", "9").Replace("grade", column), path);
 
@@ -120,7 +158,10 @@ public sealed class BatchTests : IDisposable
     {
         foreach (var calculator in BuiltInCalculators.All)
         {
-            Assert.Equal("", Assert.Single(await PredictAsync(BatchCsv.Template(calculator), calculator.Name))["error"]);
+            Assert.Equal(
+                "",
+                Assert.Single(await PredictAsync(BatchCsv.Template(calculator), calculator.Name))["error"]
+            );
         }
 
         var gap = BatchCsv.Template(BuiltInCalculators.Find("elderly-breast")!).Replace(",T2,", ",,");
@@ -130,15 +171,34 @@ public sealed class BatchTests : IDisposable
     [Fact]
     public async Task Rows_keep_their_order_across_groups_and_json_holds_the_same_numbers()
     {
-        var table = Header + string.Concat(Enumerable.Range(0, 600).Select(row => $"{row},{30 + row / 10.0},20-50,3,2,40,yes,no\n"));
+        var table =
+            Header
+            + string.Concat(Enumerable.Range(0, 600).Select(row => $"{row},{30 + row / 10.0},20-50,3,2,40,yes,no\n"));
 
         var rows = await PredictAsync(table);
-        var json = (await Cli.RunAsync("predict", "--calculator", "rotterdam-breast", "--patients", scratch.Write("patients.csv", table), "--times", "5", "--json")).Json;
+        var json = (
+            await Cli.RunAsync(
+                "predict",
+                "--calculator",
+                "rotterdam-breast",
+                "--patients",
+                scratch.Write("patients.csv", table),
+                "--times",
+                "5",
+                "--json"
+            )
+        ).Json;
 
         Assert.Equal(Enumerable.Range(0, 600).Select(row => $"{row}"), rows.Select(row => row["id"]));
         Assert.Equal(600, rows.DistinctBy(row => row[Survival]).Count());
-        Assert.Equal(rows.Select(row => row[Survival]),
-            json["patients"]!.AsArray().Select(patient => patient!["models"]!["survival"]!["curves"]!["survival"]!["estimate"]![0]!.ToJsonString()));
+        Assert.Equal(
+            rows.Select(row => row[Survival]),
+            json["patients"]!
+                .AsArray()
+                .Select(patient =>
+                    patient!["models"]!["survival"]!["curves"]!["survival"]!["estimate"]![0]!.ToJsonString()
+                )
+        );
         Assert.Equal(600, (int)json["answered"]!);
     }
 
@@ -147,11 +207,20 @@ public sealed class BatchTests : IDisposable
     [InlineData("age,age,size,grade,nodes,pgr,hormone_therapy,chemotherapy\n50," + Values, "stands twice")]
     [InlineData(Header + "a," + Values + "\n\"b," + Values + "\nc," + Values, "is not closed")]
     [InlineData("id:age:size\na:62:20-50", "read as the one column 'id:age:size'")]
-    [InlineData(Header + "a," + Values + "\npatient,pgr,size,grade,nodes,age,hormone_therapy,chemotherapy\nb," + Values, "Line 3 repeats the header")]
+    [InlineData(
+        Header + "a," + Values + "\npatient,pgr,size,grade,nodes,age,hormone_therapy,chemotherapy\nb," + Values,
+        "Line 3 repeats the header"
+    )]
     [InlineData("", "empty")]
     public async Task A_file_that_cannot_be_read_is_refused_before_any_row_is_written(string table, string words)
     {
-        var run = await Cli.RunAsync("predict", "--calculator", "rotterdam-breast", "--patients", scratch.Write("patients.csv", table));
+        var run = await Cli.RunAsync(
+            "predict",
+            "--calculator",
+            "rotterdam-breast",
+            "--patients",
+            scratch.Write("patients.csv", table)
+        );
         run.AssertRefuses(words);
         Assert.Equal("", run.Out);
     }
@@ -160,14 +229,27 @@ public sealed class BatchTests : IDisposable
     public async Task The_input_is_never_overwritten_and_one_source_of_patients_is_needed()
     {
         var path = scratch.Write("patients.csv", Header);
-        (await Cli.RunAsync("predict", "--calculator", "thai-breast", "--patients", path, "--out", path)).AssertRefuses("also an input");
+        (await Cli.RunAsync("predict", "--calculator", "thai-breast", "--patients", path, "--out", path)).AssertRefuses(
+            "also an input"
+        );
         (await Cli.RunAsync("predict", "--calculator", "thai-breast")).AssertRefuses("--request", "--patients");
         Assert.Empty(await PredictAsync(Header));
     }
 
-    private async Task<List<Dictionary<string, string>>> PredictAsync(string table, string calculator = "rotterdam-breast")
+    private async Task<List<Dictionary<string, string>>> PredictAsync(
+        string table,
+        string calculator = "rotterdam-breast"
+    )
     {
-        var run = await Cli.RunAsync("predict", "--calculator", calculator, "--patients", scratch.Write("patients.csv", table), "--times", "5");
+        var run = await Cli.RunAsync(
+            "predict",
+            "--calculator",
+            calculator,
+            "--patients",
+            scratch.Write("patients.csv", table),
+            "--times",
+            "5"
+        );
         Assert.True(run.Status == 0, run.Error);
         return ResultTable.Parse(run.Out);
     }

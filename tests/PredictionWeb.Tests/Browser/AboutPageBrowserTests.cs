@@ -18,7 +18,8 @@ public class AboutPageBrowserTests
         var crossed = page.Locator("[data-kind=internal]");
         await crossed.GetByText("Calibration and other figures").ClickAsync();
         await crossed.GetByLabel("Figures for").SelectOptionAsync("Model 3: Risk of death from breast cancer");
-        await Expect(crossed.Locator("figcaption", new() { HasText = "Decision curve at 10 years" })).ToBeVisibleAsync();
+        await Expect(crossed.Locator("figcaption", new() { HasText = "Decision curve at 10 years" }))
+            .ToBeVisibleAsync();
         await page.Locator("[data-model=dynamic]").GetByText("How the effects change").ClickAsync();
         await Expect(page.Locator("[data-model=dynamic] .plot > svg")).ToHaveCountAsync(8);
         await page.GetByText("14 coefficients").First.ClickAsync();

@@ -27,12 +27,18 @@ public class AccuracyPagesTests
         await Expect(page.Locator(".summary")).ToContainTextAsync("0.722");
         await Expect(page.GetByText("so the model is not judged at year 9")).ToBeVisibleAsync();
         await browser.AssertAccessibleAsync();
-        Assert.Contains("Our German patients", await server.Client.GetStringAsync("/calculators/rotterdam-breast/about"));
+        Assert.Contains(
+            "Our German patients",
+            await server.Client.GetStringAsync("/calculators/rotterdam-breast/about")
+        );
 
         await Press(page, "Withdraw");
         await Press(page, "Yes, withdraw");
         await Expect(page.GetByText("This result was withdrawn")).ToBeVisibleAsync();
-        Assert.DoesNotContain("Our German patients", await server.Client.GetStringAsync("/calculators/rotterdam-breast/about"));
+        Assert.DoesNotContain(
+            "Our German patients",
+            await server.Client.GetStringAsync("/calculators/rotterdam-breast/about")
+        );
         await page.GetByRole(AriaRole.Link, new() { Name = "Change the mapping" }).ClickAsync();
         await Expect(page.GetByLabel("Years at which to judge")).ToHaveValueAsync("5 9");
         Assert.Empty(browser.Errors);
@@ -46,18 +52,32 @@ public class AccuracyPagesTests
         await using var browser = await Chromium.OpenAsync(server.Url);
         var (page, admin) = (browser.Page, await server.AdminAsync());
         await server.SignInAsync(page);
-        await browser.GoAsync($"/admin/calculators/thai-breast/versions/1/recalibrate?cohort={await admin.UploadAsync(scratch.Write("ours.csv", ThaiPatients()))}");
+        await browser.GoAsync(
+            $"/admin/calculators/thai-breast/versions/1/recalibrate?cohort={await admin.UploadAsync(scratch.Write("ours.csv", ThaiPatients()))}"
+        );
         await page.GetByLabel("Recurrence or death", new() { Exact = true }).CheckAsync();
         await Press(page, "Recalibrate");
         await Expect(page.Locator(".refusal.pinned")).ToContainTextAsync("For death:");
 
-        foreach (var (outcome, months, status) in new[] { ("death", "lived", "died"), ("recurrence or death", "well", "relapsed") })
+        foreach (
+            var (outcome, months, status) in new[]
+            {
+                ("death", "lived", "died"),
+                ("recurrence or death", "well", "relapsed"),
+            }
+        )
         {
             var part = page.GetByRole(AriaRole.Group, new() { Name = $"Outcome: {outcome}", Exact = true });
-            foreach (var (field, choice) in new[]
-            {
-                ("Follow-up column", months), ("Unit of follow-up", "Months"), ("Status column", status), ("Meaning of 0", "No event (censored)"), ("Meaning of 1", $"Event: {outcome}"),
-            })
+            foreach (
+                var (field, choice) in new[]
+                {
+                    ("Follow-up column", months),
+                    ("Unit of follow-up", "Months"),
+                    ("Status column", status),
+                    ("Meaning of 0", "No event (censored)"),
+                    ("Meaning of 1", $"Event: {outcome}"),
+                }
+            )
             {
                 await part.GetByLabel(field).SelectOptionAsync(new SelectOptionValue { Label = choice });
             }
@@ -65,14 +85,20 @@ public class AccuracyPagesTests
             await Expect(part.GetByText("400 of 400 rows used")).ToBeVisibleAsync();
         }
 
-        await page.GetByLabel("Tumour size (mm)", new() { Exact = true }).And(page.Locator("select")).SelectOptionAsync("diameter");
+        await page.GetByLabel("Tumour size (mm)", new() { Exact = true })
+            .And(page.Locator("select"))
+            .SelectOptionAsync("diameter");
         await page.GetByLabel("Level of before").SelectOptionAsync("pre");
         await Press(page, "Recalibrate");
-        await Expect(page.GetByRole(AriaRole.Heading, new() { Name = "Version 2 is ready to review" })).ToBeVisibleAsync();
+        await Expect(page.GetByRole(AriaRole.Heading, new() { Name = "Version 2 is ready to review" }))
+            .ToBeVisibleAsync();
         await browser.AssertAccessibleAsync();
 
         var draft = await admin.GetJsonAsync("calculators/thai-breast/versions/2");
-        Assert.Equal(["roystonParmar", "roystonParmar"], draft["models"]!.AsArray().Select(model => (string?)model!["method"]));
+        Assert.Equal(
+            ["roystonParmar", "roystonParmar"],
+            draft["models"]!.AsArray().Select(model => (string?)model!["method"])
+        );
         Assert.Equal((400, "internal"), ((int)draft["cohort"]!["used"]!, (string?)draft["validations"]![1]!["kind"]));
         Assert.Contains("\"version\":1", await server.Client.GetStringAsync("/api/v1/calculators/thai-breast"));
         Assert.Empty(browser.Errors);
@@ -84,27 +110,43 @@ public class AccuracyPagesTests
         using var scratch = new Scratch();
         await using var server = await TestServer.StartAsync();
         await using var browser = await Chromium.OpenAsync(server.Url, width: 400);
-        var (page, admin, recipe) = (browser.Page, await server.AdminAsync(), AdminClient.QuickRecipe.Replace("\"models\"", "\"validation\": {}, \"models\""));
-        var earlier = scratch.Write("earlier.csv", string.Join('\n', File.ReadLines(AdminClient.Rotterdam).Where((_, line) => line % 2 == 0)));
+        var (page, admin, recipe) = (
+            browser.Page,
+            await server.AdminAsync(),
+            AdminClient.QuickRecipe.Replace("\"models\"", "\"validation\": {}, \"models\"")
+        );
+        var earlier = scratch.Write(
+            "earlier.csv",
+            string.Join('\n', File.ReadLines(AdminClient.Rotterdam).Where((_, line) => line % 2 == 0))
+        );
         await admin.PublishAsync("ours", await admin.FitAsync(await admin.UploadAsync(earlier), "ours", recipe));
-        await admin.FitAsync(await admin.UploadAsync(AdminClient.Rotterdam), "ours", recipe.Replace("[\"age\", \"size\"]", "[\"age\"]"));
+        await admin.FitAsync(
+            await admin.UploadAsync(AdminClient.Rotterdam),
+            "ours",
+            recipe.Replace("[\"age\", \"size\"]", "[\"age\"]")
+        );
         await server.SignInAsync(page);
         await browser.GoAsync("/admin/calculators/ours/versions/2");
         await Press(page, "Accuracy");
         await Expect(page.GetByRole(AriaRole.Heading, new() { Name = "On different patients" })).ToBeVisibleAsync();
 
         await Press(page, "Judge the live version on this version's cohort");
-        await Expect(page.GetByRole(AriaRole.Heading, new() { Name = "On the same 2,982 patients" })).ToBeVisibleAsync();
+        await Expect(page.GetByRole(AriaRole.Heading, new() { Name = "On the same 2,982 patients" }))
+            .ToBeVisibleAsync();
         await Expect(page.GetByText("ranks patients clearly worse")).ToBeVisibleAsync();
         await Expect(page.Locator(".beside-live tbody tr")).ToHaveCountAsync(2);
         await browser.AssertAccessibleAsync();
 
         // Half of these patients were in the live version's fit.
-        Assert.Contains("has not been tried on another cohort", await server.Client.GetStringAsync("/calculators/ours/about"));
+        Assert.Contains(
+            "has not been tried on another cohort",
+            await server.Client.GetStringAsync("/calculators/ours/about")
+        );
         Assert.Empty(browser.Errors);
     }
 
-    private static Task Press(IPage page, string name) => page.GetByRole(AriaRole.Button, new() { Name = name, Exact = true }).ClickAsync();
+    private static Task Press(IPage page, string name) =>
+        page.GetByRole(AriaRole.Button, new() { Name = name, Exact = true }).ClickAsync();
 
     private static async Task EnterAsync(IPage page, string label, string text)
     {
@@ -116,12 +158,24 @@ public class AccuracyPagesTests
     private static string ThaiPatients()
     {
         var (random, covariates) = (new SeededRandom(1), BuiltInCalculators.Find("thai-breast")!.Covariates);
-        return string.Join(',', covariates.Select(own => own.Name == "size" ? "diameter" : own.Name)) + ",lived,died,well,relapsed\n" + string.Concat(Enumerable.Range(0, 400).Select(_ =>
-        {
-            var (death, end) = (1 + (int)(-200 * Math.Log(random.NextDouble())), random.Next(60, 160));
-            var relapse = Math.Min(death, random.Next(1, 400));
-            return string.Join(',', covariates.Select(own => own.Levels?[random.Next(own.Levels.Length)].Replace("pre", "before") ?? $"{random.Next(20, 80)}"))
-                + $",{Math.Min(death, end)},{(death < end ? 1 : 0)},{Math.Min(relapse, end)},{(relapse < end ? 1 : 0)}\n";
-        }));
+        return string.Join(',', covariates.Select(own => own.Name == "size" ? "diameter" : own.Name))
+            + ",lived,died,well,relapsed\n"
+            + string.Concat(
+                Enumerable
+                    .Range(0, 400)
+                    .Select(_ =>
+                    {
+                        var (death, end) = (1 + (int)(-200 * Math.Log(random.NextDouble())), random.Next(60, 160));
+                        var relapse = Math.Min(death, random.Next(1, 400));
+                        return string.Join(
+                                ',',
+                                covariates.Select(own =>
+                                    own.Levels?[random.Next(own.Levels.Length)].Replace("pre", "before")
+                                    ?? $"{random.Next(20, 80)}"
+                                )
+                            )
+                            + $",{Math.Min(death, end)},{(death < end ? 1 : 0)},{Math.Min(relapse, end)},{(relapse < end ? 1 : 0)}\n";
+                    })
+            );
     }
 }

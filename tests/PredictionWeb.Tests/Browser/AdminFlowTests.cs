@@ -33,7 +33,11 @@ public class AdminFlowTests
         await page.BringToFrontAsync();
         await page.FollowAsync("All versions");
         await page.FollowAsync("Refit on another file");
-        await page.ChooseFileAsync("Upload a cohort", "deaths.csv", string.Join('\n', Rotterdam.Where((row, line) => !row.Contains("alive") || line % 4 == 0)));
+        await page.ChooseFileAsync(
+            "Upload a cohort",
+            "deaths.csv",
+            string.Join('\n', Rotterdam.Where((row, line) => !row.Contains("alive") || line % 4 == 0))
+        );
         await page.SeeAsync("This is the recipe of 'our-patients'");
         await page.PressAsync("Continue to the methods");
         await page.SeeAsync("This becomes the next version of our-patients");
@@ -83,8 +87,14 @@ public class AdminFlowTests
 
         await server.SignInAsync(page);
         await browser.GoAsync("admin/cohorts");
-        await page.ChooseFileAsync("Upload a cohort", "<b class=injected>.csv", string.Join('\n', Rotterdam.Where((_, line) => line % 3 == 0))
-            .Replace(",size,", $",{Marked("size")},").Replace(">50", Marked("big")).Replace("died after recurrence", Marked("end")));
+        await page.ChooseFileAsync(
+            "Upload a cohort",
+            "<b class=injected>.csv",
+            string.Join('\n', Rotterdam.Where((_, line) => line % 3 == 0))
+                .Replace(",size,", $",{Marked("size")},")
+                .Replace(">50", Marked("big"))
+                .Replace("died after recurrence", Marked("end"))
+        );
         await page.PickAsync("Meaning of alive", "No event (censored)");
         await page.GetByLabel("Meaning of </svg>").SelectOptionAsync(new SelectOptionValue { Label = "An event" });
         await page.PickAsync("Meaning of died without recurrence", "Another kind of event");
@@ -107,7 +117,15 @@ public class AdminFlowTests
         await page.PressAsync("Yes, publish");
         await page.SeeAsync("This is what the clinic sees.");
 
-        foreach (var path in new[] { "calculators/marked?example=1", "calculators/marked/about", "admin/calculators/marked", "admin" })
+        foreach (
+            var path in new[]
+            {
+                "calculators/marked?example=1",
+                "calculators/marked/about",
+                "admin/calculators/marked",
+                "admin",
+            }
+        )
         {
             await browser.GoAsync(path);
             await AssertText("title");
@@ -145,7 +163,14 @@ public class AdminFlowTests
         Assert.EndsWith("/prognosis/admin/calculators/esophageal/versions/2", page.Url);
 
         var admin = await server.AdminAsync();
-        await browser.GoAsync("admin/" + await admin.StartFitAsync(await admin.UploadAsync(AdminClient.Rotterdam), "slow", AdminClient.EndlessRecipe));
+        await browser.GoAsync(
+            "admin/"
+                + await admin.StartFitAsync(
+                    await admin.UploadAsync(AdminClient.Rotterdam),
+                    "slow",
+                    AdminClient.EndlessRecipe
+                )
+        );
         await browser.InspectAsync("You may close this page");
         await page.PressAsync("Cancel");
         await page.SeeAsync("The fit was cancelled");
@@ -198,12 +223,19 @@ public class AdminFlowTests
             await Expect(page.GetByRole(AriaRole.Group, new() { Name = covariate, Exact = true })).ToHaveCountAsync(0);
         }
 
-        await page.GetByRole(AriaRole.Group, new() { Name = "age", Exact = true }).GetByLabel("Label on the form").EnterAsync("Age at surgery");
+        await page.GetByRole(AriaRole.Group, new() { Name = "age", Exact = true })
+            .GetByLabel("Label on the form")
+            .EnterAsync("Age at surgery");
         await page.EvaluateAsync("document.querySelectorAll('details').forEach(fold => fold.open = true)");
         await browser.InspectAsync("median follow-up of 9.3 years");
         var recipe = await page.DownloadAsync("Download the recipe");
-        await page.ChooseFileAsync("Upload a recipe", "recipe.json", recipe.Replace("\"outcome\": {", "\"title\": \"Our patients\", \"outcome\": {"));
-        await Expect(page.GetByLabel("Recipe", new() { Exact = true })).ToHaveValueAsync(new System.Text.RegularExpressions.Regex("Our patients"));
+        await page.ChooseFileAsync(
+            "Upload a recipe",
+            "recipe.json",
+            recipe.Replace("\"outcome\": {", "\"title\": \"Our patients\", \"outcome\": {")
+        );
+        await Expect(page.GetByLabel("Recipe", new() { Exact = true }))
+            .ToHaveValueAsync(new System.Text.RegularExpressions.Regex("Our patients"));
         await page.PressAsync("Continue to the methods");
     }
 

@@ -15,10 +15,19 @@ public class BatchPageTests
         await using var browser = await Chromium.OpenAsync(server.Url, width: 390);
         var page = browser.Page;
         Task Press(string name) => page.GetByRole(AriaRole.Button, new() { Name = name }).ClickAsync();
-        async Task<string> Download(string button) => await File.ReadAllTextAsync(await (await page.RunAndWaitForDownloadAsync(() => Press(button))).PathAsync());
+        async Task<string> Download(string button) =>
+            await File.ReadAllTextAsync(await (await page.RunAndWaitForDownloadAsync(() => Press(button))).PathAsync());
         async Task Choose(string name, string table)
         {
-            await page.GetByLabel("Table of patients").SetInputFilesAsync(new FilePayload { Name = name, MimeType = "text/csv", Buffer = Encoding.UTF8.GetBytes(table) });
+            await page.GetByLabel("Table of patients")
+                .SetInputFilesAsync(
+                    new FilePayload
+                    {
+                        Name = name,
+                        MimeType = "text/csv",
+                        Buffer = Encoding.UTF8.GetBytes(table),
+                    }
+                );
             await Expect(page.Locator("#patients-help")).ToContainTextAsync(name);
         }
 
@@ -28,7 +37,12 @@ public class BatchPageTests
         await Press("Predict and download");
         await Expect(page.Locator(".refusal")).ToContainTextAsync("The file has no column 'nodes'");
 
-        await Choose("clinic.csv", template + "<b>Zoë</b>,620,>50,3,2,40,yes,no\n" + string.Concat(Enumerable.Repeat("c,55,<=20,1-2,0,,no,no\n", 600)));
+        await Choose(
+            "clinic.csv",
+            template
+                + "<b>Zoë</b>,620,>50,3,2,40,yes,no\n"
+                + string.Concat(Enumerable.Repeat("c,55,<=20,1-2,0,,no,no\n", 600))
+        );
         await page.GetByLabel("Years after surgery").FillAsync("2.5, 5");
         var rows = ResultTable.Parse(await Download("Predict and download"));
 

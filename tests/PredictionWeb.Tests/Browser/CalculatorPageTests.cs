@@ -10,10 +10,21 @@ public class CalculatorPageTests
     public async Task Patient_A_of_Yu_et_al_loses_4_2_years_by_year_10()
     {
         await using var visit = await ClinicVisit.OpenAsync("/calculators/elderly-breast");
-        await visit.EnterAsync(("age", "78"), ("t_stage", "T2"), ("n_stage", "N3"), ("grade", "III-IV"), ("er", "negative"), ("pr", "negative"), ("surgery", "mastectomy"));
+        await visit.EnterAsync(
+            ("age", "78"),
+            ("t_stage", "T2"),
+            ("n_stage", "N3"),
+            ("grade", "III-IV"),
+            ("er", "negative"),
+            ("pr", "negative"),
+            ("surgery", "mastectomy")
+        );
         await Expect(visit.Page.Locator(".waiting")).ToHaveTextAsync("Still needed: chemotherapy.");
         await visit.EnterAsync(("chemotherapy", "no"));
-        await Expect(visit.Answer).ToContainTextAsync("In the first 10 years after diagnosis, patients like this lose on average 4 years 2 months (4.2 years)");
+        await Expect(visit.Answer)
+            .ToContainTextAsync(
+                "In the first 10 years after diagnosis, patients like this lose on average 4 years 2 months (4.2 years)"
+            );
         Assert.Empty(visit.Browser.Errors);
     }
 
@@ -21,10 +32,30 @@ public class CalculatorPageTests
     public async Task One_form_draws_all_four_cards_and_the_page_agrees_with_the_API()
     {
         await using var visit = await ClinicVisit.OpenAsync("/calculators/rotterdam-breast");
-        (string, string)[] patient = [("age", "45"), ("size", ">50"), ("grade", "3"), ("nodes", "7"), ("pgr", "0"), ("hormone_therapy", "no"), ("chemotherapy", "yes")];
+        (string, string)[] patient =
+        [
+            ("age", "45"),
+            ("size", ">50"),
+            ("grade", "3"),
+            ("nodes", "7"),
+            ("pgr", "0"),
+            ("hormone_therapy", "no"),
+            ("chemotherapy", "yes"),
+        ];
         await visit.EnterAsync(patient);
-        await Expect(visit.Answer).ToHaveTextAsync(await visit.SurvivalAsync(5, [.. patient.Select(entry => (entry.Item1, (string?)entry.Item2))]));
-        foreach (var (card, figures, label) in new[] { ("time-lost", 1, "Years lost"), ("dynamic", 1, "Years already survived"), ("surfaces", 4, "Age at surgery"), ("survival", 1, "Years since surgery") })
+        await Expect(visit.Answer)
+            .ToHaveTextAsync(
+                await visit.SurvivalAsync(5, [.. patient.Select(entry => (entry.Item1, (string?)entry.Item2))])
+            );
+        foreach (
+            var (card, figures, label) in new[]
+            {
+                ("time-lost", 1, "Years lost"),
+                ("dynamic", 1, "Years already survived"),
+                ("surfaces", 4, "Age at surgery"),
+                ("survival", 1, "Years since surgery"),
+            }
+        )
         {
             var drawn = visit.Card(card).Locator(".plot > svg");
             await Expect(drawn).ToHaveCountAsync(figures);
@@ -32,7 +63,8 @@ public class CalculatorPageTests
             Assert.InRange((await drawn.First.BoundingBoxAsync())!.Height, 200, 400);
         }
 
-        await Expect(visit.Page.Locator(".results")).ToContainTextAsync("their numbers for the same thing can differ slightly");
+        await Expect(visit.Page.Locator(".results"))
+            .ToContainTextAsync("their numbers for the same thing can differ slightly");
         Assert.Empty(visit.Browser.Errors);
     }
 
@@ -43,14 +75,20 @@ public class CalculatorPageTests
         await visit.Page.GetByLabel("Years after surgery", new() { Exact = true }).FillAsync("9");
         await Expect(visit.Answer).ToHaveTextAsync(await visit.SurvivalAsync(10));
         var curves = await visit.CurvesAsync("survival", 10);
-        var people = await visit.Page.Locator("[data-people]").EvaluateAllAsync<int[]>("paths => paths.map(path => +path.dataset.people)");
+        var people = await visit
+            .Page.Locator("[data-people]")
+            .EvaluateAllAsync<int[]>("paths => paths.map(path => +path.dataset.people)");
         Assert.Equal((100, ClinicVisit.People(curves["survival"]!["estimate"]![0])), (people.Sum(), people[0]));
         Assert.InRange(people[1] - 100 * (double)curves["cif.cancer"]!["estimate"]![0]!, -1, 1);
-        await Expect(visit.Page.Locator(".headline table")).ToContainTextAsync($"Death from breast cancer {people[1]}%", new() { UseInnerText = true });
+        await Expect(visit.Page.Locator(".headline table"))
+            .ToContainTextAsync($"Death from breast cancer {people[1]}%", new() { UseInnerText = true });
 
         await visit.Page.Locator("#survived").FillAsync("3");
         var later = ClinicVisit.People((await visit.CurvesAsync("dynamic", 3))["dynamicSurvival"]!["estimate"]![0]);
-        await Expect(visit.Answer).ToHaveTextAsync($"Of 100 women like this who are alive 3 years after surgery, about {later} are still alive 5 years later.");
+        await Expect(visit.Answer)
+            .ToHaveTextAsync(
+                $"Of 100 women like this who are alive 3 years after surgery, about {later} are still alive 5 years later."
+            );
         await Expect(visit.Page.Locator("[data-people]").First).ToHaveAttributeAsync("data-people", $"{later}");
     }
 
@@ -59,10 +97,17 @@ public class CalculatorPageTests
     {
         await using var visit = await ClinicVisit.OpenAsync(ClinicVisit.Example);
         await visit.PressAsync("Compare: Hormone therapy");
-        async Task<double> Alive(string therapy) => (double)(await visit.CurvesAsync("survival", 5, ("hormone_therapy", therapy)))["survival"]!["estimate"]![0]!;
+        async Task<double> Alive(string therapy) =>
+            (double)
+                (await visit.CurvesAsync("survival", 5, ("hormone_therapy", therapy)))["survival"]!["estimate"]![0]!;
         var rows = visit.Page.Locator(".headline .comparison tbody tr");
         await Expect(rows).ToContainTextAsync(["A: with hormone therapy", "B: without hormone therapy"]);
-        await Expect(rows.First).ToContainTextAsync(new System.Text.RegularExpressions.Regex($@"{ClinicVisit.People(await Alive("yes") - await Alive("no"))} more in 100 \(\d+ to \d+\)"));
+        await Expect(rows.First)
+            .ToContainTextAsync(
+                new System.Text.RegularExpressions.Regex(
+                    $@"{ClinicVisit.People(await Alive("yes") - await Alive("no"))} more in 100 \(\d+ to \d+\)"
+                )
+            );
         await Expect(visit.Page.Locator(".headline")).ToContainTextAsync("an association in observational data");
 
         await visit.PressAsync("Compare: Chemotherapy");
@@ -76,21 +121,38 @@ public class CalculatorPageTests
     public async Task Pointing_and_the_arrow_keys_read_out_curves_and_surfaces()
     {
         await using var visit = await ClinicVisit.OpenAsync(ClinicVisit.Example);
-        var (curve, surface) = (visit.Card("dynamic").Locator("figure"), visit.Card("surfaces").Locator("figure").First);
+        var (curve, surface) = (
+            visit.Card("dynamic").Locator("figure"),
+            visit.Card("surfaces").Locator("figure").First
+        );
         await Expect(curve.Locator(".plot")).ToBeVisibleAsync();
         await curve.Locator(".plot").PressAsync("End");
         var last = (await visit.CurvesAsync("dynamic", 5))["dynamicSurvival"]!;
         await Expect(curve.Locator(".readout")).ToContainTextAsync("Years already survived: 5.");
-        await Expect(curve.Locator(".readout")).ToContainTextAsync(
-            $"{ClinicVisit.People(last["estimate"]![0])}% ({ClinicVisit.People(last["lower"]![0])}% to {ClinicVisit.People(last["upper"]![0])}%)");
+        await Expect(curve.Locator(".readout"))
+            .ToContainTextAsync(
+                $"{ClinicVisit.People(last["estimate"]![0])}% ({ClinicVisit.People(last["lower"]![0])}% to {ClinicVisit.People(last["upper"]![0])}%)"
+            );
 
         await surface.Locator(".plot").PressAsync("End");
         await surface.Locator(".plot").PressAsync("ArrowUp");
-        var older = ClinicVisit.People((await visit.CurvesAsync("incidence", 15, ("age", "63")))["cif.cancer"]!["estimate"]![0]);
-        await Expect(surface.Locator(".readout")).ToHaveTextAsync($"Age at surgery: 63. Years since surgery: 15. Death from breast cancer, at every age: {older}%.");
+        var older = ClinicVisit.People(
+            (await visit.CurvesAsync("incidence", 15, ("age", "63")))["cif.cancer"]!["estimate"]![0]
+        );
+        await Expect(surface.Locator(".readout"))
+            .ToHaveTextAsync(
+                $"Age at surgery: 63. Years since surgery: 15. Death from breast cancer, at every age: {older}%."
+            );
 
         var box = (await surface.Locator(".plot").BoundingBoxAsync())!;
-        await surface.Locator(".plot").HoverAsync(new() { Position = new() { X = box.Width - 1, Y = 1 } });
+        await surface
+            .Locator(".plot")
+            .HoverAsync(
+                new()
+                {
+                    Position = new() { X = box.Width - 1, Y = 1 },
+                }
+            );
         await Expect(surface.Locator(".readout")).ToContainTextAsync("Nobody of this age was followed so long.");
     }
 
@@ -100,12 +162,14 @@ public class CalculatorPageTests
         await using var visit = await ClinicVisit.OpenAsync(ClinicVisit.Example);
         var drivers = visit.Card("drivers").Locator("tbody tr");
         await Expect(drivers).ToHaveCountAsync(7);
-        await Expect(drivers.Filter(new() { HasText = "Positive lymph nodes: 2" }).GetByRole(AriaRole.Img)).ToHaveAccessibleNameAsync("worse");
+        await Expect(drivers.Filter(new() { HasText = "Positive lymph nodes: 2" }).GetByRole(AriaRole.Img))
+            .ToHaveAccessibleNameAsync("worse");
 
         await visit.Page.GetByLabel("Unknown: Positive lymph nodes").CheckAsync();
         await Expect(visit.Answer).ToHaveTextAsync(await visit.SurvivalAsync(5, ("nodes", null)));
         await Expect(visit.Page.Locator(".headline .notice")).ToContainTextAsync("average");
-        await Expect(drivers.Filter(new() { HasText = "Positive lymph nodes" }).GetByRole(AriaRole.Img)).ToHaveAccessibleNameAsync("no change");
+        await Expect(drivers.Filter(new() { HasText = "Positive lymph nodes" }).GetByRole(AriaRole.Img))
+            .ToHaveAccessibleNameAsync("no change");
     }
 
     [BrowserFact]
@@ -113,7 +177,11 @@ public class CalculatorPageTests
     {
         await using var visit = await ClinicVisit.OpenAsync("/calculators/rotterdam-breast");
         await visit.Field("age").FocusAsync();
-        foreach (var key in "6 2 Tab Tab ArrowRight Tab Tab ArrowRight Tab Tab 2 Tab Tab 4 0 Tab Tab ArrowRight Tab Tab Tab Space".Split(' '))
+        foreach (
+            var key in "6 2 Tab Tab ArrowRight Tab Tab ArrowRight Tab Tab 2 Tab Tab 4 0 Tab Tab ArrowRight Tab Tab Tab Space".Split(
+                ' '
+            )
+        )
         {
             await visit.Page.Keyboard.PressAsync(key);
         }
@@ -128,7 +196,17 @@ public class CalculatorPageTests
         await visit.EnterAsync(("age", "620"));
         await Expect(visit.Page.Locator(".problem")).ToContainTextAsync("between 18 and 110");
         await visit.Browser.AssertAccessibleAsync();
-        foreach (var (name, width) in from name in new[] { "rotterdam-breast", "elderly-breast", "thai-breast", "esophageal" } from width in new[] { 1360, 340 } select (name, width))
+        foreach (
+            var (name, width) in from name in new[]
+            {
+                "rotterdam-breast",
+                "elderly-breast",
+                "thai-breast",
+                "esophageal",
+            }
+            from width in new[] { 1360, 340 }
+            select (name, width)
+        )
         {
             await visit.Page.SetViewportSizeAsync(width, 800);
             await visit.Browser.GoAsync($"/calculators/{name}?example=1");

@@ -5,7 +5,8 @@ using Microsoft.Playwright;
 
 namespace PredictionWeb.Tests.Browser;
 
-public sealed class BrowserFactAttribute([CallerMemberName] string test = "") : NeedsAttribute(Chromium.Executable is not null, Chromium.Needs, test);
+public sealed class BrowserFactAttribute([CallerMemberName] string test = "")
+    : NeedsAttribute(Chromium.Executable is not null, Chromium.Needs, test);
 
 /// <summary>One page in the Chromium on the PATH. Errors in its console are kept, so that a test can insist on none.</summary>
 internal sealed class Chromium(IPlaywright playwright, IBrowser browser, IPage page) : IAsyncDisposable
@@ -17,10 +18,12 @@ internal sealed class Chromium(IPlaywright playwright, IBrowser browser, IPage p
 
     private const int PatienceMilliseconds = 60_000;
 
-    public static string? Executable { get; } = (
-        from folder in (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
-        from name in new[] { "chromium", "chromium-browser", "chromium.exe" }
-        select Path.Combine(folder, name)).FirstOrDefault(File.Exists);
+    public static string? Executable { get; } =
+        (
+            from folder in (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
+            from name in new[] { "chromium", "chromium-browser", "chromium.exe" }
+            select Path.Combine(folder, name)
+        ).FirstOrDefault(File.Exists);
 
     public IPage Page => page;
 
@@ -31,12 +34,21 @@ internal sealed class Chromium(IPlaywright playwright, IBrowser browser, IPage p
         Assert.True(Executable is not null, Needs);
         Assertions.SetDefaultExpectTimeout(PatienceMilliseconds);
         var playwright = await Playwright.CreateAsync();
-        var browser = await playwright.Chromium.LaunchAsync(new() { ExecutablePath = Executable, Args = ["--disable-gpu", "--disable-quic"] });
-        var context = await browser.NewContextAsync(new() { BaseURL = baseUrl, ViewportSize = new() { Width = width, Height = 900 } });
+        var browser = await playwright.Chromium.LaunchAsync(
+            new() { ExecutablePath = Executable, Args = ["--disable-gpu", "--disable-quic"] }
+        );
+        var context = await browser.NewContextAsync(
+            new()
+            {
+                BaseURL = baseUrl,
+                ViewportSize = new() { Width = width, Height = 900 },
+            }
+        );
         context.SetDefaultTimeout(PatienceMilliseconds);
         var chromium = new Chromium(playwright, browser, await context.NewPageAsync());
         chromium.Page.PageError += (_, error) => chromium.Errors.Add(error);
-        chromium.Page.Console += (_, message) => chromium.Errors.AddRange(message.Type == "error" ? [message.Text] : []);
+        chromium.Page.Console += (_, message) =>
+            chromium.Errors.AddRange(message.Type == "error" ? [message.Text] : []);
         return chromium;
     }
 
@@ -50,10 +62,24 @@ internal sealed class Chromium(IPlaywright playwright, IBrowser browser, IPage p
     /// <summary>No violation of WCAG 2.2 AA that axe can find, and nothing wider than the window.</summary>
     public async Task AssertAccessibleAsync()
     {
-        var result = await page.RunAxe(new AxeRunOptions { RunOnly = new() { Type = "tag", Values = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa", "best-practice"] } });
-        var violations = result.Violations.Select(violation => $"{violation.Id}: {violation.Help}: {violation.Nodes[0].Html}").ToList();
+        var result = await page.RunAxe(
+            new AxeRunOptions
+            {
+                RunOnly = new()
+                {
+                    Type = "tag",
+                    Values = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa", "best-practice"],
+                },
+            }
+        );
+        var violations = result
+            .Violations.Select(violation => $"{violation.Id}: {violation.Help}: {violation.Nodes[0].Html}")
+            .ToList();
         Assert.True(violations.Count == 0, $"{page.Url}\n{string.Join("\n", violations)}");
-        Assert.True(await page.EvaluateAsync<bool>("document.documentElement.scrollWidth <= innerWidth"), $"{page.Url} scrolls sideways.");
+        Assert.True(
+            await page.EvaluateAsync<bool>("document.documentElement.scrollWidth <= innerWidth"),
+            $"{page.Url} scrolls sideways."
+        );
     }
 
     public async ValueTask DisposeAsync()

@@ -31,25 +31,40 @@ internal sealed class ClinicVisit(TestServer server, Chromium browser) : IAsyncD
 
     public ILocator Field(string covariate) => Page.Locator($"[data-covariate={covariate}] input[type=text]");
 
-    public Task PressAsync(string button) => Page.GetByRole(AriaRole.Button, new() { Name = button, Exact = true }).ClickAsync();
+    public Task PressAsync(string button) =>
+        Page.GetByRole(AriaRole.Button, new() { Name = button, Exact = true }).ClickAsync();
 
     /// <summary>Types each number, and presses each level's button.</summary>
     public async Task EnterAsync(params (string Covariate, string Value)[] entries)
     {
         foreach (var (covariate, value) in entries)
         {
-            await (await Field(covariate).CountAsync() > 0 ? Field(covariate).FillAsync(value)
-                : Page.Locator($"[data-covariate={covariate}] label:has(input[value='{value}'])").ClickAsync());
+            await (
+                await Field(covariate).CountAsync() > 0
+                    ? Field(covariate).FillAsync(value)
+                    : Page.Locator($"[data-covariate={covariate}] label:has(input[value='{value}'])").ClickAsync()
+            );
         }
     }
 
     /// <summary>What the API says of rotterdam-breast's example patient, with these changes.</summary>
-    public async Task<JsonNode> CurvesAsync(string model, double time, params (string Covariate, string? Value)[] changes)
+    public async Task<JsonNode> CurvesAsync(
+        string model,
+        double time,
+        params (string Covariate, string? Value)[] changes
+    )
     {
-        var patient = JsonNode.Parse("""{"age": 62, "size": "20-50", "grade": "3", "nodes": 2, "pgr": 40, "hormone_therapy": "yes", "chemotherapy": "no"}""")!;
+        var patient = JsonNode.Parse(
+            """{"age": 62, "size": "20-50", "grade": "3", "nodes": 2, "pgr": 40, "hormone_therapy": "yes", "chemotherapy": "no"}"""
+        )!;
         Array.ForEach(changes, change => patient[change.Covariate] = change.Value);
-        using var response = await Server.Client.PostAsJsonAsync("/api/v1/calculators/rotterdam-breast/predictions", new { patient, times = new[] { time } });
-        return (await response.EnsureSuccessStatusCode().Content.ReadFromJsonAsync<JsonNode>())!["models"]![model]!["curves"]!;
+        using var response = await Server.Client.PostAsJsonAsync(
+            "/api/v1/calculators/rotterdam-breast/predictions",
+            new { patient, times = new[] { time } }
+        );
+        return (await response.EnsureSuccessStatusCode().Content.ReadFromJsonAsync<JsonNode>())!["models"]![model]![
+            "curves"
+        ]!;
     }
 
     /// <summary>The sentence that the page should lead with.</summary>

@@ -22,7 +22,8 @@ public class EffectPageTests
         await Expect(page.GetByLabel("Counts as treated")).ToHaveValueAsync("yes");
 
         await page.GetByText("The recipe: download, upload or edit as text").ClickAsync();
-        await page.GetByLabel("Upload a recipe").SetInputFilesAsync(Repository.PathOf("samples/rotterdam-hormone-therapy.recipe.json"));
+        await page.GetByLabel("Upload a recipe")
+            .SetInputFilesAsync(Repository.PathOf("samples/rotterdam-hormone-therapy.recipe.json"));
         await Expect(page.GetByLabel("Compare at (years)")).ToHaveValueAsync("3 5 10");
         await Expect(page.GetByText("1,546 of 2,982 rows used")).ToBeVisibleAsync();
         await browser.AssertAccessibleAsync();
@@ -33,7 +34,13 @@ public class EffectPageTests
         await Expect(answer).ToContainTextAsync("no unmeasured confounding");
         await Expect(page.GetByRole(AriaRole.Cell, new() { Name = "-0.72 (-1.13 to -0.32)" })).ToBeVisibleAsync();
         await Expect(page.Locator("figure")).ToHaveCountAsync(4);
-        foreach (var (button, file, content) in new[] { ("Download the estimates", "estimates.csv", ",10,-0.72429"), ("Difference in time lost as SVG", "difference.svg", "<svg") })
+        foreach (
+            var (button, file, content) in new[]
+            {
+                ("Download the estimates", "estimates.csv", ",10,-0.72429"),
+                ("Difference in time lost as SVG", "difference.svg", "<svg"),
+            }
+        )
         {
             var download = await page.RunAndWaitForDownloadAsync(() => Button(button).ClickAsync());
             Assert.Equal("hormone-therapy-in-node-positive-breast-cancer-" + file, download.SuggestedFilename);
@@ -53,7 +60,8 @@ public class EffectPageTests
         await browser.GoAsync("admin/effects");
         await Expect(page.GetByRole(AriaRole.Row, new() { Name = "Too <b>long</b>" })).ToContainTextAsync("Failed");
         await browser.AssertAccessibleAsync();
-        await page.GetByRole(AriaRole.Link, new() { Name = "Hormone therapy in node-positive breast cancer" }).ClickAsync();
+        await page.GetByRole(AriaRole.Link, new() { Name = "Hormone therapy in node-positive breast cancer" })
+            .ClickAsync();
         await Expect(answer).ToContainTextAsync("8.7 months less");
         Assert.Empty(browser.Errors);
     }

@@ -20,7 +20,10 @@ public class KeepingResultsTests
         {
             foreach (var paper in new[] { "A4", "Letter" })
             {
-                Assert.Single(Encoding.Latin1.GetString(await visit.Page.PdfAsync(new() { Format = paper })).Split('\n'), line => line.EndsWith("/Type /Page", StringComparison.Ordinal));
+                Assert.Single(
+                    Encoding.Latin1.GetString(await visit.Page.PdfAsync(new() { Format = paper })).Split('\n'),
+                    line => line.EndsWith("/Type /Page", StringComparison.Ordinal)
+                );
             }
         }
 
@@ -32,7 +35,16 @@ public class KeepingResultsTests
 
         await visit.Page.EmulateMediaAsync(new() { Media = Media.Print });
         var printed = await visit.Page.Locator("main").InnerTextAsync();
-        Assert.All(["Age at surgery", "62 years", "Of 100 women like this", "rotterdam-breast, version 1", "certified medical device"], words => Assert.Contains(words, printed));
+        Assert.All(
+            [
+                "Age at surgery",
+                "62 years",
+                "Of 100 women like this",
+                "rotterdam-breast, version 1",
+                "certified medical device",
+            ],
+            words => Assert.Contains(words, printed)
+        );
         Assert.Matches(@"Printed on \d+ \w+ 20\d\d", printed);
         Assert.DoesNotContain("Download", printed);
     }
@@ -44,12 +56,22 @@ public class KeepingResultsTests
         var card = visit.Card("time-lost");
         await card.GetByText("Download").ClickAsync();
         async Task<string> Download(string format) =>
-            await (await visit.Page.RunAndWaitForDownloadAsync(() => card.GetByRole(AriaRole.Button, new() { Name = $"as {format}" }).ClickAsync())).PathAsync();
+            await (
+                await visit.Page.RunAndWaitForDownloadAsync(() =>
+                    card.GetByRole(AriaRole.Button, new() { Name = $"as {format}" }).ClickAsync()
+                )
+            ).PathAsync();
 
         Assert.Equal("PNG"u8.ToArray(), (await File.ReadAllBytesAsync(await Download("PNG")))[1..4]);
         Assert.Contains("rotterdam-breast, version 1", XDocument.Load(await Download("SVG")).Root!.Value);
-        var row = ResultTable.Parse(await File.ReadAllTextAsync(await Download("CSV"))).Single(row => row["time"] == "10");
-        Assert.Equal((double)(await visit.CurvesAsync("timeLost", 10))["rmtl.cancer"]!["estimate"]![0]!, double.Parse(row["estimate"], CultureInfo.InvariantCulture), 1e-12);
+        var row = ResultTable
+            .Parse(await File.ReadAllTextAsync(await Download("CSV")))
+            .Single(row => row["time"] == "10");
+        Assert.Equal(
+            (double)(await visit.CurvesAsync("timeLost", 10))["rmtl.cancer"]!["estimate"]![0]!,
+            double.Parse(row["estimate"], CultureInfo.InvariantCulture),
+            1e-12
+        );
         Assert.Empty(visit.Browser.Errors);
     }
 

@@ -10,7 +10,11 @@ public class OneStoryTests
     private static Outlook OutlookOf(double survived, params string[] values)
     {
         var consultation = new Consultation(BuiltInCalculators.Find("rotterdam-breast")!);
-        consultation.Replace([consultation.Calculator.Covariates.Zip(values).ToDictionary(own => own.First.Name, string? (own) => own.Second)]);
+        consultation.Replace([
+            consultation
+                .Calculator.Covariates.Zip(values)
+                .ToDictionary(own => own.First.Name, string? (own) => own.Second),
+        ]);
         consultation.SetSurvived(survived);
         return Outlook.Of(consultation)!;
     }
@@ -23,10 +27,17 @@ public class OneStoryTests
     public void Typical_patients_get_the_same_outlook_from_every_model(params string[] values)
     {
         var outlook = OutlookOf(0, values);
-        double At(string model, string curve, double time) => outlook.At(outlook.Active, outlook.Calculator.Models.Single(own => own.Name == model), curve, time)!.Estimate;
+        double At(string model, string curve, double time) =>
+            outlook
+                .At(outlook.Active, outlook.Calculator.Models.Single(own => own.Name == model), curve, time)!
+                .Estimate;
 
         Assert.Equal(At("survival", "survival", 5), At("dynamic", "dynamicSurvival", 0), 0.05);
-        Assert.Equal(At("survival", "survival", 10) / At("survival", "survival", 5), At("dynamic", "dynamicSurvival", 5), 0.1);
+        Assert.Equal(
+            At("survival", "survival", 10) / At("survival", "survival", 5),
+            At("dynamic", "dynamicSurvival", 5),
+            0.1
+        );
         Assert.Equal(At("survival", "survival", 10), At("incidence", "survival", 10), 0.05);
         Assert.Equal(At("survival", "cif.cancer", 10), At("incidence", "cif.cancer", 10), 0.05);
         Assert.Equal(At("survival", "rmtl.cancer", 10), At("timeLost", "rmtl.cancer", 10), 0.5);
@@ -49,7 +60,9 @@ public class OneStoryTests
     public void Where_the_models_part_the_headline_and_the_card_give_the_other_figure()
     {
         var ordinary = OutlookOf(2, "62", "20-50", "3", "2", "40", "yes", "no");
-        Assert.Empty(Card.All(ordinary).SelectMany(card => SecondOpinion.On(card.Lead)).Concat(new Headline(ordinary).Notices));
+        Assert.Empty(
+            Card.All(ordinary).SelectMany(card => SecondOpinion.On(card.Lead)).Concat(new Headline(ordinary).Notices)
+        );
 
         var old = OutlookOf(2, "84", "<=20", "3", "0", "150", "no", "no");
         double Alive(double time) => old.At(old.Active, old.Choices.SurvivalModel!, "survival", time)!.Estimate;

@@ -15,16 +15,24 @@ public class PatientFormTests : BunitContext
     private IRenderedComponent<CalculatorView> Open(Calculator calculator, bool example = false) =>
         Render<CalculatorView>(view => view.AddCascadingValue(calculator).Add(own => own.Example, example));
 
-    private static IElement Number(IRenderedComponent<CalculatorView> page, string name) => page.Find($"[data-covariate={name}] input[type=text]");
+    private static IElement Number(IRenderedComponent<CalculatorView> page, string name) =>
+        page.Find($"[data-covariate={name}] input[type=text]");
 
-    private static void Press(IRenderedComponent<CalculatorView> page, string text) => page.FindAll("button").First(button => button.TextContent.Trim() == text).Click();
+    private static void Press(IRenderedComponent<CalculatorView> page, string text) =>
+        page.FindAll("button").First(button => button.TextContent.Trim() == text).Click();
 
     [Fact]
     public void The_form_is_made_from_the_calculator_and_starts_empty()
     {
         var page = Open(Rotterdam);
-        Assert.Equal(Rotterdam.Covariates.Select(covariate => covariate.Title), page.FindAll(".field .name").Select(name => name.TextContent));
-        Assert.Equal(["≤20", "20-50", ">50"], page.FindAll("[data-covariate=size] .levels span").Select(level => level.TextContent));
+        Assert.Equal(
+            Rotterdam.Covariates.Select(covariate => covariate.Title),
+            page.FindAll(".field .name").Select(name => name.TextContent)
+        );
+        Assert.Equal(
+            ["≤20", "20-50", ">50"],
+            page.FindAll("[data-covariate=size] .levels span").Select(level => level.TextContent)
+        );
         Assert.Contains("years · cohort 24 to 90", page.Find("[data-covariate=age]").TextContent);
         Assert.All(page.FindAll("input[type=text]"), field => Assert.Equal("", field.GetAttribute("value")));
         Assert.Empty(page.FindAll("input[checked], .answer"));
@@ -67,7 +75,10 @@ public class PatientFormTests : BunitContext
         Number(page, "age").Input("50");
         Number(page, "nodes").Input("1");
         Press(page, "B");
-        Assert.Equal(("50", "9"), (Number(page, "age").GetAttribute("value"), Number(page, "nodes").GetAttribute("value")));
+        Assert.Equal(
+            ("50", "9"),
+            (Number(page, "age").GetAttribute("value"), Number(page, "nodes").GetAttribute("value"))
+        );
 
         Press(page, "Clear");
         Assert.Empty(page.FindAll(".answer, .scenarios"));
@@ -85,7 +96,9 @@ public class PatientFormTests : BunitContext
     {
         var page = Open(Rotterdam with { Version = 3 });
         const string patient = "a.age=62&a.size=20-50&a.grade=3&a.nodes=2&a.pgr&a.hormone_therapy=yes";
-        await page.InvokeAsync(() => page.Instance.Restore($"#version=2&horizon=NaN&scenarios=99&{patient}&a.chemotherapy=no&a.gone=1", 7, []));
+        await page.InvokeAsync(() =>
+            page.Instance.Restore($"#version=2&horizon=NaN&scenarios=99&{patient}&a.chemotherapy=no&a.gone=1", 7, [])
+        );
         Assert.Contains("entered in version 2", page.Find(".results > .notice").TextContent);
         Assert.Contains("5 years after surgery", page.Find(".answer").TextContent);
 

@@ -14,17 +14,57 @@ public sealed class DamagedInputProperties : IDisposable
 {
     private const int Cases = 120;
 
-    private static readonly string[] Numbers = ["0", "-1", "1", "2", "3", "10", "50", "0.5", "0.01", "1e-9", "1e-300", "1e9", "1e300", "-1e300", "2147483647"];
+    private static readonly string[] Numbers =
+    [
+        "0",
+        "-1",
+        "1",
+        "2",
+        "3",
+        "10",
+        "50",
+        "0.5",
+        "0.01",
+        "1e-9",
+        "1e-300",
+        "1e9",
+        "1e300",
+        "-1e300",
+        "2147483647",
+    ];
 
     private static readonly string[] Strays =
     [
-        .. Numbers, "null", "true", "[]", "{}", "[0]", "[1e300]", "[[]]", "[null]",
-        "\"\"", "\" \"", "\"age\"", "\"size\"", "\"NaN\"", "\"1e308\"", "\"log\"", "\"survival\"", "\"\\u001b[2J\"", "[\"age\", \"age\"]",
+        .. Numbers,
+        "null",
+        "true",
+        "[]",
+        "{}",
+        "[0]",
+        "[1e300]",
+        "[[]]",
+        "[null]",
+        "\"\"",
+        "\" \"",
+        "\"age\"",
+        "\"size\"",
+        "\"NaN\"",
+        "\"1e308\"",
+        "\"log\"",
+        "\"survival\"",
+        "\"\\u001b[2J\"",
+        "[\"age\", \"age\"]",
     ];
 
     private static readonly Gen<Change> Changes = Gen.Select(
-        Gen.Double.Unit, Gen.Int[0, 9], Gen.OneOf(Strays), Gen.OneOf(Numbers), Seeded.Damage,
-        (place, kind, stray, number, damage) => new Change(place, kind, kind < Change.OfANumber ? stray : number, damage));
+        Gen.Double.Unit,
+        Gen.Int[0, 9],
+        Gen.OneOf(Strays),
+        Gen.OneOf(Numbers),
+        Seeded.Damage,
+        (place, kind, stray, number, damage) =>
+            new Change(place, kind, kind < Change.OfANumber ? stray : number, damage)
+    );
 
     private readonly Scratch scratch = new();
     private readonly List<string> faults = [];
@@ -60,7 +100,11 @@ public sealed class DamagedInputProperties : IDisposable
             if (await RunAsync(what, "fit", "--data", SmallStudy.Data, "--recipe", Damaged, "--out", Calculator))
             {
                 // What a fit writes can always be read.
-                faults.AddRange(Record.Exception(() => CalculatorFile.Read(File.ReadAllBytes(Calculator))) is { } fault ? [$"{what}: {fault.Message}"] : []);
+                faults.AddRange(
+                    Record.Exception(() => CalculatorFile.Read(File.ReadAllBytes(Calculator))) is { } fault
+                        ? [$"{what}: {fault.Message}"]
+                        : []
+                );
                 await RunAsync(what, "predict", "--calculator", Calculator, "--request", request);
             }
         }
@@ -74,7 +118,14 @@ public sealed class DamagedInputProperties : IDisposable
         await FitAsync();
         foreach (var change in Seeded.Cases(Changes, seed: 23, Cases))
         {
-            await RunAsync(Write(SmallStudy.Request, change), "predict", "--calculator", Calculator, "--request", Damaged);
+            await RunAsync(
+                Write(SmallStudy.Request, change),
+                "predict",
+                "--calculator",
+                Calculator,
+                "--request",
+                Damaged
+            );
             File.WriteAllBytes(Damaged, Seeded.Damaged(Encoding.UTF8.GetBytes(SmallStudy.Patients), change.Damage));
             await RunAsync(File.ReadAllText(Damaged), "predict", "--calculator", Calculator, "--patients", Damaged);
         }
@@ -91,7 +142,10 @@ public sealed class DamagedInputProperties : IDisposable
     {
         var calculator = BuiltInCalculators.Find(name) ?? await FitAsync();
         var text = Encoding.UTF8.GetString(CalculatorFile.Write(calculator));
-        var request = scratch.Write("request.json", JsonSerializer.Serialize(new { patient = calculator.Example, surfaces = true }));
+        var request = scratch.Write(
+            "request.json",
+            JsonSerializer.Serialize(new { patient = calculator.Example, surfaces = true })
+        );
         var patients = scratch.Write("patients.csv", BatchCsv.Template(calculator));
         foreach (var change in Seeded.Cases(Changes, seed: 24, cases))
         {
@@ -106,13 +160,18 @@ public sealed class DamagedInputProperties : IDisposable
     }
 
     /// <summary>Every value, but of a long list only the ends, so that matrices do not take all the damage.</summary>
-    private static IEnumerable<JsonNode> Parts(JsonNode node) => (node switch
-    {
-        JsonObject members => members.Select(member => member.Value),
-        JsonArray { Count: > 4 } items => [items[0], items[^1]],
-        JsonArray items => items,
-        _ => [],
-    }).OfType<JsonNode>().SelectMany(part => Parts(part).Prepend(part));
+    private static IEnumerable<JsonNode> Parts(JsonNode node) =>
+        (
+            node switch
+            {
+                JsonObject members => members.Select(member => member.Value),
+                JsonArray { Count: > 4 } items => [items[0], items[^1]],
+                JsonArray items => items,
+                _ => [],
+            }
+        )
+            .OfType<JsonNode>()
+            .SelectMany(part => Parts(part).Prepend(part));
 
     private string Write(string json, Change change)
     {
@@ -123,12 +182,16 @@ public sealed class DamagedInputProperties : IDisposable
         }
 
         var root = JsonNode.Parse(json)!;
-        var parts = Parts(root).Where(part => change.Kind < Change.OfANumber || part.GetValueKind() == JsonValueKind.Number).ToList();
+        var parts = Parts(root)
+            .Where(part => change.Kind < Change.OfANumber || part.GetValueKind() == JsonValueKind.Number)
+            .ToList();
         var part = parts[(int)(change.Place * parts.Count)];
         var path = part.GetPath();
         if (change.Kind < 3)
         {
-            _ = part.Parent is JsonArray items ? items.Remove(part) : part.Parent!.AsObject().Remove(part.GetPropertyName());
+            _ = part.Parent is JsonArray items
+                ? items.Remove(part)
+                : part.Parent!.AsObject().Remove(part.GetPropertyName());
         }
         else
         {
@@ -141,7 +204,18 @@ public sealed class DamagedInputProperties : IDisposable
 
     private async Task<Calculator> FitAsync()
     {
-        _ = (await Cli.RunAsync("fit", "--data", SmallStudy.Data, "--recipe", scratch.Write("recipe.json", SmallStudy.Recipe), "--out", Calculator, "--json")).Json;
+        _ = (
+            await Cli.RunAsync(
+                "fit",
+                "--data",
+                SmallStudy.Data,
+                "--recipe",
+                scratch.Write("recipe.json", SmallStudy.Recipe),
+                "--out",
+                Calculator,
+                "--json"
+            )
+        ).Json;
         return CalculatorFile.Read(File.ReadAllBytes(Calculator));
     }
 
@@ -150,9 +224,15 @@ public sealed class DamagedInputProperties : IDisposable
     {
         var run = await Cli.RunAsync([.. args, "--json"]);
         statuses.Add(run.Status);
-        if (run.Status == 0 ? JsonNode.Parse(run.Out)!["notices"] is not JsonArray : run.Status != CommandLine.Refused || run.Error.Contains("System."))
+        if (
+            run.Status == 0
+                ? JsonNode.Parse(run.Out)!["notices"] is not JsonArray
+                : run.Status != CommandLine.Refused || run.Error.Contains("System.")
+        )
         {
-            faults.Add($"{args[0]}, {damage}: {string.Join('\n', run.Error.Split('\n').Where(line => !line.Contains("% ")).Take(6))}");
+            faults.Add(
+                $"{args[0]}, {damage}: {string.Join('\n', run.Error.Split('\n').Where(line => !line.Contains("% ")).Take(6))}"
+            );
         }
 
         return run.Status == 0;

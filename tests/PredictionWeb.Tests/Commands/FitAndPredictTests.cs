@@ -16,12 +16,21 @@ public sealed class FitAndPredictTests : IDisposable
 
     public void Dispose() => scratch.Dispose();
 
-    private Task<Cli> FitAsync(string recipe, params string[] more) => Cli.RunAsync(["fit", "--data", Cohort, "--recipe", recipe, "--out", Calculator, .. more]);
+    private Task<Cli> FitAsync(string recipe, params string[] more) =>
+        Cli.RunAsync(["fit", "--data", Cohort, "--recipe", recipe, "--out", Calculator, .. more]);
 
     private Task<Cli> PredictAsync(string calculator, string request, params string[] more) =>
-        Cli.RunAsync(["predict", "--calculator", calculator, "--request", scratch.Write("request.json", request), .. more]);
+        Cli.RunAsync([
+            "predict",
+            "--calculator",
+            calculator,
+            "--request",
+            scratch.Write("request.json", request),
+            .. more,
+        ]);
 
-    private List<string> FigureTexts() => [.. Directory.GetFiles(scratch.PathOf("figures"), "*.svg").Select(path => XDocument.Load(path).Root!.Value)];
+    private List<string> FigureTexts() =>
+        [.. Directory.GetFiles(scratch.PathOf("figures"), "*.svg").Select(path => XDocument.Load(path).Root!.Value)];
 
     [Fact]
     public async Task The_mgus_sample_fits_predicts_and_draws_the_papers_figures()
@@ -29,12 +38,25 @@ public sealed class FitAndPredictTests : IDisposable
         var fit = await FitAsync(Recipe, "--charts", scratch.PathOf("figures"));
         Assert.True(fit.Status == 0, fit.Error);
         Assert.Contains("1,384 rows read", fit.Out);
-        Assert.All(["hemoglobin: cumulative effect", "hemoglobin: real-time effect", "sex=M: dynamic hazard ratio", "Hazard ratio of progression: sex=M over sex=F"],
-            title => Assert.Contains(FigureTexts(), text => text.Contains(title, StringComparison.Ordinal)));
+        Assert.All(
+            [
+                "hemoglobin: cumulative effect",
+                "hemoglobin: real-time effect",
+                "sex=M: dynamic hazard ratio",
+                "Hazard ratio of progression: sex=M over sex=F",
+            ],
+            title => Assert.Contains(FigureTexts(), text => text.Contains(title, StringComparison.Ordinal))
+        );
         Assert.Equal(FigureTexts().Count, Directory.GetFiles(scratch.PathOf("figures"), "*.png").Length);
 
-        var models = (await PredictAsync(Calculator, $$"""{"patient": {{Patient}}, "times": [10]}""", "--json")).Json["models"]!;
-        Assert.Equal((double)models["survival"]!["curves"]!["survival"]!["estimate"]![0]!, (double)models["incidence"]!["curves"]!["survival"]!["estimate"]![0]!, 0.05);
+        var models = (await PredictAsync(Calculator, $$"""{"patient": {{Patient}}, "times": [10]}""", "--json")).Json[
+            "models"
+        ]!;
+        Assert.Equal(
+            (double)models["survival"]!["curves"]!["survival"]!["estimate"]![0]!,
+            (double)models["incidence"]!["curves"]!["survival"]!["estimate"]![0]!,
+            0.05
+        );
     }
 
     [Fact]
@@ -42,9 +64,18 @@ public sealed class FitAndPredictTests : IDisposable
     {
         const string label = "<script>alert(1)</script> id=\"x\" & ]]>";
         var recipe = JsonNode.Parse(File.ReadAllText(Recipe))!;
-        (recipe["title"], recipe["outcome"]!["causes"]![1]!["label"], recipe["models"]) = (label + "\u0001", label, new JsonArray(recipe["models"]![0]!.DeepClone()));
+        (recipe["title"], recipe["outcome"]!["causes"]![1]!["label"], recipe["models"]) = (
+            label + "\u0001",
+            label,
+            new JsonArray(recipe["models"]![0]!.DeepClone())
+        );
         await FitAsync(scratch.Write("recipe.json", recipe.ToJsonString()));
-        Assert.Equal(0, (await PredictAsync(Calculator, $$"""{"patient": {{Patient}} }""", "--charts", scratch.PathOf("figures"))).Status);
+        Assert.Equal(
+            0,
+            (
+                await PredictAsync(Calculator, $$"""{"patient": {{Patient}} }""", "--charts", scratch.PathOf("figures"))
+            ).Status
+        );
         Assert.Contains(label, Assert.Single(FigureTexts()));
     }
 
@@ -54,10 +85,18 @@ public sealed class FitAndPredictTests : IDisposable
     [InlineData("\"method\": \"landmark\",", "", "models[1]", "method")]
     [InlineData("\"strata\": [\"sex\"]", "\"strata\": [\"gender\"]", "models[3].strata", "gender")]
     [InlineData("\"title\":", "\"title\"", "recipe", "line 2")]
-    public async Task A_wrong_recipe_is_refused_by_field_and_the_earlier_calculator_is_kept(string right, string wrong, string field, string remedy)
+    public async Task A_wrong_recipe_is_refused_by_field_and_the_earlier_calculator_is_kept(
+        string right,
+        string wrong,
+        string field,
+        string remedy
+    )
     {
         scratch.Write("mgus.json", "earlier");
-        (await FitAsync(scratch.Write("recipe.json", File.ReadAllText(Recipe).Replace(right, wrong)))).AssertRefuses(field, remedy);
+        (await FitAsync(scratch.Write("recipe.json", File.ReadAllText(Recipe).Replace(right, wrong)))).AssertRefuses(
+            field,
+            remedy
+        );
         Assert.Equal("earlier", File.ReadAllText(Calculator));
         Assert.Equal(2, Directory.GetFiles(scratch.Folder).Length);
     }

@@ -42,9 +42,34 @@ public sealed partial class LocaleTests
         string[][] commands =
         [
             ["inspect", Repository.Cohort("awkward/european-dates.csv")],
-            ["fit", "--data", SmallStudy.Data, "--recipe", scratch.Write("recipe.json", SmallStudy.Recipe), "--out", "INVASIVE.json"],
-            ["predict", "--calculator", "INVASIVE.json", "--request", scratch.Write("request.json", SmallStudy.Request), "--times", "1.5", "5"],
-            ["predict", "--calculator", "INVASIVE.json", "--patients", scratch.Write("patients.csv", SmallStudy.Patients), "--times", "2.5"],
+            [
+                "fit",
+                "--data",
+                SmallStudy.Data,
+                "--recipe",
+                scratch.Write("recipe.json", SmallStudy.Recipe),
+                "--out",
+                "INVASIVE.json",
+            ],
+            [
+                "predict",
+                "--calculator",
+                "INVASIVE.json",
+                "--request",
+                scratch.Write("request.json", SmallStudy.Request),
+                "--times",
+                "1.5",
+                "5",
+            ],
+            [
+                "predict",
+                "--calculator",
+                "INVASIVE.json",
+                "--patients",
+                scratch.Write("patients.csv", SmallStudy.Patients),
+                "--times",
+                "2.5",
+            ],
             ["validate", "--calculator", "INVASIVE.json", "--data", SmallStudy.Data, "--times", "2.5", "--json"],
         ];
         foreach (var command in commands)
@@ -62,27 +87,53 @@ public sealed partial class LocaleTests
     private static async Task<string> AnswersAsync(string locale)
     {
         const string Route = "/api/v1/calculators/rotterdam-breast";
-        const string Request = """{"patient": {"age": "62.5", "SIZE": "20-50", "grade": 3, "nodes": 2, "pgr": 1040.5, "hormone_therapy": "YES", "chemotherapy": "no"}, "times": [2.5]}""";
+        const string Request =
+            """{"patient": {"age": "62.5", "SIZE": "20-50", "grade": 3, "nodes": 2, "pgr": 1040.5, "hormone_therapy": "YES", "chemotherapy": "no"}, "times": [2.5]}""";
         using var scratch = new Scratch();
-        using var server = Start(locale, scratch, "serve", "--urls", "http://127.0.0.1:0", "--data-dir", scratch.Folder);
+        using var server = Start(
+            locale,
+            scratch,
+            "serve",
+            "--urls",
+            "http://127.0.0.1:0",
+            "--data-dir",
+            scratch.Folder
+        );
         try
         {
             var url = Match.Empty;
             while (!url.Success)
             {
-                url = Address().Match(await server.StandardOutput.ReadLineAsync() ?? throw new InvalidOperationException(await server.StandardError.ReadToEndAsync()));
+                url = Address()
+                    .Match(
+                        await server.StandardOutput.ReadLineAsync()
+                            ?? throw new InvalidOperationException(await server.StandardError.ReadToEndAsync())
+                    );
             }
 
-            using var client = new HttpClient { BaseAddress = new(url.Value), DefaultRequestHeaders = { { "Accept-Language", locale.Replace('_', '-') } } };
+            using var client = new HttpClient
+            {
+                BaseAddress = new(url.Value),
+                DefaultRequestHeaders = { { "Accept-Language", locale.Replace('_', '-') } },
+            };
             async Task<string> PostAsync(string path, string body, string type, string accept = "*/*")
             {
-                using var request = new HttpRequestMessage(HttpMethod.Post, Route + path) { Content = new StringContent(body, Encoding.UTF8, type), Headers = { { "Accept", accept } } };
+                using var request = new HttpRequestMessage(HttpMethod.Post, Route + path)
+                {
+                    Content = new StringContent(body, Encoding.UTF8, type),
+                    Headers = { { "Accept", accept } },
+                };
                 return await (await client.SendAsync(request)).EnsureSuccessStatusCode().Content.ReadAsStringAsync();
             }
 
             return await PostAsync("/predictions", Request, "application/json")
-                + Occurrence().Replace(await PostAsync("/predictions", Request, "application/json", "application/fhir+json"), "")
-                + await PostAsync("/batch?times=2.5", "AGE;SIZE;grade;nodes;pgr;hormone_therapy;chemotherapy\n62,5;20-50;3;2;1.040,5;YES;no\n", "text/csv");
+                + Occurrence()
+                    .Replace(await PostAsync("/predictions", Request, "application/json", "application/fhir+json"), "")
+                + await PostAsync(
+                    "/batch?times=2.5",
+                    "AGE;SIZE;grade;nodes;pgr;hormone_therapy;chemotherapy\n62,5;20-50;3;2;1.040,5;YES;no\n",
+                    "text/csv"
+                );
         }
         finally
         {

@@ -31,7 +31,8 @@ internal static class SmallStudy
         }
         """;
 
-    public const string Request = """{"patient": {"age": "62.5", "SIZE": "ii", "nodes": 2, "year": null}, "times": [2.5, 5], "surfaces": true}""";
+    public const string Request =
+        """{"patient": {"age": "62.5", "SIZE": "ii", "nodes": 2, "year": null}, "times": [2.5, 5], "surfaces": true}""";
 
     public const string Patients = "ID;AGE;SIZE;nodes;year\nA;62,5;<=20;2;1990\nB;48;ii;NA;1985\nC;6o;i;0;1985\n";
 

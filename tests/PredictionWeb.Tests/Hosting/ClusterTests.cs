@@ -37,21 +37,37 @@ public class ClusterTests
     public async Task Servers_that_start_together_share_links_sessions_and_publications()
     {
         await using var database = await TestDatabase.OnPostgresAsync();
-        var starting = await Task.WhenAll(Task.Run(() => TestServer.StartAsync(database.Settings)), Task.Run(() => TestServer.StartAsync(database.Settings)));
-        await using TestServer one = starting[0], other = starting[1];
+        var starting = await Task.WhenAll(
+            Task.Run(() => TestServer.StartAsync(database.Settings)),
+            Task.Run(() => TestServer.StartAsync(database.Settings))
+        );
+        await using TestServer one = starting[0],
+            other = starting[1];
         var admin = await one.AdminAsync();
         Assert.Equal(4, (await admin.GetJsonAsync("versions")).AsArray().Count);
 
         using var visitor = new Visitor(other.Url);
-        await visitor.SubmitAsync((await one.Get<SetUpLink>().PathAsync())!, "set-up", ("UserName", "ada"), ("Password", Visitor.Password), ("Again", Visitor.Password));
+        await visitor.SubmitAsync(
+            (await one.Get<SetUpLink>().PathAsync())!,
+            "set-up",
+            ("UserName", "ada"),
+            ("Password", Visitor.Password),
+            ("Again", Visitor.Password)
+        );
         Assert.Equal(HttpStatusCode.OK, (await visitor.GetAsync(one.Url + "/admin")).StatusCode);
 
-        await admin.PublishAsync("shared", await admin.FitAsync(await (await other.AdminAsync()).UploadAsync(AdminClient.Rotterdam), "shared"));
+        await admin.PublishAsync(
+            "shared",
+            await admin.FitAsync(await (await other.AdminAsync()).UploadAsync(AdminClient.Rotterdam), "shared")
+        );
         await Eventually.GetAsync(() => other.Client.AskAsync("shared"), answer => answer.IsSuccessStatusCode);
         Assert.Equal(await one.Client.PredictAsync("shared"), await other.Client.PredictAsync("shared"));
 
         await admin.PostAsync("calculators/shared/retire", null);
-        await Eventually.GetAsync(() => other.Client.AskAsync("shared"), answer => answer.StatusCode == HttpStatusCode.NotFound);
+        await Eventually.GetAsync(
+            () => other.Client.AskAsync("shared"),
+            answer => answer.StatusCode == HttpStatusCode.NotFound
+        );
     }
 
     [PostgresFact]
@@ -62,10 +78,19 @@ public class ClusterTests
         var admin = await server.AdminAsync();
         var cohort = await admin.UploadAsync(AdminClient.Rotterdam);
         await admin.PublishAsync("steady", await admin.FitAsync(cohort, "steady"));
-        var (before, caught) = (await server.Client.PredictAsync("steady"), await admin.StartFitAsync(cohort, "caught"));
+        var (before, caught) = (
+            await server.Client.PredictAsync("steady"),
+            await admin.StartFitAsync(cohort, "caught")
+        );
 
         await TestDatabase.RunAsync($"ALTER DATABASE {database.Name} ALLOW_CONNECTIONS false");
-        await Eventually.GetAsync(() => TestDatabase.RunAsync($"SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE datname = '{database.Name}'"), ended => ended is null);
+        await Eventually.GetAsync(
+            () =>
+                TestDatabase.RunAsync(
+                    $"SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE datname = '{database.Name}'"
+                ),
+            ended => ended is null
+        );
         await Eventually.GetAsync(() => server.Client.GetStringAsync("/healthz"), health => health == "Degraded");
         Assert.Equal(before, await admin.PredictAsync("steady"));
         Assert.Contains("Local breast cancer", await server.Client.GetStringAsync("/calculators/steady"));

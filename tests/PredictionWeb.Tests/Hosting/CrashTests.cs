@@ -10,7 +10,10 @@ namespace PredictionWeb.Tests.Hosting;
 /// <summary>The server is killed in the middle of each kind of change, and started again.</summary>
 public sealed class CrashTests : IAsyncLifetime, IDisposable
 {
-    private static readonly string SlowRecipe = AdminClient.QuickRecipe.Replace("\"models\"", "\"validation\": { \"folds\": 20 }, \"models\"");
+    private static readonly string SlowRecipe = AdminClient.QuickRecipe.Replace(
+        "\"models\"",
+        "\"validation\": { \"folds\": 20 }, \"models\""
+    );
 
     private TestDatabase database = default!;
     private Node server = default!;
@@ -31,7 +34,8 @@ public sealed class CrashTests : IAsyncLifetime, IDisposable
     public Task On_SQLite_nothing_acknowledged_is_lost() => CrashEverywhereAsync(TestDatabase.OnSqlite());
 
     [PostgresFact]
-    public async Task On_PostgreSQL_nothing_acknowledged_is_lost() => await CrashEverywhereAsync(await TestDatabase.OnPostgresAsync());
+    public async Task On_PostgreSQL_nothing_acknowledged_is_lost() =>
+        await CrashEverywhereAsync(await TestDatabase.OnPostgresAsync());
 
     private async Task CrashEverywhereAsync(TestDatabase empty)
     {
@@ -55,14 +59,21 @@ public sealed class CrashTests : IAsyncLifetime, IDisposable
     /// <summary>One upload has half arrived, and another is being written to the database.</summary>
     private async Task DuringUploadsAsync(string acknowledged)
     {
-        var large = Encoding.UTF8.GetBytes("time,note\n" + string.Concat(Enumerable.Repeat($"1,{new string('x', 200)}\n", 200_000)));
+        var large = Encoding.UTF8.GetBytes(
+            "time,note\n" + string.Concat(Enumerable.Repeat($"1,{new string('x', 200)}\n", 200_000))
+        );
         var pipe = new System.IO.Pipelines.Pipe();
-        var (half, whole) = (admin.PostAsync("cohorts?name=half", new StreamContent(pipe.Reader.AsStream())), admin.PostAsync("cohorts?name=large", new ByteArrayContent(large)));
+        var (half, whole) = (
+            admin.PostAsync("cohorts?name=half", new StreamContent(pipe.Reader.AsStream())),
+            admin.PostAsync("cohorts?name=large", new ByteArrayContent(large))
+        );
         await pipe.Writer.WriteAsync(large.AsMemory(0, 1 << 20));
         await Eventually.GetAsync(async () => whole.IsCompleted || await IsStoringAsync(), storing => storing);
         server.Kill();
         await pipe.Writer.CompleteAsync();
-        await ((Task)Task.WhenAll(half, whole)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+        await ((Task)Task.WhenAll(half, whole)).ConfigureAwait(
+            ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext
+        );
         Assert.Empty(Directory.GetFiles(Path.Combine(database.Folder, "temporary")));
         await StartAsync();
 
@@ -75,15 +86,26 @@ public sealed class CrashTests : IAsyncLifetime, IDisposable
         {
             using var copy = new MemoryStream();
             await cohorts.CopyAsync(cohort, copy, default);
-            Assert.Equal(SHA256.HashData(cohort.Name == "large" ? large : await File.ReadAllBytesAsync(AdminClient.Rotterdam)), SHA256.HashData(copy.ToArray()));
+            Assert.Equal(
+                SHA256.HashData(cohort.Name == "large" ? large : await File.ReadAllBytesAsync(AdminClient.Rotterdam)),
+                SHA256.HashData(copy.ToArray())
+            );
         }
 
         await using var tables = database.Database.Open();
-        Assert.Equal(stored.Sum(cohort => cohort.Bytes), await tables.CohortChunks.SumAsync(chunk => (long)chunk.Content.Length));
+        Assert.Equal(
+            stored.Sum(cohort => cohort.Bytes),
+            await tables.CohortChunks.SumAsync(chunk => (long)chunk.Content.Length)
+        );
     }
 
-    private async Task<bool> IsStoringAsync() => database.Database is SqliteDatabase sqlite ? new FileInfo(sqlite.FilePath + "-wal") is { Exists: true, Length: > 5 << 20 }
-        : await TestDatabase.RunAsync($"SELECT 1 FROM pg_stat_activity WHERE datname = '{database.Name}' AND state <> 'idle' AND query LIKE 'INSERT INTO \"CohortChunks%'") is not null;
+    private async Task<bool> IsStoringAsync() =>
+        database.Database is SqliteDatabase sqlite
+            ? new FileInfo(sqlite.FilePath + "-wal") is { Exists: true, Length: > 5 << 20 }
+            : await TestDatabase.RunAsync(
+                $"SELECT 1 FROM pg_stat_activity WHERE datname = '{database.Name}' AND state <> 'idle' AND query LIKE 'INSERT INTO \"CohortChunks%'"
+            )
+                is not null;
 
     /// <summary>Gives the calculator's name. A fit that ends before it can be killed proves nothing, and is tried again.</summary>
     private async Task<string> DuringAFitAsync(string cohort)
@@ -98,8 +120,17 @@ public sealed class CrashTests : IAsyncLifetime, IDisposable
             var interrupted = (await jobs.FindAsync(path["fits/".Length..]))!.State == JobState.Running;
             await StartAsync();
 
-            Assert.Equal((1, 1), ((int?)(await admin.FinishedAsync(path))["version"], (int?)(await admin.FinishedAsync(waiting))["version"]));
-            Assert.Equal("draft", (string?)Assert.Single((await admin.GetJsonAsync($"calculators/{name}/versions")).AsArray())!["state"]);
+            Assert.Equal(
+                (1, 1),
+                (
+                    (int?)(await admin.FinishedAsync(path))["version"],
+                    (int?)(await admin.FinishedAsync(waiting))["version"]
+                )
+            );
+            Assert.Equal(
+                "draft",
+                (string?)Assert.Single((await admin.GetJsonAsync($"calculators/{name}/versions")).AsArray())!["state"]
+            );
             if (interrupted)
             {
                 return name;
@@ -115,10 +146,16 @@ public sealed class CrashTests : IAsyncLifetime, IDisposable
         var file = await admin.GetStringAsync($"calculators/{name}/versions/1");
         for (var version = 2; version <= versions; version++)
         {
-            await ClinicServer.JsonOf(await admin.PostAsync($"calculators/{name}/versions", new StringContent(file)), 201);
+            await ClinicServer.JsonOf(
+                await admin.PostAsync($"calculators/{name}/versions", new StringContent(file)),
+                201
+            );
         }
 
-        var (acknowledged, underWay) = (0, new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously));
+        var (acknowledged, underWay) = (
+            0,
+            new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously)
+        );
         var publishing = Task.Run(async () =>
         {
             for (; acknowledged < versions; acknowledged++)
@@ -129,12 +166,22 @@ public sealed class CrashTests : IAsyncLifetime, IDisposable
         });
         await Task.WhenAny(underWay.Task, publishing);
         server.Kill();
-        await publishing.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+        await publishing.ConfigureAwait(
+            ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext
+        );
         await StartAsync();
 
         var (live, _) = await admin.PredictAsync(name);
         Assert.InRange(live, Math.Max(acknowledged, 4), acknowledged + 1);
-        Assert.Equal(live, (await admin.GetJsonAsync("audit")).AsArray().Count(entry => (string?)entry!["action"] == "published"));
-        Assert.Equal(versions - live, (await admin.GetJsonAsync($"calculators/{name}/versions")).AsArray().Count(version => (string?)version!["state"] == "draft"));
+        Assert.Equal(
+            live,
+            (await admin.GetJsonAsync("audit")).AsArray().Count(entry => (string?)entry!["action"] == "published")
+        );
+        Assert.Equal(
+            versions - live,
+            (await admin.GetJsonAsync($"calculators/{name}/versions"))
+                .AsArray()
+                .Count(version => (string?)version!["state"] == "draft")
+        );
     }
 }

@@ -26,9 +26,18 @@ public class FirstFormatTests
     {
         using var scratch = new Scratch();
 
-        var run = await Cli.RunAsync("predict", "--calculator", Unpack("calculator.json", scratch), "--request", scratch.Write("request.json", Expected["request"]!.ToJsonString()), "--json");
+        var run = await Cli.RunAsync(
+            "predict",
+            "--calculator",
+            Unpack("calculator.json", scratch),
+            "--request",
+            scratch.Write("request.json", Expected["request"]!.ToJsonString()),
+            "--json"
+        );
 
-        Assert.Empty(ReferenceCaseTests.Differences(Expected["answers"]![0], run.Json, relative: 1e-9, absolute: 1e-12));
+        Assert.Empty(
+            ReferenceCaseTests.Differences(Expected["answers"]![0], run.Json, relative: 1e-9, absolute: 1e-12)
+        );
     }
 
     [Fact]
@@ -42,31 +51,51 @@ public class FirstFormatTests
 
         foreach (var (index, query) in ((string[])["?version=1", ""]).Index())
         {
-            var answer = await ClinicServer.JsonOf(await admin.PostAsJsonAsync("calculators/mgus/predictions" + query, Expected["request"]), 200);
-            Assert.Empty(ReferenceCaseTests.Differences(Expected["answers"]![index], answer, relative: 1e-9, absolute: 1e-12));
+            var answer = await ClinicServer.JsonOf(
+                await admin.PostAsJsonAsync("calculators/mgus/predictions" + query, Expected["request"]),
+                200
+            );
+            Assert.Empty(
+                ReferenceCaseTests.Differences(Expected["answers"]![index], answer, relative: 1e-9, absolute: 1e-12)
+            );
         }
 
         await visitor.SignInAsync("fixture", (string)Expected["password"]!);
         Assert.True(await visitor.IsAdminAsync());
         Assert.Equal(HttpStatusCode.NotFound, (await admin.GetAsync("calculators/thai-breast")).StatusCode);
         Assert.Equal(HttpStatusCode.NotFound, (await admin.GetAsync("calculators/imported")).StatusCode);
-        Assert.Equal(["apparent", "internal"], (await admin.GetJsonAsync("calculators/mgus/versions/1/validations")).AsArray().Select(report => (string?)report!["kind"]).Order());
+        Assert.Equal(
+            ["apparent", "internal"],
+            (await admin.GetJsonAsync("calculators/mgus/versions/1/validations"))
+                .AsArray()
+                .Select(report => (string?)report!["kind"])
+                .Order()
+        );
         Assert.Equal(3, (int?)(await admin.FinishedAsync("fits/" + Expected["queuedFit"]))["version"]);
 
         foreach (var version in await server.Get<VersionStore>().ListAsync())
         {
-            Assert.Equal(version.Title, (await server.Get<VersionStore>().RequireAsync(version.Calculator, version.Version)).Title);
+            Assert.Equal(
+                version.Title,
+                (await server.Get<VersionStore>().RequireAsync(version.Calculator, version.Version)).Title
+            );
         }
 
-        async Task<Job> Oldest(JobKind kind) => (await server.Get<JobStore>().FindAsync((await server.Get<JobStore>().RecentAsync(kind.Name))[^1].Id))!;
-        var (fit, effect, recalibration) = (await Oldest(FitJob.Kind), await Oldest(EffectJob.Kind), await Oldest(RecalibrationJob.Kind));
+        async Task<Job> Oldest(JobKind kind) =>
+            (await server.Get<JobStore>().FindAsync((await server.Get<JobStore>().RecentAsync(kind.Name))[^1].Id))!;
+        var (fit, effect, recalibration) = (
+            await Oldest(FitJob.Kind),
+            await Oldest(EffectJob.Kind),
+            await Oldest(RecalibrationJob.Kind)
+        );
         Assert.Equal(5, Assert.Single((await Oldest(ValidationJob.Kind)).RequestAs<LocalRequest>().Times!));
         Assert.Equal(4, RecipeCheck.Checked(fit.RequestAs<Recipe>()).Models.Length);
         Assert.Equal(fit.ReportAs<FitReport>().Cohort.Used, effect.ReportAs<EffectReport>().Cohort.Used);
         Assert.Equal(fit.ReportAs<FitReport>().Cohort.Used, recalibration.ReportAs<FitReport>().Cohort.Used);
     }
 
-    private static string Fixture(string name) => Repository.PathOf("tests/PredictionWeb.Tests/Hosting/Format1/" + name);
+    private static string Fixture(string name) =>
+        Repository.PathOf("tests/PredictionWeb.Tests/Hosting/Format1/" + name);
 
     private static string Unpack(string name, Scratch scratch)
     {

@@ -14,11 +14,13 @@ internal sealed partial class Node : IDisposable
 
     public string Url { get; private set; } = "";
 
-    public static Task<Node> ServeAsync(TestDatabase database) => StartAsync(database, "serve", "--urls", "http://127.0.0.1:0");
+    public static Task<Node> ServeAsync(TestDatabase database) =>
+        StartAsync(database, "serve", "--urls", "http://127.0.0.1:0");
 
     public static Task<Node> WorkAsync(TestDatabase database) => StartAsync(database, "worker");
 
-    public async Task<string?> ReadLineAsync() => await process.StandardOutput.ReadLineAsync().WaitAsync(Eventually.Patience);
+    public async Task<string?> ReadLineAsync() =>
+        await process.StandardOutput.ReadLineAsync().WaitAsync(Eventually.Patience);
 
     /// <summary>SIGKILL: the process gets no chance to tidy up.</summary>
     public void Kill()
@@ -44,11 +46,15 @@ internal sealed partial class Node : IDisposable
     private static async Task<Node> StartAsync(TestDatabase database, params string[] args)
     {
         var start = Cli.Process(args);
-        Array.ForEach(database.Settings, setting => start.Environment[Limits.EnvironmentPrefix + setting.Key] = setting.Value);
+        Array.ForEach(database.Settings, setting =>
+            start.Environment[Limits.EnvironmentPrefix + setting.Key] = setting.Value
+        );
         start.Environment["TMPDIR"] = Directory.CreateDirectory(Path.Combine(database.Folder, "temporary")).FullName;
         start.Environment["DOTNET_EnableDiagnostics"] = "0";
         var node = new Node(Process.Start(start)!);
-        node.Url = Address().Match(await node.ReadLineAsync() ?? throw new InvalidOperationException(await node.errors)).Value;
+        node.Url = Address()
+            .Match(await node.ReadLineAsync() ?? throw new InvalidOperationException(await node.errors))
+            .Value;
         return node;
     }
 

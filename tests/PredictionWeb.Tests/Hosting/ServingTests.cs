@@ -20,15 +20,25 @@ public class ServingTests
         Assert.Contains(database.Folder, lines[0]);
         Assert.Contains("Create the first admin", await visitor.GetStringAsync(lines[2]));
 
-        using var admin = new AdminClient(server.Url, await new KeyStore(database.Database).AddAsync("tests", Role.Admin, "tests"));
+        using var admin = new AdminClient(
+            server.Url,
+            await new KeyStore(database.Database).AddAsync("tests", Role.Admin, "tests")
+        );
         await visitor.SignInAsync("nobody", "nothing");
         await admin.PostAsync("cohorts", new StringContent("a,b\n1,2\n3,4\nSmith,5,6"));
         await admin.AskAsync("esophageal");
-        var path = await admin.StartFitAsync(await admin.UploadAsync(AdminClient.Rotterdam), "long", AdminClient.EndlessRecipe);
+        var path = await admin.StartFitAsync(
+            await admin.UploadAsync(AdminClient.Rotterdam),
+            "long",
+            AdminClient.EndlessRecipe
+        );
         await Eventually.GetAsync(() => admin.GetJsonAsync(path), job => (string?)job["state"] != "queued");
 
         Assert.Equal((0, ""), await server.StopAsync());
-        Assert.True(await new JobStore(database.Database).FindAsync(path["fits/".Length..]) is { State: JobState.Queued, Attempts: 0 });
+        Assert.True(
+            await new JobStore(database.Database).FindAsync(path["fits/".Length..])
+                is { State: JobState.Queued, Attempts: 0 }
+        );
     }
 
     [Fact]
@@ -45,14 +55,25 @@ public class ServingTests
         }
 
         // Only a process of its own shows what the log adds to the message.
-        using var second = System.Diagnostics.Process.Start(Cli.Process("serve", "--urls", running.Url, "--data-dir", scratch.PathOf("a")))!;
+        using var second = System.Diagnostics.Process.Start(
+            Cli.Process("serve", "--urls", running.Url, "--data-dir", scratch.PathOf("a"))
+        )!;
         var complaint = await second.StandardError.ReadToEndAsync().WaitAsync(Eventually.Patience);
         await second.WaitForExitAsync();
         Assert.Equal(1, second.ExitCode);
-        Assert.StartsWith($"PredictionWeb cannot listen on '{running.Url}'", Assert.Single(complaint.Trim().Split('\n')));
+        Assert.StartsWith(
+            $"PredictionWeb cannot listen on '{running.Url}'",
+            Assert.Single(complaint.Trim().Split('\n'))
+        );
 
         await AssertFails("five thousand", scratch.PathOf("a"), 2, "'five thousand'", "--urls");
-        await AssertFails("http://127.0.0.1:0", Path.Combine(scratch.Write("file", ""), "below"), 1, "cannot use the database", "--data-dir");
+        await AssertFails(
+            "http://127.0.0.1:0",
+            Path.Combine(scratch.Write("file", ""), "below"),
+            1,
+            "cannot use the database",
+            "--data-dir"
+        );
         scratch.Write(SqliteDatabase.FileName, new string('x', 5000));
         await AssertFails("http://127.0.0.1:0", scratch.Folder, 1, "not a database", "restore a backup");
         (await Cli.RunAsync("worker")).AssertRefuses("PREDICTIONWEB_Postgres");
@@ -62,9 +83,14 @@ public class ServingTests
     [Fact]
     public async Task A_database_that_does_not_answer_is_named_without_its_password()
     {
-        using var closed = new System.Net.Sockets.Socket(System.Net.Sockets.SocketType.Stream, System.Net.Sockets.ProtocolType.Tcp);
+        using var closed = new System.Net.Sockets.Socket(
+            System.Net.Sockets.SocketType.Stream,
+            System.Net.Sockets.ProtocolType.Tcp
+        );
         closed.Bind(new IPEndPoint(IPAddress.Loopback, 0));
-        using var database = new PostgresDatabase($"Host=127.0.0.1;Port={((IPEndPoint)closed.LocalEndPoint!).Port};Database=prognosis;Username=u;Password=hunter2");
+        using var database = new PostgresDatabase(
+            $"Host=127.0.0.1;Port={((IPEndPoint)closed.LocalEndPoint!).Port};Database=prognosis;Username=u;Password=hunter2"
+        );
 
         var message = (await Assert.ThrowsAsync<IOException>(() => database.PrepareAsync(default))).Message;
 
@@ -80,19 +106,38 @@ public class ServingTests
     [InlineData("TrustedProxies", "proxy", "addresses or networks")]
     [InlineData("Limits:RequestsPerMinute", "0", "above 0")]
     public void A_wrong_setting_is_refused(string key, string value, string words) =>
-        Assert.Contains(words, Assert.Throws<RefusalException>(() => new Settings(new Dictionary<string, string?> { [key] = value })).Message);
+        Assert.Contains(
+            words,
+            Assert
+                .Throws<RefusalException>(() => new Settings(new Dictionary<string, string?> { [key] = value }))
+                .Message
+        );
 
     [Fact]
     public async Task Behind_a_proxy_addresses_are_the_public_ones_and_each_caller_has_a_limit()
     {
-        await using var server = await TestServer.StartAsync(("PathBase", "/prognosis/"), ("Limits:RequestsPerMinute", "8"), ("Limits:SignInsPerMinute", "1"));
-        Visitor From(string address) => new(server.Url)
-        {
-            DefaultRequestHeaders = { { "X-Forwarded-For", address }, { "X-Forwarded-Proto", "https" }, { "X-Forwarded-Host", "centre.example" } },
-        };
-        using Visitor one = From("192.0.2.1"), other = From("192.0.2.2");
+        await using var server = await TestServer.StartAsync(
+            ("PathBase", "/prognosis/"),
+            ("Limits:RequestsPerMinute", "8"),
+            ("Limits:SignInsPerMinute", "1")
+        );
+        Visitor From(string address) =>
+            new(server.Url)
+            {
+                DefaultRequestHeaders =
+                {
+                    { "X-Forwarded-For", address },
+                    { "X-Forwarded-Proto", "https" },
+                    { "X-Forwarded-Host", "centre.example" },
+                },
+            };
+        using Visitor one = From("192.0.2.1"),
+            other = From("192.0.2.2");
 
-        Assert.Equal("https://centre.example/prognosis/account/sign-in?ReturnUrl=%2Fprognosis%2Fadmin", (await one.GetAsync("prognosis/admin")).Headers.Location!.OriginalString);
+        Assert.Equal(
+            "https://centre.example/prognosis/account/sign-in?ReturnUrl=%2Fprognosis%2Fadmin",
+            (await one.GetAsync("prognosis/admin")).Headers.Location!.OriginalString
+        );
         Assert.Contains("<base href=\"/prognosis/\"", await one.GetStringAsync("prognosis/calculators/esophageal"));
         Assert.Contains("<base href=\"/prognosis/\"", await one.GetStringAsync("calculators/esophageal"));
         Assert.Contains("\"url\": \"/prognosis\"", await one.GetStringAsync("prognosis/swagger/v1/swagger.json"));
@@ -100,11 +145,17 @@ public class ServingTests
         Assert.Contains("; secure", page.Headers.GetValues("Set-Cookie").Single());
         Assert.StartsWith("default-src 'self';", page.Headers.GetValues("Content-Security-Policy").Single());
 
-        var refused = await Eventually.GetAsync(() => one.GetAsync("prognosis/api/v1/calculators"), answer => !answer.IsSuccessStatusCode);
+        var refused = await Eventually.GetAsync(
+            () => one.GetAsync("prognosis/api/v1/calculators"),
+            answer => !answer.IsSuccessStatusCode
+        );
         await ClinicServer.AssertProblemAsync(refused, 429, null, "RequestsPerMinute");
         Assert.Equal("Healthy", await one.GetStringAsync("healthz"));
         Assert.Contains("esophageal", await other.GetStringAsync("prognosis/api/v1/calculators"));
-        var signIn = await Eventually.GetAsync(() => other.PostAsync("account/sign-in", new FormUrlEncodedContent([])), answer => answer.StatusCode == HttpStatusCode.TooManyRequests);
+        var signIn = await Eventually.GetAsync(
+            () => other.PostAsync("account/sign-in", new FormUrlEncodedContent([])),
+            answer => answer.StatusCode == HttpStatusCode.TooManyRequests
+        );
         Assert.Contains("Wait a minute", await signIn.Content.ReadAsStringAsync());
     }
 
@@ -116,7 +167,14 @@ public class ServingTests
         var admin = await server.AdminAsync();
         var cohort = await admin.UploadAsync(AdminClient.Rotterdam);
         await admin.PublishAsync("kept", await admin.FitAsync(cohort, "kept"));
-        string[] backup = ["backup", "--data-dir", server.Get<Settings>().DataDir, "--out", scratch.PathOf(SqliteDatabase.FileName)];
+        string[] backup =
+        [
+            "backup",
+            "--data-dir",
+            server.Get<Settings>().DataDir,
+            "--out",
+            scratch.PathOf(SqliteDatabase.FileName),
+        ];
 
         Assert.Equal(0, (await Cli.RunAsync(backup)).Status);
         (await Cli.RunAsync(backup)).AssertRefuses("never replaces");

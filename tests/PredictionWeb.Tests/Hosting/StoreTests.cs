@@ -14,12 +14,31 @@ public class StoreTests
         await using var database = TestDatabase.OnSqlite();
         await database.Database.PrepareAsync(default);
         var (versions, shipped) = (new VersionStore(database.Database), BuiltInCalculators.Find("esophageal")!);
-        async Task<IEnumerable<VersionState>> States() => (await versions.ListAsync(shipped.Name)).Select(version => version.State).Reverse();
+        async Task<IEnumerable<VersionState>> States() =>
+            (await versions.ListAsync(shipped.Name)).Select(version => version.State).Reverse();
         await versions.AddBuiltInAsync(shipped);
         var first = await versions.FileAsync(shipped.Name, 1);
-        await versions.PublishAsync(shipped.Name, await versions.ImportAsync(shipped.Name, shipped with { Title = "Refitted here" }, "ada"), "ada");
+        await versions.PublishAsync(
+            shipped.Name,
+            await versions.ImportAsync(shipped.Name, shipped with { Title = "Refitted here" }, "ada"),
+            "ada"
+        );
 
-        foreach (var release in new[] { shipped, shipped with { Title = "Corrected" }, shipped with { Title = "Corrected" }, shipped })
+        foreach (
+            var release in new[]
+            {
+                shipped,
+                shipped with
+                {
+                    Title = "Corrected",
+                },
+                shipped with
+                {
+                    Title = "Corrected",
+                },
+                shipped,
+            }
+        )
         {
             await versions.AddBuiltInAsync(release);
         }
@@ -37,15 +56,21 @@ public class StoreTests
     public Task On_SQLite_jobs_that_end_at_once_and_twice_make_one_version_each() => RaceAsync(TestDatabase.OnSqlite());
 
     [PostgresFact]
-    public async Task On_PostgreSQL_jobs_that_end_at_once_and_twice_make_one_version_each() => await RaceAsync(await TestDatabase.OnPostgresAsync());
+    public async Task On_PostgreSQL_jobs_that_end_at_once_and_twice_make_one_version_each() =>
+        await RaceAsync(await TestDatabase.OnPostgresAsync());
 
     [Fact]
     public async Task A_job_that_keeps_bringing_its_process_down_is_given_up()
     {
         await using var server = await TestServer.StartAsync();
-        await server.Get<JobStore>().AddAsync(NewJob("doomed") with { State = JobState.Running, Attempts = JobRunner.MostAttempts });
+        await server
+            .Get<JobStore>()
+            .AddAsync(NewJob("doomed") with { State = JobState.Running, Attempts = JobRunner.MostAttempts });
 
-        Assert.Contains("memory enough", (string?)(await (await server.AdminAsync()).FinishedAsync("fits/doomed"))["error"]);
+        Assert.Contains(
+            "memory enough",
+            (string?)(await (await server.AdminAsync()).FinishedAsync("fits/doomed"))["error"]
+        );
     }
 
     [Fact]
@@ -53,27 +78,49 @@ public class StoreTests
     {
         await using var database = TestDatabase.OnSqlite();
         using var postgres = new PostgresDatabase("Host=never-opened.invalid");
-        await using Tables tables = database.Database.Open(), others = postgres.Open();
+        await using Tables tables = database.Database.Open(),
+            others = postgres.Open();
         Assert.False(tables.Database.HasPendingModelChanges() || others.Database.HasPendingModelChanges());
 
         await database.Database.PrepareAsync(default);
-        await tables.Database.ExecuteSqlRawAsync("INSERT INTO __EFMigrationsHistory VALUES ('29990101000000_Later', '99')");
-        Assert.Contains("later release", (await Assert.ThrowsAsync<RefusalException>(() => database.Database.PrepareAsync(default))).Message);
+        await tables.Database.ExecuteSqlRawAsync(
+            "INSERT INTO __EFMigrationsHistory VALUES ('29990101000000_Later', '99')"
+        );
+        Assert.Contains(
+            "later release",
+            (await Assert.ThrowsAsync<RefusalException>(() => database.Database.PrepareAsync(default))).Message
+        );
     }
 
     private static Job NewJob(string id) =>
-        new() { Id = id, Kind = FitJob.Kind.Name, CohortId = "c", CohortName = "c", Calculator = "raced", Request = "{}", CreatedAt = DateTime.UtcNow, CreatedBy = "ada" };
+        new()
+        {
+            Id = id,
+            Kind = FitJob.Kind.Name,
+            CohortId = "c",
+            CohortName = "c",
+            Calculator = "raced",
+            Request = "{}",
+            CreatedAt = DateTime.UtcNow,
+            CreatedBy = "ada",
+        };
 
     private static async Task RaceAsync(TestDatabase database)
     {
         await using (database)
         {
             await database.Database.PrepareAsync(default);
-            var (store, jobs) = (new JobStore(database.Database), Enumerable.Range(0, 4).Select(number => NewJob($"job{number}")).ToList());
+            var (store, jobs) = (
+                new JobStore(database.Database),
+                Enumerable.Range(0, 4).Select(number => NewJob($"job{number}")).ToList()
+            );
             await Task.WhenAll(jobs.Select(store.AddAsync));
             await store.CancelAsync(jobs[0], "ada");
 
-            await Task.WhenAll(jobs.Concat(jobs).Select(job => Task.Run(() => store.SucceedAsync(job, "{}", BuiltInCalculators.Find("esophageal")))));
+            await Task.WhenAll(
+                jobs.Concat(jobs)
+                    .Select(job => Task.Run(() => store.SucceedAsync(job, "{}", BuiltInCalculators.Find("esophageal"))))
+            );
 
             var versions = await new VersionStore(database.Database).ListAsync("raced");
             Assert.Equal([3, 2, 1], versions.Select(version => version.Version));

@@ -4,23 +4,28 @@ using PredictionWeb.Storage;
 
 namespace PredictionWeb.Tests.Hosting;
 
-public sealed class PostgresFactAttribute([CallerMemberName] string test = "") : NeedsAttribute(TestDatabase.Superuser is not null, TestDatabase.Needs, test);
+public sealed class PostgresFactAttribute([CallerMemberName] string test = "")
+    : NeedsAttribute(TestDatabase.Superuser is not null, TestDatabase.Needs, test);
 
 /// <summary>A new, empty database that outlives the servers which use it.</summary>
 internal sealed class TestDatabase : IAsyncDisposable
 {
-    public const string Needs = "This test needs a PostgreSQL server. Set PREDICTIONWEB_TEST_POSTGRES to a superuser's connection string, as .ci/run does.";
+    public const string Needs =
+        "This test needs a PostgreSQL server. Set PREDICTIONWEB_TEST_POSTGRES to a superuser's connection string, as .ci/run does.";
 
     private readonly Scratch scratch = new();
 
     private TestDatabase(string? name)
     {
         Name = name;
-        Postgres = name is null ? "" : new NpgsqlConnectionStringBuilder(Superuser) { Database = name }.ConnectionString;
+        Postgres = name is null
+            ? ""
+            : new NpgsqlConnectionStringBuilder(Superuser) { Database = name }.ConnectionString;
         Database = name is null ? new SqliteDatabase(Folder) : new PostgresDatabase(Postgres);
     }
 
-    public static string? Superuser { get; } = Environment.GetEnvironmentVariable("PREDICTIONWEB_TEST_POSTGRES") is [_, ..] text ? text : null;
+    public static string? Superuser { get; } =
+        Environment.GetEnvironmentVariable("PREDICTIONWEB_TEST_POSTGRES") is [_, ..] text ? text : null;
 
     /// <summary>Null for SQLite.</summary>
     public string? Name { get; }

@@ -14,16 +14,34 @@ internal static class EffectRoutes
     public static void MapEffectRoutes(this RouteGroupBuilder admin)
     {
         var routes = admin.MapJobRoutes("/effects", EffectJob.Kind);
-        routes.MapPost("", Start).WithName("StartEffect").WithSummary("Run a recipe's treatment study on a cohort, in the background.").Takes<EffectRequest>().Produces<JobStatus>(202);
-        routes.MapGet("/{id}/files/{name}", Download).WithName("GetEffectFile")
-            .WithSummary("A finished study's `estimates.csv`; or `difference`, `incidence`, `overlap` or `balance` as `.svg` or `.png`.")
-            .Produces<Stream>(200, "text/csv", "image/svg+xml", "image/png").ProducesProblem(404).ProducesProblem(409);
+        routes
+            .MapPost("", Start)
+            .WithName("StartEffect")
+            .WithSummary("Run a recipe's treatment study on a cohort, in the background.")
+            .Takes<EffectRequest>()
+            .Produces<JobStatus>(202);
+        routes
+            .MapGet("/{id}/files/{name}", Download)
+            .WithName("GetEffectFile")
+            .WithSummary(
+                "A finished study's `estimates.csv`; or `difference`, `incidence`, `overlap` or `balance` as `.svg` or `.png`."
+            )
+            .Produces<Stream>(200, "text/csv", "image/svg+xml", "image/png")
+            .ProducesProblem(404)
+            .ProducesProblem(409);
     }
 
     private static async Task<IResult> Start(HttpRequest request, JobQueue queue)
     {
         var study = await request.ReadStrictAsync<EffectRequest>("request");
-        return request.Accepted(await queue.StartAsync(EffectJob.Kind, study.Cohort, Checked(study.Recipe), request.HttpContext.User.Actor()));
+        return request.Accepted(
+            await queue.StartAsync(
+                EffectJob.Kind,
+                study.Cohort,
+                Checked(study.Recipe),
+                request.HttpContext.User.Actor()
+            )
+        );
     }
 
     private static Recipe Checked(Recipe recipe)
@@ -42,7 +60,11 @@ internal static class EffectRoutes
     {
         if (await jobs.FindAsync(id) is not { } job || job.Kind != EffectJob.Kind.Name)
         {
-            return Problems.Of(404, $"There is no treatment study {Prose.Quote(id)}. GET /api/v1/effects lists the latest.", "id");
+            return Problems.Of(
+                404,
+                $"There is no treatment study {Prose.Quote(id)}. GET /api/v1/effects lists the latest.",
+                "id"
+            );
         }
 
         if (job.State != JobState.Succeeded)
@@ -51,7 +73,12 @@ internal static class EffectRoutes
         }
 
         var files = EffectFile.All(job.ReportAs<EffectReport>());
-        return Array.Find(files, file => file.Name == name) is { } found ? Results.File(found.Content(), found.MediaType, found.Name)
-            : Problems.Of(404, $"The study has no file {Prose.Quote(name)}. Ask for {Prose.Choices(files.Select(file => file.Name))}.", "name");
+        return Array.Find(files, file => file.Name == name) is { } found
+            ? Results.File(found.Content(), found.MediaType, found.Name)
+            : Problems.Of(
+                404,
+                $"The study has no file {Prose.Quote(name)}. Ask for {Prose.Choices(files.Select(file => file.Name))}.",
+                "name"
+            );
     }
 }

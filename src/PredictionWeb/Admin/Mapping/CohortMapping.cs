@@ -15,7 +15,13 @@ internal sealed class CohortMapping
     public CohortMapping(StoredCohort cohort, Table table)
     {
         (Cohort, Table, Inspection) = (cohort, table, Inspector.Inspect(table));
-        Columns = [.. Inspection.Columns.GroupBy(column => CellText.Key(column.Name)).Where(same => same.Count() == 1).Select(same => same.First())];
+        Columns =
+        [
+            .. Inspection
+                .Columns.GroupBy(column => CellText.Key(column.Name))
+                .Where(same => same.Count() == 1)
+                .Select(same => same.First()),
+        ];
         Recipe = Inspection.Recipe;
         Replace(Recipe);
     }
@@ -40,10 +46,15 @@ internal sealed class CohortMapping
     public Calculator? Target { get; set; }
 
     /// <summary>The recipe that was last kept with the cohort.</summary>
-    public Recipe? Kept => Cohort.Recipe is { } json ? StrictJson.Read<Recipe>(System.Text.Encoding.UTF8.GetBytes(json), "recipe") : null;
+    public Recipe? Kept =>
+        Cohort.Recipe is { } json ? StrictJson.Read<Recipe>(System.Text.Encoding.UTF8.GetBytes(json), "recipe") : null;
 
     /// <summary>Starts from the proposed recipe.</summary>
-    public static async Task<CohortMapping> LoadAsync(StoredCohort cohort, CohortFiles files, CancellationToken cancellation)
+    public static async Task<CohortMapping> LoadAsync(
+        StoredCohort cohort,
+        CohortFiles files,
+        CancellationToken cancellation
+    )
     {
         var table = await files.ReadAsync(cohort.Id, null, cancellation);
         return await Task.Run(() => new CohortMapping(cohort, table), cancellation);
@@ -54,14 +65,16 @@ internal sealed class CohortMapping
         Unfinished(Recipe) is { } lack ? throw new RefusalException(lack) : Recipe.Read(Recipe.ToJson());
 
     /// <summary>What the outcome still needs, in the editor's words.</summary>
-    public string? Unfinished(Recipe recipe) => recipe.Outcome switch
-    {
-        { Time.Columns: [] } or { Time: { Columns: null, From: null } } or { Time: { Columns: null, To: null } } => "Choose where the file keeps the length of follow-up.",
-        { Time: { Columns: not null, Unit: null } } => "Choose the unit of follow-up.",
-        _ when StatusColumns.Length == 0 => "Choose the column that says how follow-up ended.",
-        { Causes: [] } => "Say which status values are events.",
-        _ => null,
-    };
+    public string? Unfinished(Recipe recipe) =>
+        recipe.Outcome switch
+        {
+            { Time.Columns: [] } or { Time: { Columns: null, From: null } } or { Time: { Columns: null, To: null } } =>
+                "Choose where the file keeps the length of follow-up.",
+            { Time: { Columns: not null, Unit: null } } => "Choose the unit of follow-up.",
+            _ when StatusColumns.Length == 0 => "Choose the column that says how follow-up ended.",
+            { Causes: [] } => "Say which status values are events.",
+            _ => null,
+        };
 
     public void Change(Recipe recipe, string[]? statusColumns = null)
     {
@@ -70,10 +83,17 @@ internal sealed class CohortMapping
     }
 
     /// <summary>Takes up a recipe from elsewhere.</summary>
-    public void Replace(Recipe recipe) => Change(
-        recipe, recipe.Outcome.Rules().SelectMany(rule => rule.Keys).DistinctBy(CellText.Key).ToArray() is [_, ..] named ? named : Inspection.StatusColumn is { } guess ? [guess] : []);
+    public void Replace(Recipe recipe) =>
+        Change(
+            recipe,
+            recipe.Outcome.Rules().SelectMany(rule => rule.Keys).DistinctBy(CellText.Key).ToArray() is [_, ..] named
+                    ? named
+                : Inspection.StatusColumn is { } guess ? [guess]
+                : []
+        );
 
-    public ColumnProfile? Profile(string? name) => name is null ? null : Columns.FirstOrDefault(column => CellText.Key(column.Name) == CellText.Key(name));
+    public ColumnProfile? Profile(string? name) =>
+        name is null ? null : Columns.FirstOrDefault(column => CellText.Key(column.Name) == CellText.Key(name));
 
     /// <summary>The values that the columns take together, the commonest first; none if the file lacks one of the columns.</summary>
     public List<Cells> ValuesOf(params string[] names)
@@ -81,7 +101,10 @@ internal sealed class CohortMapping
         var key = string.Join('\n', names);
         if (!combinations.TryGetValue(key, out var found))
         {
-            combinations[key] = found = names.Length > 0 && names.All(name => Profile(name) is not null) ? Count([.. names.Select(name => Table.Find(name)!)]) : [];
+            combinations[key] = found =
+                names.Length > 0 && names.All(name => Profile(name) is not null)
+                    ? Count([.. names.Select(name => Table.Find(name)!)])
+                    : [];
         }
 
         return found;
@@ -102,8 +125,14 @@ internal sealed class CohortMapping
 
         return
         [
-            .. Enumerable.Range(0, groups.Length).GroupBy(row => groups[row])
-                .Select(rows => new Cells(Array.ConvertAll(columns, column => column.Values[column.Codes[rows.First()]]), rows.Count())).OrderByDescending(cells => cells.Rows),
+            .. Enumerable
+                .Range(0, groups.Length)
+                .GroupBy(row => groups[row])
+                .Select(rows => new Cells(
+                    Array.ConvertAll(columns, column => column.Values[column.Codes[rows.First()]]),
+                    rows.Count()
+                ))
+                .OrderByDescending(cells => cells.Rows),
         ];
     }
 }
@@ -111,5 +140,6 @@ internal sealed class CohortMapping
 /// <summary>A value in each of some columns, and how many rows have them.</summary>
 internal sealed record Cells(string[] Values, int Rows)
 {
-    public string Words => string.Join(" + ", Values.Select(value => value.Length == 0 ? "(empty)" : Names.Line(value)));
+    public string Words =>
+        string.Join(" + ", Values.Select(value => value.Length == 0 ? "(empty)" : Names.Line(value)));
 }

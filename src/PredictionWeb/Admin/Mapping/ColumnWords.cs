@@ -6,5 +6,10 @@ namespace PredictionWeb.Admin.Mapping;
 internal static class ColumnWords
 {
     public static string Summary(ColumnProfile column) =>
-        string.Join("; ", new[] { InspectCommand.Values(column), column.Missing > 0 ? $"{column.Missing:N0} missing" : "" }.Where(words => words.Length > 0));
+        string.Join(
+            "; ",
+            new[] { InspectCommand.Values(column), column.Missing > 0 ? $"{column.Missing:N0} missing" : "" }.Where(
+                words => words.Length > 0
+            )
+        );
 }

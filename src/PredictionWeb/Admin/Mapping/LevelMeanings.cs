@@ -16,7 +16,11 @@ internal sealed class LevelMeanings
     public LevelMeanings(CovariateRecipe covariate, Table table)
     {
         var column = table.Find(covariate.Column ?? covariate.Name)!;
-        (this.covariate, values, isMissing) = (covariate, [.. column.Values.DistinctBy(CellText.Key)], CovariateReader.MissingTest(covariate.Missing, column));
+        (this.covariate, values, isMissing) = (
+            covariate,
+            [.. column.Values.DistinctBy(CellText.Key)],
+            CovariateReader.MissingTest(covariate.Missing, column)
+        );
         Levels = covariate.Levels ?? CovariateReader.FoundLevels(covariate, column, new(table));
         index = CovariateReader.LevelIndex(covariate, Levels);
     }
@@ -37,14 +41,37 @@ internal sealed class LevelMeanings
     {
         var before = Of(value);
         var alone = !keepLevels && before is not null && values.Count(own => Of(own) == before) == 1;
-        var existing = Levels.FirstOrDefault(own => level is not null && CellText.Key(own) == CellText.Key(level) && !(alone && own == before));
+        var existing = Levels.FirstOrDefault(own =>
+            level is not null && CellText.Key(own) == CellText.Key(level) && !(alone && own == before)
+        );
         level = existing ?? level;
         var wanted = values.ToLookup(own => CellText.Key(own) == CellText.Key(value) ? level : Of(own));
-        string[] levels = [.. Levels.Select(own => alone && own == before ? (existing is null ? level : null) : own).Append(level).OfType<string>().Distinct()];
-        var recode = levels.Where(own => wanted[own].Any(cell => CellText.Key(cell) != CellText.Key(own))).ToDictionary(own => own, own => wanted[own].ToArray());
-        var missing = (covariate.Missing ?? []).Where(code => CellText.Key(code) != CellText.Key(value)).Concat(level is null ? [value] : []).ToArray();
-        return covariate with { Levels = levels, Recode = recode.Count > 0 ? recode : null, Missing = missing.Length > 0 ? missing : null };
+        string[] levels =
+        [
+            .. Levels
+                .Select(own => alone && own == before ? (existing is null ? level : null) : own)
+                .Append(level)
+                .OfType<string>()
+                .Distinct(),
+        ];
+        var recode = levels
+            .Where(own => wanted[own].Any(cell => CellText.Key(cell) != CellText.Key(own)))
+            .ToDictionary(own => own, own => wanted[own].ToArray());
+        var missing = (covariate.Missing ?? [])
+            .Where(code => CellText.Key(code) != CellText.Key(value))
+            .Concat(level is null ? [value] : [])
+            .ToArray();
+        return covariate with
+        {
+            Levels = levels,
+            Recode = recode.Count > 0 ? recode : null,
+            Missing = missing.Length > 0 ? missing : null,
+        };
     }
 
-    public CovariateRecipe WithReference(string level) => covariate with { Levels = [level, .. Levels.Where(own => own != level)] };
+    public CovariateRecipe WithReference(string level) =>
+        covariate with
+        {
+            Levels = [level, .. Levels.Where(own => own != level)],
+        };
 }

@@ -34,12 +34,17 @@ public abstract class MappingPart : ComponentBase, IDisposable
     protected virtual void OnChanged() => StateHasChanged();
 
     private protected IEnumerable<(string, string)> Columns(Func<ColumnProfile, bool> suits, string? chosen = null) =>
-        Mapping.Columns.Where(column => suits(column) || column == Mapping.Profile(chosen)).Select(column => (column.Name, Names.Line(column.Name)));
+        Mapping
+            .Columns.Where(column => suits(column) || column == Mapping.Profile(chosen))
+            .Select(column => (column.Name, Names.Line(column.Name)));
 
     /// <summary>The column's name as the file spells it.</summary>
     private protected string? Spelt(string? column) => Mapping.Profile(column)?.Name ?? column;
 
-    private protected static string[]? Codes(string? text) => text?.Split(';', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries) is [_, ..] codes ? codes : null;
+    private protected static string[]? Codes(string? text) =>
+        text?.Split(';', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries) is [_, ..] codes
+            ? codes
+            : null;
 
     private protected static string? Codes(string[]? codes) => codes is null ? null : string.Join("; ", codes);
 

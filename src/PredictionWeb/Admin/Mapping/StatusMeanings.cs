@@ -28,7 +28,8 @@ internal sealed class StatusMeanings(Recipe recipe, string[] columns, IReadOnlyL
     public string? Of(Cells status) =>
         CanLeaveOut && Matches(recipe.Exclude, status) ? LeftOut
         : recipe.Outcome.Causes.FirstOrDefault(cause => Matches(cause.When, status)) is { } own ? Event(own.Name)
-        : Matches(recipe.Outcome.Censored, status) ? Censored : null;
+        : Matches(recipe.Outcome.Censored, status) ? Censored
+        : null;
 
     /// <summary>The recipe in which the <paramref name="chosen"/> statuses have this meaning, and the others keep theirs.</summary>
     public Recipe With(IReadOnlyList<Cells> chosen, string? meaning)
@@ -41,29 +42,60 @@ internal sealed class StatusMeanings(Recipe recipe, string[] columns, IReadOnlyL
         }
 
         var wanted = statuses.ToDictionary(status => status, status => chosen.Contains(status) ? meaning : Of(status));
-        Rule? RuleFor(string own) => statuses.Where(status => wanted[status] == own).ToList() is [_, ..] covered
-            ? columns.Index().ToDictionary(column => column.Item, column => covered.Select(status => status.Values[column.Index]).DistinctBy(CellText.Key).ToArray()) : null;
+        Rule? RuleFor(string own) =>
+            statuses.Where(status => wanted[status] == own).ToList() is [_, ..] covered
+                ? columns
+                    .Index()
+                    .ToDictionary(
+                        column => column.Item,
+                        column =>
+                            covered.Select(status => status.Values[column.Index]).DistinctBy(CellText.Key).ToArray()
+                    )
+                : null;
 
         var outcome = recipe.Outcome with
         {
-            Causes = [.. causes.Select(cause => RuleFor(Event(cause.Name)) is { } rule ? cause with { When = rule } : null).OfType<CauseRecipe>()],
+            Causes =
+            [
+                .. causes
+                    .Select(cause => RuleFor(Event(cause.Name)) is { } rule ? cause with { When = rule } : null)
+                    .OfType<CauseRecipe>(),
+            ],
             Censored = RuleFor(Censored),
         };
-        var changed = recipe.WithOutcome(outcome with
-        {
-            EventFree = IsSurvival(outcome) ? outcome.EventFree ?? Alive : IsSurvival(recipe.Outcome) && outcome.EventFree == Alive ? null : outcome.EventFree,
-        });
+        var changed = recipe.WithOutcome(
+            outcome with
+            {
+                EventFree =
+                    IsSurvival(outcome) ? outcome.EventFree ?? Alive
+                    : IsSurvival(recipe.Outcome) && outcome.EventFree == Alive ? null
+                    : outcome.EventFree,
+            }
+        );
         changed = CanLeaveOut ? changed with { Exclude = RuleFor(LeftOut) } : changed;
         var result = new StatusMeanings(changed, columns, statuses);
-        return statuses.FirstOrDefault(status => result.Of(status) != wanted[status] && (wanted[status] is not null || chosen.Contains(status))) is not { } lost ? changed
-            : throw new RefusalException($"That would also change the meaning of {Prose.Quote(lost.Words)}, because a rule covers every pairing of its values. " +
-                "Set that one first, or add a single status column to the file.");
+        return
+            statuses.FirstOrDefault(status =>
+                result.Of(status) != wanted[status] && (wanted[status] is not null || chosen.Contains(status))
+            )
+                is not { } lost
+            ? changed
+            : throw new RefusalException(
+                $"That would also change the meaning of {Prose.Quote(lost.Words)}, because a rule covers every pairing of its values. "
+                    + "Set that one first, or add a single status column to the file."
+            );
     }
 
     private CauseRecipe NewCause(IReadOnlyList<Cells> chosen)
     {
-        var value = chosen is [{ Values: [.., var last] }] && last.Count(char.IsLetter) > 3 && !MissingValues.IsMissing(last) ? Names.Line(last, 80) : null;
-        var words = value?.Split(" ", StringSplitOptions.RemoveEmptyEntries).Select(word => word.Length > 3 || word.Any(char.IsLower) ? word.ToLowerInvariant() : word).ToList();
+        var value =
+            chosen is [{ Values: [.., var last] }] && last.Count(char.IsLetter) > 3 && !MissingValues.IsMissing(last)
+                ? Names.Line(last, 80)
+                : null;
+        var words = value
+            ?.Split(" ", StringSplitOptions.RemoveEmptyEntries)
+            .Select(word => word.Length > 3 || word.Any(char.IsLower) ? word.ToLowerInvariant() : word)
+            .ToList();
 
         // A label names the event, as in "time lost to death from cancer".
         var label = words switch
@@ -73,16 +105,25 @@ internal sealed class StatusMeanings(Recipe recipe, string[] columns, IReadOnlyL
             ["died" or "dead" or "deceased", .. var rest] => string.Join(" ", [Death, .. rest]),
             _ => string.Join(" ", words),
         };
-        return new(RecipeEdits.Unused(Slug.Of(label ?? "", "event"), recipe.Outcome.Causes.Select(cause => cause.Name)), [], label);
+        return new(
+            RecipeEdits.Unused(Slug.Of(label ?? "", "event"), recipe.Outcome.Causes.Select(cause => cause.Name)),
+            [],
+            label
+        );
     }
 
     /// <summary>Whether having no event plainly means being alive: every event is a death, and no death is censored.</summary>
     private static bool IsSurvival(OutcomeRecipe outcome) =>
-        outcome.Causes.Length > 0 && outcome.Causes.All(cause => cause.Label?.StartsWith(Death, StringComparison.Ordinal) == true)
+        outcome.Causes.Length > 0
+        && outcome.Causes.All(cause => cause.Label?.StartsWith(Death, StringComparison.Ordinal) == true)
         && outcome.Censored?.Values.Any(values => values.All(value => ColumnName.Has(value, "alive living"))) == true;
 
     private bool Matches(Rule? rule, Cells status) =>
-        rule is { Count: > 0 } && rule.All(part => IndexOf(part.Key) is >= 0 and var column && part.Value.Any(value => CellText.Key(value) == CellText.Key(status.Values[column])));
+        rule is { Count: > 0 }
+        && rule.All(part =>
+            IndexOf(part.Key) is >= 0 and var column
+            && part.Value.Any(value => CellText.Key(value) == CellText.Key(status.Values[column]))
+        );
 
     private int IndexOf(string name) => Array.FindIndex(columns, column => CellText.Key(column) == CellText.Key(name));
 }

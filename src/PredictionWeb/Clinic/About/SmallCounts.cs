@@ -31,10 +31,15 @@ internal static class SmallCounts
         }
 
         var ranged = Hides() && joined.Count == 1;
-        return [.. counts.Select((count, index) =>
-            joined.Contains(index) ? (ranged ? $"{pool - room:N0} to {pool:N0}" : Masked)
-            : IsSmall(count) ? (ranged ? Small : Masked)
-            : $"{count:N0} ({100.0 * count / total:0}%)")];
+        return
+        [
+            .. counts.Select(
+                (count, index) =>
+                    joined.Contains(index) ? (ranged ? $"{pool - room:N0} to {pool:N0}" : Masked)
+                    : IsSmall(count) ? (ranged ? Small : Masked)
+                    : $"{count:N0} ({100.0 * count / total:0}%)"
+            ),
+        ];
     }
 
     /// <summary>The sum of parts that are shown by <see cref="Of"/>: a range if any is small.</summary>
@@ -56,7 +61,9 @@ internal static class SmallCounts
     {
         static bool IsOfCause(string curve) => curve.Contains('.');
         static IEnumerable<double> Thin(Accuracy accuracy) =>
-            accuracy.Times.Where((time, point) => IsSmall(accuracy.Events[point]) || accuracy.CIndex?.IndexOf(time) is null or < 0);
+            accuracy.Times.Where(
+                (time, point) => IsSmall(accuracy.Events[point]) || accuracy.CIndex?.IndexOf(time) is null or < 0
+            );
         Model Named(string model) => calculator.Models.First(own => own.Name == model);
 
         // A landmark model's risk at 0 is the risk of any event by the end of its window.
@@ -70,9 +77,22 @@ internal static class SmallCounts
             select model is LandmarkModel ? 0 : time;
         return report with
         {
-            Models = report.Models.ToDictionary(model => model.Key, model => model.Value
-                .Select(curve => KeyValuePair.Create(curve.Key, Without(curve.Value, [.. Thin(curve.Value), .. IsOfCause(curve.Key) ? [] : ThinCauses(Named(model.Key))])))
-                .Where(curve => curve.Value.Times.Length > 0).ToDictionary()),
+            Models = report.Models.ToDictionary(
+                model => model.Key,
+                model =>
+                    model
+                        .Value.Select(curve =>
+                            KeyValuePair.Create(
+                                curve.Key,
+                                Without(
+                                    curve.Value,
+                                    [.. Thin(curve.Value), .. IsOfCause(curve.Key) ? [] : ThinCauses(Named(model.Key))]
+                                )
+                            )
+                        )
+                        .Where(curve => curve.Value.Times.Length > 0)
+                        .ToDictionary()
+            ),
         };
     }
 
@@ -80,7 +100,11 @@ internal static class SmallCounts
     {
         double[] times = [.. accuracy.Times.Except(hidden)];
         Curve? Kept(Curve? curve) => curve?.At(times) is { Times.Length: > 0 } kept ? kept : null;
-        return new(accuracy.Patients, times, [.. accuracy.Events.Where((_, point) => times.Contains(accuracy.Times[point]))])
+        return new(
+            accuracy.Patients,
+            times,
+            [.. accuracy.Events.Where((_, point) => times.Contains(accuracy.Times[point]))]
+        )
         {
             Observed = Kept(accuracy.Observed),
             Expected = Kept(accuracy.Expected),

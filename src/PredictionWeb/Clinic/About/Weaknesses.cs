@@ -17,16 +17,26 @@ internal static class Weaknesses
         from finding in Findings(curve.Accuracy)
         where finding.Times.Count > 0
         let number = new ModelWords(calculator, curve.Model).Number
-        select $"{(number is null ? "The" : $"{number}: The")} {Wording.Lower(curve.Title)} {finding.Words} " +
-            $"({curve.TimeLabel.ToLowerInvariant()}: {Prose.List(finding.Times.Select(Prose.Number))}).";
+        select $"{(number is null ? "The" : $"{number}: The")} {Wording.Lower(curve.Title)} {finding.Words} "
+            + $"({curve.TimeLabel.ToLowerInvariant()}: {Prose.List(finding.Times.Select(Prose.Number))}).";
 
     private static (string Words, List<double> Times)[] Findings(Accuracy accuracy) =>
-    [
-        ("was predicted too low", Where(accuracy.ObservedOverExpected, point => point is { Estimate: > Miss, Lower: > 1 })),
-        ("was predicted too high", Where(accuracy.ObservedOverExpected, point => point is { Estimate: < 1 / Miss, Upper: < 1 })),
-        ("was predicted no better than by giving everybody the cohort's own average", Where(accuracy.ScaledBrier, point => point.Estimate <= 0)),
-        ("was not shown to be ranked better than by chance", Where(accuracy.CIndex, point => point.Lower <= 0.5)),
-    ];
+        [
+            (
+                "was predicted too low",
+                Where(accuracy.ObservedOverExpected, point => point is { Estimate: > Miss, Lower: > 1 })
+            ),
+            (
+                "was predicted too high",
+                Where(accuracy.ObservedOverExpected, point => point is { Estimate: < 1 / Miss, Upper: < 1 })
+            ),
+            (
+                "was predicted no better than by giving everybody the cohort's own average",
+                Where(accuracy.ScaledBrier, point => point.Estimate <= 0)
+            ),
+            ("was not shown to be ranked better than by chance", Where(accuracy.CIndex, point => point.Lower <= 0.5)),
+        ];
 
-    private static List<double> Where(Curve? curve, Func<Point, bool> holds) => [.. curve?.Times.Where(time => holds(Point.Of(curve, time)!)) ?? []];
+    private static List<double> Where(Curve? curve, Func<Point, bool> holds) =>
+        [.. curve?.Times.Where(time => holds(Point.Of(curve, time)!)) ?? []];
 }

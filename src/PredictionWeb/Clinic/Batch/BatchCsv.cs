@@ -9,7 +9,12 @@ namespace PredictionWeb.Clinic.Batch;
 internal static class BatchCsv
 {
     /// <summary>The header, then the rows as they are computed. Each row is also counted in <paramref name="tally"/>.</summary>
-    public static IEnumerable<string> Pieces(PatientBatch batch, BatchTally tally, int threads, CancellationToken cancellation)
+    public static IEnumerable<string> Pieces(
+        PatientBatch batch,
+        BatchTally tally,
+        int threads,
+        CancellationToken cancellation
+    )
     {
         yield return Line(Header(batch));
         var source = $"{Cell(batch.Calculator.Name)},{batch.Calculator.Version}";
@@ -20,10 +25,25 @@ internal static class BatchCsv
             {
                 tally.Add(row);
                 var notices = row.Prediction?.Notices ?? [];
-                text.AppendJoin(',', row.Cells.Select(Cell)).Append(',').Append(source).Append(',').Append(Cell(row.Error ?? ""))
-                    .Append(',').AppendJoin(' ', notices.Select(notice => notice.Code).Distinct());
+                text.AppendJoin(',', row.Cells.Select(Cell))
+                    .Append(',')
+                    .Append(source)
+                    .Append(',')
+                    .Append(Cell(row.Error ?? ""))
+                    .Append(',')
+                    .AppendJoin(' ', notices.Select(notice => notice.Code).Distinct());
                 Array.ForEach(batch.Columns.Results, column => AppendResult(text, column, row.Prediction));
-                text.Append(',').Append(Cell(string.Join(" | ", notices.Select(notice => (notice.Model is null ? "" : notice.Model + ": ") + notice.Message))));
+                text.Append(',')
+                    .Append(
+                        Cell(
+                            string.Join(
+                                " | ",
+                                notices.Select(notice =>
+                                    (notice.Model is null ? "" : notice.Model + ": ") + notice.Message
+                                )
+                            )
+                        )
+                    );
                 text.Append(LineEnd);
             }
 
@@ -37,24 +57,40 @@ internal static class BatchCsv
     {
         var columns = CovariateColumn.Of(calculator).Select(column => column.Template(calculator)).ToList();
         var id = columns.Exists(column => Prose.SameName(column.Heading, "id")) ? "patient id" : "id";
-        return Line([id, .. columns.Select(column => column.Heading)]) + Line(["example", .. columns.Select(column => column.Example)]);
+        return Line([id, .. columns.Select(column => column.Heading)])
+            + Line(["example", .. columns.Select(column => column.Example)]);
     }
 
     /// <summary>The added columns keep their names whatever the file holds, so a column of the file that has one of them gives way.</summary>
     private static IEnumerable<string> Header(PatientBatch batch)
     {
-        string[] added = ["calculator", "version", "error", "noticeCodes", .. batch.Columns.Results.SelectMany(column => column.Headings), "notices"];
+        string[] added =
+        [
+            "calculator",
+            "version",
+            "error",
+            "noticeCodes",
+            .. batch.Columns.Results.SelectMany(column => column.Headings),
+            "notices",
+        ];
         var reserved = added.Select(CellText.Key).ToHashSet();
         var taken = batch.InputColumns.Select(CellText.Key).Concat(reserved).ToHashSet();
-        string Renamed(string name) => taken.Add(CellText.Key("input." + name)) ? "input." + name : Renamed("input." + name);
-        return batch.InputColumns.Select(name => reserved.Contains(CellText.Key(name)) ? Renamed(name) : name).Concat(added);
+        string Renamed(string name) =>
+            taken.Add(CellText.Key("input." + name)) ? "input." + name : Renamed("input." + name);
+        return batch
+            .InputColumns.Select(name => reserved.Contains(CellText.Key(name)) ? Renamed(name) : name)
+            .Concat(added);
     }
 
     private static void AppendResult(StringBuilder text, ResultColumn column, Prediction? prediction)
     {
         var curve = prediction?.Models[column.Model].Curves.GetValueOrDefault(column.Curve);
         var point = curve?.IndexOf(column.Time) ?? -1;
-        foreach (var values in (ReadOnlySpan<double[]?>)(column.HasInterval ? [curve?.Estimate, curve?.Lower, curve?.Upper] : [curve?.Estimate]))
+        foreach (
+            var values in (ReadOnlySpan<double[]?>)(
+                column.HasInterval ? [curve?.Estimate, curve?.Lower, curve?.Upper] : [curve?.Estimate]
+            )
+        )
         {
             text.Append(',');
             if (point >= 0 && values is not null)

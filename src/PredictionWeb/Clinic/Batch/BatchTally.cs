@@ -34,5 +34,6 @@ internal sealed class BatchTally
         }
     }
 
-    public string Describe() => $"{Prose.Count(Rows, "row")} read, {Answered:N0} answered{(Refused == 0 ? "" : $", {Refused:N0} refused")}.";
+    public string Describe() =>
+        $"{Prose.Count(Rows, "row")} read, {Answered:N0} answered{(Refused == 0 ? "" : $", {Refused:N0} refused")}.";
 }

@@ -21,7 +21,13 @@ internal sealed class PatientBatch
     private readonly (int[] Codes, CovariateCell[] Cells)[] covariates;
 
     /// <param name="file">Seekable and at its start. It stays open, and must outlive the batch.</param>
-    public PatientBatch(Calculator calculator, Stream file, double[]? times, Limits limits, CancellationToken cancellation)
+    public PatientBatch(
+        Calculator calculator,
+        Stream file,
+        double[]? times,
+        Limits limits,
+        CancellationToken cancellation
+    )
     {
         (Calculator, this.file, this.limits) = (calculator, file, limits.Import);
         Columns = BatchColumns.Of(calculator, times, limits.Fit.MaxTimes);
@@ -33,7 +39,12 @@ internal sealed class PatientBatch
         var table = Table.Read(reader, found, cancellation);
         (InputColumns, RowCount) = (table.ColumnNames, table.RowCount);
         Notices = [.. FileNotices.Of(table.Layout)];
-        covariates = [.. sources.Zip(found.Select(name => table.Find(name)!), (source, column) => (column.Codes, source.Read(column, table.Layout)))];
+        covariates =
+        [
+            .. sources.Zip(found.Select(name => table.Find(name)!), (source, column) =>
+                (column.Codes, source.Read(column, table.Layout))
+            ),
+        ];
     }
 
     public Calculator Calculator { get; }
@@ -60,7 +71,11 @@ internal sealed class PatientBatch
                 throw new RefusalException("The file changed while it was being read. Run the batch again.");
             }
 
-            yield return Cores.Using(threads, () => Cores.Map(rows.Length, index => rows[index].Error is null ? Answer(rows[index], first + index) : rows[index]));
+            yield return Cores.Using(threads, () =>
+                Cores.Map(rows.Length, index =>
+                    rows[index].Error is null ? Answer(rows[index], first + index) : rows[index]
+                )
+            );
             first += rows.Length;
         }
     }
@@ -69,7 +84,12 @@ internal sealed class PatientBatch
     {
         while (reader.Read())
         {
-            yield return new(reader.Line, [.. reader.Columns.Select((_, column) => reader[column].ToString())], null, reader.Misfit);
+            yield return new(
+                reader.Line,
+                [.. reader.Columns.Select((_, column) => reader[column].ToString())],
+                null,
+                reader.Misfit
+            );
         }
     }
 
@@ -79,10 +99,20 @@ internal sealed class PatientBatch
         var present = columns.Select(CellText.Key).ToHashSet();
         var claims = sources.SelectMany(source => source.Headings).CountBy(CellText.Key).ToDictionary();
         var found = Array.ConvertAll(sources, source =>
-            source.Headings.Where((heading, rank) => present.Contains(CellText.Key(heading)) && (rank == 0 || claims[CellText.Key(heading)] == 1)).FirstOrDefault());
+            source
+                .Headings.Where(
+                    (heading, rank) =>
+                        present.Contains(CellText.Key(heading)) && (rank == 0 || claims[CellText.Key(heading)] == 1)
+                )
+                .FirstOrDefault()
+        );
         var absent = sources.Where((_, index) => found[index] is null).Select(source => source.Covariate.Name).ToList();
-        return absent.Count == 0 ? [.. found.OfType<string>()] : throw new RefusalException(
-            FileNotices.NoColumn(absent, columns, "Give it a column for each of the calculator's covariates."), absent[0]);
+        return absent.Count == 0
+            ? [.. found.OfType<string>()]
+            : throw new RefusalException(
+                FileNotices.NoColumn(absent, columns, "Give it a column for each of the calculator's covariates."),
+                absent[0]
+            );
     }
 
     private TableReader Open()
@@ -103,14 +133,27 @@ internal sealed class PatientBatch
 
         if (cells.Length > 1 && Array.TrueForAll(cells, cell => double.IsNaN(cell.Value)))
         {
-            return row with { Error = "Every covariate is unknown, so there is no patient to predict for. Give at least one value." };
+            return row with
+            {
+                Error = "Every covariate is unknown, so there is no patient to predict for. Give at least one value.",
+            };
         }
 
         try
         {
-            var prediction = Predictor.Predict(Calculator, new Patient(Calculator.Covariates, Array.ConvertAll(cells, cell => cell.Value)), Columns.Times);
+            var prediction = Predictor.Predict(
+                Calculator,
+                new Patient(Calculator.Covariates, Array.ConvertAll(cells, cell => cell.Value)),
+                Columns.Times
+            );
             var notices = prediction.Notices.Where(notice => Columns.AreAsked || notice.Code != Notice.OutsideFollowUp);
-            return row with { Prediction = prediction with { Notices = [.. cells.Select(cell => cell.Notice).OfType<Notice>(), .. notices] } };
+            return row with
+            {
+                Prediction = prediction with
+                {
+                    Notices = [.. cells.Select(cell => cell.Notice).OfType<Notice>(), .. notices],
+                },
+            };
         }
         catch (RefusalException refusal)
         {

@@ -15,7 +15,9 @@ internal static class ServerBatches
     public static int Threads => Math.Max(Environment.ProcessorCount / 2, 1);
 
     /// <summary>Each batch holds its file in memory, so only a few run at once. Disposing the result ends the turn.</summary>
-    public static async Task<IDisposable> WaitForTurnAsync(CancellationToken cancellation) => await Turns.AcquireAsync(1, cancellation);
+    public static async Task<IDisposable> WaitForTurnAsync(CancellationToken cancellation) =>
+        await Turns.AcquireAsync(1, cancellation);
 
-    public static string FileName(Calculator calculator, string content) => $"{Slug.Of(calculator.Name)}-v{calculator.Version}-{content}.csv";
+    public static string FileName(Calculator calculator, string content) =>
+        $"{Slug.Of(calculator.Name)}-v{calculator.Version}-{content}.csv";
 }

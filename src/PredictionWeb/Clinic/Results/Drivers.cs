@@ -14,13 +14,21 @@ internal sealed record Drivers(Patient Baseline, bool IsAverage, double Start, d
         var covariates = patient.Covariates;
         var average = covariates.All(covariate => covariate.Average is not null);
         var baseline = average ? Patient.Average(covariates) : new(covariates, [.. covariates.Select(ReferenceValue)]);
-        int[] used = [.. Enumerable.Range(0, covariates.Count).Where(k => quantity.Model.Inputs().Contains(covariates[k].Name))];
+        int[] used =
+        [
+            .. Enumerable.Range(0, covariates.Count).Where(k => quantity.Model.Inputs().Contains(covariates[k].Name)),
+        ];
         if (used.Length == 0 || (!average && baseline.Values.Any(double.IsNaN)))
         {
             return null;
         }
 
-        double Value(Patient own) => quantity.Model.Evaluate(own, [quantity.Time], gradients: false, []).Find(curve => curve.Name == quantity.Curve)?.Estimate(0) ?? double.NaN;
+        double Value(Patient own) =>
+            quantity
+                .Model.Evaluate(own, [quantity.Time], gradients: false, [])
+                .Find(curve => curve.Name == quantity.Curve)
+                ?.Estimate(0)
+            ?? double.NaN;
         var (start, contributions) = (Value(baseline), new double[covariates.Count]);
         foreach (var order in new[] { used, [.. used.Reverse()] })
         {
@@ -33,10 +41,21 @@ internal sealed record Drivers(Patient Baseline, bool IsAverage, double Start, d
             }
         }
 
-        return !contributions.All(double.IsFinite) ? null : new(baseline, average, start, Value(patient),
-            [.. used.Select(k => new Driver(covariates[k], patient.Values[k], contributions[k])).OrderByDescending(driver => Math.Abs(driver.Contribution))]);
+        return !contributions.All(double.IsFinite)
+            ? null
+            : new(
+                baseline,
+                average,
+                start,
+                Value(patient),
+                [
+                    .. used.Select(k => new Driver(covariates[k], patient.Values[k], contributions[k]))
+                        .OrderByDescending(driver => Math.Abs(driver.Contribution)),
+                ]
+            );
     }
 
     /// <summary>A paper gives no cohort average; its reference patient has the first level, the lowest band or the centre of each covariate.</summary>
-    private static double ReferenceValue(Covariate covariate) => covariate.Levels is not null ? 0 : covariate.Centre ?? covariate.Cuts?[0] - 1 ?? double.NaN;
+    private static double ReferenceValue(Covariate covariate) =>
+        covariate.Levels is not null ? 0 : covariate.Centre ?? covariate.Cuts?[0] - 1 ?? double.NaN;
 }

@@ -11,13 +11,29 @@ internal sealed class Headline
     public Headline(Outlook outlook)
     {
         var choices = outlook.Choices;
-        Main = choices.DynamicModel is { } dynamic && (outlook.Survived > 0 || choices.Horizons.Length == 0) ? new(outlook, dynamic, dynamic.CurveNames().First(), outlook.Survived)
+        Main =
+            choices.DynamicModel is { } dynamic && (outlook.Survived > 0 || choices.Horizons.Length == 0)
+                ? new(outlook, dynamic, dynamic.CurveNames().First(), outlook.Survived)
             : choices.SurvivalModel is { } survival ? new(outlook, survival, CurveName.Survival, outlook.Horizon)
-            : new(outlook, choices.TimeLostModel!, TimeChoices.TimeLostCurves(choices.TimeLostModel!).First(), outlook.Horizon);
-        var others = outlook.Calculator.Models.Where(model => model.CurveNames().Contains(CurveName.Survival) && !model.Outcome.SameAs(Main.Model.Outcome))
-            .DistinctBy(model => model.Outcome.EventFree).Select(model => new Quantity(outlook, model, CurveName.Survival, outlook.Horizon));
-        var lost = choices.TimeLostModel is { } model ? TimeChoices.TimeLostCurves(model).Select(curve => new Quantity(outlook, model, curve, outlook.Horizon)) : [];
-        Further = Main.Curve == CurveName.Survival ? [.. others.Concat(lost).Where(quantity => quantity.Model.Answers(quantity.Time))] : [];
+            : new(
+                outlook,
+                choices.TimeLostModel!,
+                TimeChoices.TimeLostCurves(choices.TimeLostModel!).First(),
+                outlook.Horizon
+            );
+        var others = outlook
+            .Calculator.Models.Where(model =>
+                model.CurveNames().Contains(CurveName.Survival) && !model.Outcome.SameAs(Main.Model.Outcome)
+            )
+            .DistinctBy(model => model.Outcome.EventFree)
+            .Select(model => new Quantity(outlook, model, CurveName.Survival, outlook.Horizon));
+        var lost = choices.TimeLostModel is { } model
+            ? TimeChoices.TimeLostCurves(model).Select(curve => new Quantity(outlook, model, curve, outlook.Horizon))
+            : [];
+        Further =
+            Main.Curve == CurveName.Survival
+                ? [.. others.Concat(lost).Where(quantity => quantity.Model.Answers(quantity.Time))]
+                : [];
         Shares = Array.ConvertAll(outlook.Scenarios, SharesOf);
     }
 
@@ -30,7 +46,12 @@ internal sealed class Headline
     public Share[][] Shares { get; }
 
     public IEnumerable<Notice> Notices =>
-        Main.Outlook.Notices(null).Concat(SecondOpinion.On(Main)).Concat(Further.Prepend(Main).SelectMany(quantity => Main.Outlook.NoticesAt(quantity.Model, quantity.Time)));
+        Main
+            .Outlook.Notices(null)
+            .Concat(SecondOpinion.On(Main))
+            .Concat(
+                Further.Prepend(Main).SelectMany(quantity => Main.Outlook.NoticesAt(quantity.Model, quantity.Time))
+            );
 
     /// <summary>Whole people who sum to <paramref name="total"/>, by largest remainders.</summary>
     public static int[] Apportion(double[] probabilities, int total)
@@ -56,11 +77,26 @@ internal sealed class Headline
         if (!TimeChoices.SplitsByCause(Main.Model))
         {
             var any = Prose.Capitalised(Prose.List(causes.Select(cause => cause.Label), "or"));
-            return [first, new(any, causes.Length == 1 ? Palette.Cause(0) : Palette.Muted, 100 - people, new(1 - free.Estimate, 1 - free.Upper, 1 - free.Lower))];
+            return
+            [
+                first,
+                new(
+                    any,
+                    causes.Length == 1 ? Palette.Cause(0) : Palette.Muted,
+                    100 - people,
+                    new(1 - free.Estimate, 1 - free.Upper, 1 - free.Lower)
+                ),
+            ];
         }
 
         var points = Array.ConvertAll(causes, cause => (Main with { Curve = CurveName.Cif(cause.Name) }).At(scenario)!);
         var counts = Apportion(Array.ConvertAll(points, point => point.Estimate), 100 - people);
-        return [first, .. causes.Select((cause, k) => new Share(Prose.Capitalised(cause.Label), Palette.Cause(k), counts[k], points[k]))];
+        return
+        [
+            first,
+            .. causes.Select(
+                (cause, k) => new Share(Prose.Capitalised(cause.Label), Palette.Cause(k), counts[k], points[k])
+            ),
+        ];
     }
 }
