@@ -6,7 +6,7 @@ using PredictionWeb.Inference.Predictions;
 namespace PredictionWeb.Charts;
 
 /// <summary>The words and figures for the accuracy of one of a model's curves.</summary>
-internal sealed class AccuracyFigures(Calculator calculator, Model model, string curve, Accuracy accuracy)
+public sealed class AccuracyFigures(Calculator calculator, Model model, string curve, Accuracy accuracy)
 {
     private readonly CurveLook look = CurveLook.Of(calculator, model, curve);
 

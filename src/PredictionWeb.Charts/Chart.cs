@@ -6,12 +6,12 @@ using ScottPlot.TickGenerators;
 namespace PredictionWeb.Charts;
 
 /// <summary>A figure drawn for a page. <c>Area</c> is the plotting area in its pixels, and <c>X</c> and <c>Y</c> are the values at that area's edges.</summary>
-internal sealed record Drawing(string Svg, int Width, int Height, PlotArea Area, Interval X, Interval Y);
+public sealed record Drawing(string Svg, int Width, int Height, PlotArea Area, Interval X, Interval Y);
 
-internal sealed record PlotArea(float Left, float Top, float Right, float Bottom);
+public sealed record PlotArea(float Left, float Top, float Right, float Bottom);
 
 /// <summary>What all figures share: one style, and the ways to draw it.</summary>
-internal abstract partial record Chart
+public abstract partial record Chart
 {
     private const int FileWidth = 760;
     private const int FileHeight = 500;

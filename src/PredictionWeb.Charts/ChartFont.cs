@@ -4,7 +4,7 @@ using SkiaSharp;
 namespace PredictionWeb.Charts;
 
 /// <summary>The embedded font. Without it, text vanishes silently on a machine that has no fonts.</summary>
-internal sealed class ChartFont : IFontResolver
+public sealed class ChartFont : IFontResolver
 {
     private static readonly SKTypeface Regular = Load("Inter-Regular.otf");
     private static readonly SKTypeface Bold = Load("Inter-SemiBold.otf");
@@ -14,7 +14,7 @@ internal sealed class ChartFont : IFontResolver
 
     public SKTypeface CreateTypeface(string fontName, bool bold, bool italic) => bold ? Bold : Regular;
 
-    public SKTypeface CreateTypeface(string fontName, FontWeight weight, FontSlant slant, FontSpacing width) =>
+    public SKTypeface CreateTypeface(string fontName, FontWeight weight, FontSlant slant, FontSpacing spacing) =>
         weight > FontWeight.Normal ? Bold : Regular;
 
     private static string Install()

@@ -5,7 +5,7 @@ using PredictionWeb.Inference.Predictions;
 
 namespace PredictionWeb.Charts;
 
-internal enum Measure
+public enum Measure
 {
     Probability,
     Years,
@@ -14,7 +14,7 @@ internal enum Measure
 }
 
 /// <summary>How one of a model's named curves is titled, coloured and measured, wherever it is shown.</summary>
-internal sealed record CurveLook(string Title, string XLabel, string YLabel, Measure Measure, string Colour)
+public sealed record CurveLook(string Title, string XLabel, string YLabel, Measure Measure, string Colour)
 {
     public static CurveLook Of(Calculator calculator, Model model, string curve)
     {

@@ -4,7 +4,7 @@ using ScottPlot;
 
 namespace PredictionWeb.Charts;
 
-internal enum Stroke
+public enum Stroke
 {
     Solid,
     Dashed,
@@ -13,7 +13,7 @@ internal enum Stroke
 }
 
 /// <summary>How a curve's points are joined. <c>Points</c> leaves them apart, with their intervals as bars.</summary>
-internal enum Joining
+public enum Joining
 {
     Line,
     Steps,
@@ -21,7 +21,7 @@ internal enum Joining
 }
 
 /// <summary>A curve with its interval as a band. One without a label stays out of the legend.</summary>
-internal sealed record Series(
+public sealed record Series(
     string Label,
     Curve Curve,
     string Colour,
@@ -30,7 +30,7 @@ internal sealed record Series(
 );
 
 /// <summary>Curves over one axis. The axes hold all values and 0, unless ranges are given.</summary>
-internal sealed record LineChart : Chart
+public sealed record LineChart : Chart
 {
     public required IReadOnlyList<Series> Series { get; init; }
 

@@ -6,7 +6,7 @@ using ScottPlot.Colormaps;
 namespace PredictionWeb.Charts;
 
 /// <summary>A quantity over time and age: a heat map with labelled contours and a colour bar, faded where no patient was followed.</summary>
-internal sealed record SurfaceChart : Chart
+public sealed record SurfaceChart : Chart
 {
     private const int HeatColumns = 48;
 

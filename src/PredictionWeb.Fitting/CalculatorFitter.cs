@@ -8,9 +8,9 @@ using PredictionWeb.Inference.Predictions;
 
 namespace PredictionWeb.Fitting;
 
-internal sealed record FitResult(Calculator Calculator, FitReport Report);
+public sealed record FitResult(Calculator Calculator, FitReport Report);
 
-internal sealed record FitReport(
+public sealed record FitReport(
     CohortSummary Cohort,
     Dictionary<string, ModelReport> Models,
     IReadOnlyList<Notice> Notices
@@ -19,7 +19,7 @@ internal sealed record FitReport(
     public ValidationReport[]? Validations { get; init; }
 }
 
-internal sealed record ModelReport(
+public sealed record ModelReport(
     string Method,
     Dictionary<string, Coefficient> Coefficients,
     double Seconds,

@@ -1,7 +1,7 @@
 namespace PredictionWeb.Fitting;
 
 /// <summary>What a long computation needs from its caller: limits, a way to be stopped, and somewhere to report progress.</summary>
-internal sealed record FitContext(
+public sealed record FitContext(
     FitLimits Limits,
     Action<FitProgress>? Progress = null,
     CancellationToken Cancellation = default
@@ -32,10 +32,10 @@ internal sealed record FitContext(
             };
 }
 
-internal sealed record FitProgress(double Fraction, string Step);
+public sealed record FitProgress(double Fraction, string Step);
 
 /// <summary>Bounds that keep a mistyped recipe from taking the machine.</summary>
-internal sealed record FitLimits
+public sealed record FitLimits
 {
     public int MaxDesignColumns { get; init; } = 200;
 

@@ -5,7 +5,7 @@ namespace PredictionWeb.Import;
 /// <param name="Encoding">Null for a workbook.</param>
 /// <param name="Separator">Null for a workbook; a space stands for any run of spaces.</param>
 /// <param name="Sheet">Null for text.</param>
-internal sealed record FileLayout(string Format, string? Encoding = null, char? Separator = null, string? Sheet = null)
+public sealed record FileLayout(string Format, string? Encoding = null, char? Separator = null, string? Sheet = null)
 {
     public int HeaderLine { get; init; } = 1;
 

@@ -1,7 +1,7 @@
 namespace PredictionWeb.Import;
 
 /// <summary>The largest file that is read. Bytes are counted after decompression.</summary>
-internal sealed record ImportLimits(long MaxBytes = 1L << 30, int MaxRows = 5_000_000, int MaxColumns = 2_000)
+public sealed record ImportLimits(long MaxBytes = 1L << 30, int MaxRows = 5_000_000, int MaxColumns = 2_000)
 {
     public static ImportLimits Default { get; } = new();
 

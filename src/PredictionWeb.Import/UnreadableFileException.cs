@@ -1,4 +1,4 @@
 namespace PredictionWeb.Import;
 
 /// <summary>Refuses bad bytes or cells. The message names the cause, the place and the remedy.</summary>
-internal sealed class UnreadableFileException(string message) : Exception(message);
+public sealed class UnreadableFileException(string message) : Exception(message);

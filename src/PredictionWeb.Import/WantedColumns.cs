@@ -3,7 +3,7 @@ using System.Collections.ObjectModel;
 namespace PredictionWeb.Import;
 
 /// <summary>Column names, with values that are expected in their cells. Both show the code page of a file that is not Unicode.</summary>
-internal sealed class WantedColumns(IEnumerable<string> names, IEnumerable<string> values)
+public sealed class WantedColumns(IEnumerable<string> names, IEnumerable<string> values)
     : ReadOnlyCollection<string>([.. names.DistinctBy(CellText.Key)])
 {
     public IReadOnlyList<string> Values { get; } = [.. values];

@@ -1,7 +1,7 @@
 namespace PredictionWeb.Inference;
 
 /// <summary>Something true about a result that its reader must know.</summary>
-internal sealed record Notice(string Code, string Message, string? Model = null)
+public sealed record Notice(string Code, string Message, string? Model = null)
 {
     public const string RowsExcluded = "rows-excluded";
     public const string RowsSkipped = "rows-skipped";

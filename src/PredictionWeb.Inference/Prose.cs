@@ -3,7 +3,7 @@ using System.Globalization;
 namespace PredictionWeb.Inference;
 
 /// <summary>Numbers, lists and names as messages spell them, whatever the machine's locale.</summary>
-internal static class Prose
+public static class Prose
 {
     public static string Number(double value) =>
         value.ToString(Math.Abs(value) is 0 or (>= 0.001 and < 1e12) ? "0.####" : "G4", CultureInfo.InvariantCulture);
@@ -35,6 +35,12 @@ internal static class Prose
 
     public static string Capitalised(string text) =>
         text.Length == 0 ? text : char.ToUpperInvariant(text[0]) + text[1..];
+
+    /// <summary>A title within a sentence. An abbreviation such as "ER status" keeps its capital.</summary>
+    public static string Lower(string title) =>
+        title is [var first, var second, ..] && char.IsLower(second)
+            ? char.ToLowerInvariant(first) + title[1..]
+            : title;
 
     public static bool SameName(string a, string b) =>
         a.AsSpan().Trim().Equals(b.AsSpan().Trim(), StringComparison.OrdinalIgnoreCase);

@@ -4,7 +4,7 @@ namespace PredictionWeb.Inference;
 /// Input that cannot be answered. The message names the cause and the remedy and is meant for the user.
 /// It may quote patient values, so it never goes to a log.
 /// </summary>
-internal sealed class RefusalException(string message, string? field = null) : Exception(message)
+public sealed class RefusalException(string message, string? field = null) : Exception(message)
 {
     /// <summary>Where in the request or recipe the fault lies, such as <c>patient.age</c>.</summary>
     public string? Field { get; } = field;

@@ -1,7 +1,7 @@
 namespace PredictionWeb.Inference;
 
 /// <summary>Comparisons and grids of times, in years. Times within a relative 1e-9 of each other are tied.</summary>
-internal static class Times
+public static class Times
 {
     public const double Tolerance = 1e-9;
 
@@ -66,7 +66,7 @@ internal static class Times
 }
 
 /// <summary>A span of years or of a covariate's values, both ends included.</summary>
-internal sealed record Interval(double From, double To)
+public sealed record Interval(double From, double To)
 {
     public bool Contains(double value) => Times.AtMost(From, value) && Times.AtMost(value, To);
 }

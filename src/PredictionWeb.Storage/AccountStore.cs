@@ -6,7 +6,7 @@ using Microsoft.Extensions.DependencyInjection;
 namespace PredictionWeb.Storage;
 
 /// <summary>The people who may sign in. Identity hashes and checks their passwords.</summary>
-internal sealed class AccountStore(Database database, IServiceScopeFactory scopes)
+public sealed class AccountStore(Database database, IServiceScopeFactory scopes)
 {
     public const int ShortestPassword = 12;
     public const int MostFailures = 5;

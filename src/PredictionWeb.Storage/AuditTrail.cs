@@ -1,7 +1,7 @@
 namespace PredictionWeb.Storage;
 
 /// <summary>Who did what. The stores write their entries in the same transaction as the change, and nothing removes one.</summary>
-internal sealed class AuditTrail(Database database)
+public sealed class AuditTrail(Database database)
 {
     public const int PageSize = 200;
 

@@ -3,7 +3,7 @@ using System.Security.Cryptography;
 namespace PredictionWeb.Storage;
 
 /// <summary>Uploaded files. They are the only patient rows that are kept anywhere.</summary>
-internal sealed class CohortStore(Database database)
+public sealed class CohortStore(Database database)
 {
     private const int ChunkBytes = 1 << 20;
 

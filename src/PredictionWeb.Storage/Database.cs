@@ -3,7 +3,7 @@ using System.Data.Common;
 namespace PredictionWeb.Storage;
 
 /// <summary>Where everything is kept.</summary>
-internal abstract class Database : IDisposable
+public abstract class Database : IDisposable
 {
     /// <summary>For people; it never holds a password.</summary>
     public abstract string Description { get; }

@@ -3,7 +3,7 @@ using PredictionWeb.Inference.Calculators;
 namespace PredictionWeb.Storage;
 
 /// <summary>The record of background work. Each change of state is one conditional update, so a job that runs twice still ends once.</summary>
-internal sealed class JobStore(Database database)
+public sealed class JobStore(Database database)
 {
     public async Task AddAsync(Job job)
     {

@@ -5,7 +5,7 @@ using System.Text;
 namespace PredictionWeb.Storage;
 
 /// <summary>API keys. Only their hashes are stored.</summary>
-internal sealed class KeyStore(Database database)
+public sealed class KeyStore(Database database)
 {
     /// <summary>How long a key is trusted without asking the database, and so how long another process takes to learn of its revocation.</summary>
     private const int TrustMilliseconds = 2000;

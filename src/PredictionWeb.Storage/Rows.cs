@@ -5,7 +5,7 @@ namespace PredictionWeb.Storage;
 // Enumerations are stored by name. Times are UTC.
 
 /// <summary>An uploaded file. Its bytes are its <see cref="CohortChunk"/>s, exactly as they arrived.</summary>
-internal sealed class StoredCohort
+public sealed class StoredCohort
 {
     public required string Id { get; init; }
 
@@ -25,7 +25,7 @@ internal sealed class StoredCohort
     public required string UploadedBy { get; init; }
 }
 
-internal sealed class CohortChunk
+public sealed class CohortChunk
 {
     public required string CohortId { get; init; }
 
@@ -34,7 +34,7 @@ internal sealed class CohortChunk
     public required byte[] Content { get; init; }
 }
 
-internal sealed class StoredCalculator
+public sealed class StoredCalculator
 {
     public required string Name { get; init; }
 
@@ -46,7 +46,7 @@ internal sealed class StoredCalculator
 }
 
 /// <summary>A calculator file under its number. Nothing but <see cref="PublishedAt"/> ever changes.</summary>
-internal sealed class StoredVersion
+public sealed class StoredVersion
 {
     public const string BuiltIn = "built-in";
     public const string Imported = "import";
@@ -73,7 +73,7 @@ internal sealed class StoredVersion
     public DateTime? PublishedAt { get; init; }
 }
 
-internal enum JobState
+public enum JobState
 {
     Queued,
     Running,
@@ -83,7 +83,7 @@ internal enum JobState
 }
 
 /// <summary>Background work on a cohort. It outlives the cohort, and may end in one new draft.</summary>
-internal sealed record Job
+public sealed record Job
 {
     public required string Id { get; init; }
 
@@ -128,18 +128,18 @@ internal sealed record Job
 }
 
 /// <summary>An admin may do everything. The clinic role only opens the clinic side, where that demands sign-in.</summary>
-internal enum Role
+public enum Role
 {
     Admin,
     Clinic,
 }
 
-internal sealed class Account : IdentityUser
+public sealed class Account : IdentityUser
 {
     public Role Role { get; init; }
 }
 
-internal sealed class ApiKey
+public sealed class ApiKey
 {
     public required string Name { get; init; }
 
@@ -156,7 +156,7 @@ internal sealed class ApiKey
 }
 
 /// <summary>Reads as a sentence: the actor, what was done, and to what.</summary>
-internal sealed class AuditEntry
+public sealed class AuditEntry
 {
     public long Id { get; init; }
 

@@ -6,7 +6,7 @@ using Microsoft.EntityFrameworkCore.Storage.ValueConversion;
 namespace PredictionWeb.Storage;
 
 /// <summary>The schema. Each provider has a subclass, because each has its own migrations.</summary>
-internal abstract class Tables(DbContextOptions options)
+public abstract class Tables(DbContextOptions options)
     : IdentityUserContext<Account>(options),
         IDataProtectionKeyContext
 {
@@ -72,12 +72,12 @@ internal abstract class Tables(DbContextOptions options)
         : ValueConverter<DateTime, DateTime>(time => time, time => DateTime.SpecifyKind(time, DateTimeKind.Utc));
 }
 
-internal sealed class SqliteTables(DbContextOptions options) : Tables(options);
+public sealed class SqliteTables(DbContextOptions options) : Tables(options);
 
-internal sealed class PostgresTables(DbContextOptions options) : Tables(options);
+public sealed class PostgresTables(DbContextOptions options) : Tables(options);
 
 /// <summary>Lets <c>dotnet ef</c> write migrations with no database at hand.</summary>
-internal sealed class DesignTimeTables
+public sealed class DesignTimeTables
     : IDesignTimeDbContextFactory<SqliteTables>,
         IDesignTimeDbContextFactory<PostgresTables>
 {

@@ -4,7 +4,7 @@ using PredictionWeb.Inference.Calculators;
 namespace PredictionWeb.Storage;
 
 /// <summary>A draft has never been published. A superseded version has been, and a retired one belongs to a calculator with no live version.</summary>
-internal enum VersionState
+public enum VersionState
 {
     Draft,
     Live,
@@ -13,7 +13,7 @@ internal enum VersionState
 }
 
 /// <summary>A version without its content. <c>Job</c> is the id of the job that made it.</summary>
-internal sealed record VersionInfo(
+public sealed record VersionInfo(
     string Calculator,
     int Version,
     string Title,
@@ -26,7 +26,7 @@ internal sealed record VersionInfo(
 );
 
 /// <summary>The versions of every calculator, and which of them is live.</summary>
-internal sealed class VersionStore(Database database)
+public sealed class VersionStore(Database database)
 {
     private const string Product = "PredictionWeb";
 

@@ -8,6 +8,7 @@ using PredictionWeb.Fitting.RoystonParmar;
 using PredictionWeb.Fitting.TreatmentEffect;
 using PredictionWeb.Fitting.TwoTimeScales;
 using PredictionWeb.Inference.Predictions;
+using PredictionWeb.Services;
 
 namespace PredictionWeb.Benchmarks;
 

@@ -6,7 +6,7 @@ namespace PredictionWeb.Fitting.Cohorts;
 /// Patients with follow-up for one outcome, in ascending order of time. Near-ties are made exact, and the order among
 /// ties depends on the patients' values alone, so the order of the file's rows changes no result.
 /// </summary>
-internal sealed class Cohort
+public sealed class Cohort
 {
     private const int FewAtRisk = 10;
 

@@ -3,7 +3,7 @@ using PredictionWeb.Fitting.Numerics;
 namespace PredictionWeb.Fitting.Cohorts;
 
 /// <summary>The design columns of some of a cohort's covariates, centred and scaled, and known to be of full rank.</summary>
-internal sealed class Design
+public sealed class Design
 {
     private const double CollinearBelow = 1e-11;
 

@@ -1,4 +1,4 @@
-using PredictionWeb.Fitting.Inspection;
+using PredictionWeb.Fitting.Columns;
 using PredictionWeb.Fitting.Recipes;
 using PredictionWeb.Import;
 

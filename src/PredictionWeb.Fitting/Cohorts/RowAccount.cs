@@ -3,7 +3,7 @@ using PredictionWeb.Import;
 namespace PredictionWeb.Fitting.Cohorts;
 
 /// <summary>Which of a table's rows are left out, and why. A row counts under the first reason found.</summary>
-internal sealed class RowAccount(Table table)
+public sealed class RowAccount(Table table)
 {
     private const int LinesShown = 5;
 

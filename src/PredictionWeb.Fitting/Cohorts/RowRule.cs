@@ -4,7 +4,7 @@ using PredictionWeb.Import;
 namespace PredictionWeb.Fitting.Cohorts;
 
 /// <summary>A recipe's rule, bound to a table: a row matches when every column named holds one of its values.</summary>
-internal sealed class RowRule(Dictionary<string, string[]> rule, RowAccount account)
+public sealed class RowRule(Dictionary<string, string[]> rule, RowAccount account)
 {
     private readonly (Column Column, bool[] Listed)[] parts =
     [

@@ -3,7 +3,7 @@ using PredictionWeb.Fitting.Numerics;
 namespace PredictionWeb.Fitting.Cohorts;
 
 /// <summary>The patients who share the levels of some covariates, as ascending positions in the cohort.</summary>
-internal sealed record Stratum(string Name, int[] Groups, int[] Positions)
+public sealed record Stratum(string Name, int[] Groups, int[] Positions)
 {
     private const int MostValuesKeptApart = 10;
 

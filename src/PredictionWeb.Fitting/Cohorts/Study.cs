@@ -5,7 +5,7 @@ using PredictionWeb.Import;
 namespace PredictionWeb.Fitting.Cohorts;
 
 /// <summary>A table read by a recipe: a cohort for each outcome, the covariates' coding, and an account of every row.</summary>
-internal sealed class Study
+public sealed class Study
 {
     private readonly Records records;
     private readonly Dictionary<OutcomeRecipe, Cohort> cohorts = new(ReferenceEqualityComparer.Instance);

@@ -4,7 +4,7 @@ using PredictionWeb.Fitting.Numerics;
 namespace PredictionWeb.Fitting.Cohorts;
 
 /// <summary>One covariate's value for each patient: a number, or the index of a level.</summary>
-internal sealed class Variable(Covariate covariate, double[] values, bool[]? open = null)
+public sealed class Variable(Covariate covariate, double[] values, bool[]? open = null)
 {
     private StandardColumn[]? columns;
 

@@ -5,7 +5,7 @@ using PredictionWeb.Fitting.Estimators;
 namespace PredictionWeb.Fitting.DynamicRmtl;
 
 /// <summary>w = 1 / G(min(U, l)-) for a patient whose state at l is known, and otherwise 0, with G estimated within strata.</summary>
-internal sealed class CensoringWeights
+public sealed class CensoringWeights
 {
     private const double UnstableAbove = 20;
 
@@ -96,4 +96,4 @@ internal sealed class CensoringWeights
 }
 
 /// <summary><c>FirstFollowed</c> is the position of the first patient whose follow-up reaches the horizon.</summary>
-internal sealed record Horizon(double Years, int FirstFollowed, double[] WeightByStratum);
+public sealed record Horizon(double Years, int FirstFollowed, double[] WeightByStratum);

@@ -4,7 +4,7 @@ using PredictionWeb.Inference.DynamicRmtl;
 
 namespace PredictionWeb.Fitting.DynamicRmtl;
 
-internal sealed record DynamicRmtlOptions : ModelOptions
+public sealed record DynamicRmtlOptions : ModelOptions
 {
     public string? Cause { get; init; }
 
@@ -18,6 +18,15 @@ internal sealed record DynamicRmtlOptions : ModelOptions
     public string[] CensoringStrata { get; init; } = [];
 
     public Selection Selection { get; init; }
+
+    public static DynamicRmtlOptions Default(Recipe recipe) =>
+        new()
+        {
+            Name = "timeLost",
+            Covariates = recipe.CovariateNames(),
+            Cause = recipe.Outcome.Causes.FirstOrDefault()?.Name,
+            Link = RmtlLink.Log,
+        };
 
     public override ModelOptions Checked(RecipeScope scope)
     {
@@ -40,4 +49,24 @@ internal sealed record DynamicRmtlOptions : ModelOptions
         FitLimits.Require(Horizons?.Length ?? 0, limits.MaxHorizons, "horizons", nameof(limits.MaxHorizons));
 
     public override ModelFit Fit(Cohort cohort, FitContext context) => DynamicRmtlFitter.Fit(cohort, this, context);
+
+    public override ModelOptions ForFold(ModelOptions wholeFit)
+    {
+        var whole = (DynamicRmtlOptions)wholeFit;
+        return this with { Horizons = whole.Horizons, Degree = whole.Degree };
+    }
+
+    public override ModelOptions Renaming(Func<string, string?> rename) =>
+        this with
+        {
+            Covariates = Renamed(Covariates, rename),
+            CensoringStrata = Renamed(CensoringStrata, rename),
+        };
+
+    /// <summary>A model of a cause that has gone takes the first.</summary>
+    public override ModelOptions Following(CauseChange change) =>
+        this with
+        {
+            Cause = change.Follow(Cause) ?? change.After.FirstOrDefault()?.Name,
+        };
 }

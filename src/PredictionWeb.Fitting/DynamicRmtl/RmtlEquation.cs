@@ -9,7 +9,7 @@ namespace PredictionWeb.Fitting.DynamicRmtl;
 /// Σ w x (Y - g⁻¹(x'θ)) over patients and horizons, with x = (1, z) ⊗ (1, t, t²) and t the horizon over the last one.
 /// Nothing is stacked: each patient's horizons are first summed into one number for each power of t.
 /// </summary>
-internal sealed class RmtlEquation(
+public sealed class RmtlEquation(
     Cohort cohort,
     int cause,
     Design design,

@@ -1,7 +1,7 @@
 namespace PredictionWeb.Fitting.Estimators;
 
 /// <summary>G, the Kaplan-Meier estimate of staying uncensored. At a tie, events leave the risk set first.</summary>
-internal sealed class CensoringCurve
+public sealed class CensoringCurve
 {
     private readonly double[] times;
     private readonly double[] values;

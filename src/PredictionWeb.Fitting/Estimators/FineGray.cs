@@ -4,7 +4,7 @@ using PredictionWeb.Fitting.Numerics;
 namespace PredictionWeb.Fitting.Estimators;
 
 /// <summary>A log subdistribution hazard ratio. <c>Lower</c> and <c>Upper</c> bound its logarithm too.</summary>
-internal sealed record SubdistributionRatio(
+public sealed record SubdistributionRatio(
     double Estimate,
     double Se,
     double Lower,
@@ -17,7 +17,7 @@ internal sealed record SubdistributionRatio(
 /// The proportional subdistribution hazards model of Fine and Gray (JASA 1999;94:496), with Breslow ties and their sandwich
 /// variance, which allows for the estimated censoring curve. Time and memory are linear in patients.
 /// </summary>
-internal sealed class FineGray
+public sealed class FineGray
 {
     private readonly SubdistributionRiskSets sets;
     private readonly double[][] columns;

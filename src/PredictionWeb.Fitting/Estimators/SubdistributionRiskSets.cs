@@ -6,7 +6,7 @@ namespace PredictionWeb.Fitting.Estimators;
 /// Fine and Gray's risk sets at the events of one cause up to a horizon. At time t a patient weighs 1 while followed, and
 /// G(t-) / G(U-) after a competing event. The weight is a product, so each sum over the risk sets is one pass over the patients.
 /// </summary>
-internal sealed class SubdistributionRiskSets
+public sealed class SubdistributionRiskSets
 {
     private readonly double[] time;
     private readonly int[] cause;

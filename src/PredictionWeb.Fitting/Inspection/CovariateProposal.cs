@@ -1,3 +1,4 @@
+using PredictionWeb.Fitting.Columns;
 using PredictionWeb.Fitting.Recipes;
 using PredictionWeb.Import;
 

@@ -1,3 +1,4 @@
+using PredictionWeb.Fitting.Columns;
 using PredictionWeb.Fitting.Recipes;
 using PredictionWeb.Import;
 
@@ -8,7 +9,7 @@ namespace PredictionWeb.Fitting.Inspection;
 /// <param name="StatusColumn">The column that seems to say how follow-up ended.</param>
 /// <param name="Recipe">Its causes are empty, so that it cannot be fitted, unless the source defines the status values.</param>
 /// <param name="Decisions">What the recipe assumes or leaves open, for the user to confirm.</param>
-internal sealed record Inspection(
+public sealed record Inspection(
     FileLayout Layout,
     int Rows,
     IReadOnlyList<ColumnProfile> Columns,
@@ -18,41 +19,3 @@ internal sealed record Inspection(
     IReadOnlyList<string> Decisions,
     IReadOnlyList<Notice> Notices
 );
-
-internal enum ColumnType
-{
-    Number,
-    Category,
-    Date,
-    Text,
-    Identifier,
-    Empty,
-}
-
-/// <summary>One column. No cell of an identifier, a date or free text appears here.</summary>
-/// <param name="Missing">Rows without a value.</param>
-/// <param name="Distinct">Different values, not counting the missing ones.</param>
-internal sealed record ColumnProfile(string Name, ColumnType Type, int Missing, int Distinct)
-{
-    /// <summary>A category's values, or those of a number that has few; the commonest first.</summary>
-    public IReadOnlyList<ValueCount> Values { get; init; } = [];
-
-    /// <summary>How the gaps are written.</summary>
-    public IReadOnlyList<ValueCount> MissingAs { get; init; } = [];
-
-    /// <summary>Numbers such as 999 that stand apart from the rest. They count as values unless a recipe lists them as missing.</summary>
-    public IReadOnlyList<ValueCount> LikelyMissingCodes { get; init; } = [];
-
-    public double? Min { get; init; }
-
-    public double? Median { get; init; }
-
-    public double? Max { get; init; }
-
-    public string? Unit { get; init; }
-
-    /// <summary>The first few reasons why a fit would refuse the column.</summary>
-    public IReadOnlyList<string> Problems { get; init; } = [];
-}
-
-internal sealed record ValueCount(string Value, int Rows);

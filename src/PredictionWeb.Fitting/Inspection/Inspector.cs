@@ -1,4 +1,5 @@
 using PredictionWeb.Fitting.Cohorts;
+using PredictionWeb.Fitting.Columns;
 using PredictionWeb.Fitting.Recipes;
 using PredictionWeb.Fitting.RoystonParmar;
 using PredictionWeb.Import;

@@ -1,10 +1,11 @@
+using PredictionWeb.Fitting.Columns;
 using PredictionWeb.Fitting.Recipes;
 using PredictionWeb.Import;
 
 namespace PredictionWeb.Fitting.Inspection;
 
 /// <summary>Where a table's follow-up and status seem to be.</summary>
-internal sealed record OutcomeProposal(
+public sealed record OutcomeProposal(
     OutcomeRecipe Outcome,
     string? StatusColumn,
     string? Source = null,

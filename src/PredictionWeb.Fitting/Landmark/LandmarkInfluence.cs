@@ -7,7 +7,7 @@ namespace PredictionWeb.Fitting.Landmark;
 /// Each patient's influence, summed over landmarks. On the score it is ∫ (x - mean(t)) dM, and on the baseline hazard of a
 /// window ∫ dM / risk(t), with M the martingale residual. Both are ∫ (x - f(t)) dM, with x = 0 and f = -1 / risk for the baseline.
 /// </summary>
-internal sealed class LandmarkInfluence
+public sealed class LandmarkInfluence
 {
     private readonly LandmarkLikelihood likelihood;
     private readonly double[] theta;

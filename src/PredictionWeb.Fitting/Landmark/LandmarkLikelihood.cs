@@ -7,7 +7,7 @@ namespace PredictionWeb.Fitting.Landmark;
 /// Breslow's partial likelihood of the supermodel, over x = (1, z) ⊗ (1, r, r²). The baseline absorbs the first
 /// coefficient, which callers hold at 0.
 /// </summary>
-internal sealed class LandmarkLikelihood
+public sealed class LandmarkLikelihood
 {
     private readonly double[] observed;
     private readonly double[][] inWindow;
@@ -195,7 +195,7 @@ internal sealed class LandmarkLikelihood
 }
 
 /// <summary>The risks of one block of patients, a landmark at a time. A landmark's patients are the last of the block.</summary>
-internal sealed class RiskBlock(LandmarkLikelihood likelihood, double[] theta)
+public sealed class RiskBlock(LandmarkLikelihood likelihood, double[] theta)
 {
     private readonly double[][] parts = Matrix.Zero(likelihood.Degree + 1, Blocks.Size);
     private readonly double[] risks = new double[Blocks.Size];

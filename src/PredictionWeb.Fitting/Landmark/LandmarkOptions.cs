@@ -3,7 +3,7 @@ using PredictionWeb.Fitting.Recipes;
 
 namespace PredictionWeb.Fitting.Landmark;
 
-internal sealed record LandmarkOptions : ModelOptions
+public sealed record LandmarkOptions : ModelOptions
 {
     public const double UsualWindow = 5;
 
@@ -13,6 +13,9 @@ internal sealed record LandmarkOptions : ModelOptions
     public double[]? Landmarks { get; init; }
 
     public Selection Selection { get; init; }
+
+    public static LandmarkOptions Default(Recipe recipe) =>
+        new() { Name = "dynamic", Covariates = recipe.CovariateNames() };
 
     public override ModelOptions Checked(RecipeScope scope)
     {
@@ -32,4 +35,10 @@ internal sealed record LandmarkOptions : ModelOptions
         FitLimits.Require(Landmarks?.Length ?? 0, limits.MaxLandmarks, "landmarks", nameof(limits.MaxLandmarks));
 
     public override ModelFit Fit(Cohort cohort, FitContext context) => LandmarkFitter.Fit(cohort, this, context);
+
+    public override ModelOptions ForFold(ModelOptions wholeFit)
+    {
+        var whole = (LandmarkOptions)wholeFit;
+        return this with { Window = whole.Window, Landmarks = whole.Landmarks };
+    }
 }

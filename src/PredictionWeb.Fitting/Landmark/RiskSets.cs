@@ -6,10 +6,10 @@ namespace PredictionWeb.Fitting.Landmark;
 /// Who is at risk on (s, s + w]. The patients from position <c>First</c> on outlive s, and those from <c>Beyond</c> on outlive
 /// s + w too. The death times numbered from <c>FirstDeath</c> to before <c>EndDeath</c> fall in the window.
 /// </summary>
-internal sealed record RiskSet(double Landmark, int First, int Beyond, int FirstDeath, int EndDeath);
+public sealed record RiskSet(double Landmark, int First, int Beyond, int FirstDeath, int EndDeath);
 
 /// <summary>The risk sets of all landmarks as positions in one sorted cohort, in place of a stacked copy for each.</summary>
-internal sealed class RiskSets
+public sealed class RiskSets
 {
     private readonly Cohort cohort;
     private readonly double window;

@@ -5,15 +5,10 @@ using PredictionWeb.Inference.Landmark;
 namespace PredictionWeb.Fitting.Landmark;
 
 /// <summary><c>Theta</c> is on the standardised scale, and <c>Bread</c> is the inverse of the information there.</summary>
-internal sealed record SupermodelFit(
-    Parameterisation Parameters,
-    double[] Theta,
-    double LogLikelihood,
-    double[][] Bread
-);
+public sealed record SupermodelFit(Parameterisation Parameters, double[] Theta, double LogLikelihood, double[][] Bread);
 
 /// <summary>The likelihood in the stored model's order of coefficients: z ⊗ (1, r, r²), then r and r².</summary>
-internal sealed class Supermodel
+public sealed class Supermodel
 {
     private readonly LandmarkLikelihood likelihood;
     private readonly int[] order;

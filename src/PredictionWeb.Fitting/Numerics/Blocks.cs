@@ -3,7 +3,7 @@ using System.Runtime.ExceptionServices;
 namespace PredictionWeb.Fitting.Numerics;
 
 /// <summary>Adds the rows from <paramref name="from"/> on, at most <see cref="Blocks.Size"/> of them, to a running sum.</summary>
-internal delegate void BlockSum(int from, int count, double[] sum);
+public delegate void BlockSum(int from, int count, double[] sum);
 
 /// <summary>
 /// Work over many patients, in blocks that fit the processor's cache. How the patients are divided depends only on their

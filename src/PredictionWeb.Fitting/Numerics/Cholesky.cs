@@ -6,7 +6,7 @@ namespace PredictionWeb.Fitting.Numerics;
 /// A = L L' for a positive definite matrix. Each row of L starts where that row of A starts, so a banded matrix costs
 /// only its band, and dense rows below the band are allowed.
 /// </summary>
-internal sealed class Cholesky
+public sealed class Cholesky
 {
     private readonly double[][] rows;
     private readonly int[] first;

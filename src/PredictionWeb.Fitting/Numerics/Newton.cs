@@ -1,13 +1,13 @@
 namespace PredictionWeb.Fitting.Numerics;
 
 /// <summary>A function to maximise, at one point: its value, gradient, and minus its second derivatives.</summary>
-internal sealed record Objective(double Value, double[] Gradient, double[][] Information);
+public sealed record Objective(double Value, double[] Gradient, double[][] Information);
 
 /// <summary><c>Information</c> is the factor of the information matrix at the maximum.</summary>
-internal sealed record Maximum(double[] Point, double Value, Cholesky Information);
+public sealed record Maximum(double[] Point, double Value, Cholesky Information);
 
 /// <summary>Newton's method found no finite maximum. <c>Coefficient</c> is the one that ran away or is not determined; <c>Step</c> is the last step, if any.</summary>
-internal sealed class NoMaximumException(int coefficient, double[]? step = null)
+public sealed class NoMaximumException(int coefficient, double[]? step = null)
     : Exception("The likelihood has no finite maximum.")
 {
     public int Coefficient => coefficient;

@@ -4,7 +4,7 @@ namespace PredictionWeb.Fitting.Numerics;
 /// The tie between the standardised coefficients that are fitted and the user's, β = M θ. Selection sets some of the
 /// user's coefficients to 0, which after centring is a linear constraint on θ and not the loss of a column.
 /// </summary>
-internal sealed class Parameterisation(string[] terms, double[][] toUser, int[]? dropped = null)
+public sealed class Parameterisation(string[] terms, double[][] toUser, int[]? dropped = null)
 {
     private readonly int[] dropped = dropped ?? [];
 

@@ -6,7 +6,7 @@ namespace PredictionWeb.Fitting.Numerics;
 /// The SplitMix64 generator. Each piece of parallel work takes its own stream of a seed, so that results depend neither
 /// on the number of threads nor on the runtime's version. MathNet's distributions can draw from it.
 /// </summary>
-internal sealed class SeededRandom(int seed, long stream = 0) : Random
+public sealed class SeededRandom(int seed, long stream = 0) : Random
 {
     public const int DefaultSeed = 1;
 

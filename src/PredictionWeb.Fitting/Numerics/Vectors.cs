@@ -131,7 +131,7 @@ internal static class Vectors
 }
 
 /// <summary>A column as (x - Mean) / Scale, on which the arithmetic is well conditioned whatever the user's units.</summary>
-internal sealed record StandardColumn(double[] Values, double Mean, double Scale)
+public sealed record StandardColumn(double[] Values, double Mean, double Scale)
 {
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static StandardColumn InPlace(double[] values)

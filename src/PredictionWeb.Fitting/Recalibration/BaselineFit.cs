@@ -4,13 +4,13 @@ using PredictionWeb.Fitting.Recipes;
 namespace PredictionWeb.Fitting.Recalibration;
 
 /// <summary>A model with a new baseline. <c>EffectsTakenAsKnown</c> is the same model with the uncertainty of that baseline alone.</summary>
-internal sealed record Recalibrated(Model Model, Model EffectsTakenAsKnown, ModelOptions Options);
+public sealed record Recalibrated(Model Model, Model EffectsTakenAsKnown, ModelOptions Options);
 
 /// <summary>
 /// A maximum over the baseline's coefficients, with the covariates' held at a source's values. On the standardised scale, <c>Bread</c> is the
 /// inverse of the baseline's information, padded with zeros, and <c>Carried</c> is the covariance that all coefficients inherit from the source.
 /// </summary>
-internal sealed record BaselineFit(
+public sealed record BaselineFit(
     Parameterisation Parameters,
     Estimates Source,
     int[] Held,

@@ -1,18 +1,11 @@
 using System.Diagnostics;
 using PredictionWeb.Fitting.Cohorts;
-using PredictionWeb.Fitting.DynamicRmtl;
-using PredictionWeb.Fitting.Landmark;
+using PredictionWeb.Fitting.Methods;
 using PredictionWeb.Fitting.Numerics;
 using PredictionWeb.Fitting.Recipes;
-using PredictionWeb.Fitting.TwoTimeScales;
 using PredictionWeb.Fitting.Validation;
 using PredictionWeb.Import;
-using PredictionWeb.Inference.DynamicRmtl;
-using PredictionWeb.Inference.Landmark;
 using PredictionWeb.Inference.Predictions;
-using PredictionWeb.Inference.Published;
-using PredictionWeb.Inference.RoystonParmar;
-using PredictionWeb.Inference.TwoTimeScales;
 
 namespace PredictionWeb.Fitting.Recalibration;
 
@@ -121,33 +114,10 @@ internal static class Recalibrator
         List<Notice> notices,
         FitContext context
     ) =>
-        source switch
-        {
-            LandmarkModel model => LandmarkRecalibration.Fit(
-                model,
-                options as LandmarkOptions,
-                cohort,
-                notices,
-                context
-            ),
-            DynamicRmtlModel model => RmtlRecalibration.Fit(
-                model,
-                options as DynamicRmtlOptions,
-                cohort,
-                notices,
-                context
-            ),
-            RoystonParmarModel model => SplineRecalibration.Fit(model, cohort, notices, context),
-            BaselinePointsModel model => SplineRecalibration.Fit(model, cohort, notices, context),
-            TwoTimeScalesModel model => SurfaceRecalibration.Fit(
-                model,
-                options as TwoTimeScalesOptions,
-                cohort,
-                notices,
-                context
-            ),
-            _ => throw new RefusalException("Its method cannot be recalibrated. Fit it again on this cohort."),
-        };
+        MethodList
+            .All.Select(method => method.Recalibrate(source, options, cohort, notices, context))
+            .FirstOrDefault(fit => fit is not null)
+        ?? throw new RefusalException("Its method cannot be recalibrated. Fit it again on this cohort.");
 
     private static IEnumerable<Notice> Weaknesses(Model source, Model model, Cohort cohort)
     {

@@ -13,7 +13,7 @@ namespace PredictionWeb.Fitting.Recipes;
 [JsonDerivedType(typeof(LandmarkOptions), "landmark")]
 [JsonDerivedType(typeof(RoystonParmarOptions), "roystonParmar")]
 [JsonDerivedType(typeof(TwoTimeScalesOptions), "twoTimeScales")]
-internal abstract record ModelOptions
+public abstract record ModelOptions
 {
     [JsonPropertyOrder(-1)]
     public required string Name { get; init; }
@@ -34,20 +34,43 @@ internal abstract record ModelOptions
     public virtual void RequireWithin(FitLimits limits) { }
 
     public abstract ModelFit Fit(Cohort cohort, FitContext context);
+
+    /// <summary>
+    /// The options for one fold of a cross-validation. Start from <c>this</c>, which the user asked for, and copy from
+    /// <paramref name="wholeFit"/> only the grids that make every fold answer the same questions. Whatever else the
+    /// whole fit chose has seen the patients that the fold leaves out, so the fold must choose it again.
+    /// </summary>
+    public abstract ModelOptions ForFold(ModelOptions wholeFit);
+
+    /// <summary>
+    /// The options after covariates were renamed, or removed where <paramref name="rename"/> gives null.
+    /// Null if the model cannot do without a removed covariate.
+    /// </summary>
+    public virtual ModelOptions? Renaming(Func<string, string?> rename) =>
+        this with
+        {
+            Covariates = Renamed(Covariates, rename),
+        };
+
+    /// <summary>The options after the causes of the model's outcome were edited.</summary>
+    public virtual ModelOptions Following(CauseChange change) => this;
+
+    protected static string[] Renamed(string[] names, Func<string, string?> rename) =>
+        [.. names.Select(rename).OfType<string>()];
 }
 
-internal enum Selection
+public enum Selection
 {
     None,
     Backward,
 }
 
 /// <summary>A fitted model, with the options that produced it, every default filled in.</summary>
-internal sealed record ModelFit(Model Model, ModelOptions Completed, IReadOnlyList<Notice> Notices)
+public sealed record ModelFit(Model Model, ModelOptions Completed, IReadOnlyList<Notice> Notices)
 {
     public double? LogLikelihood { get; init; }
 
     public Dictionary<string, Smoothing>? Smoothing { get; init; }
 }
 
-internal sealed record Smoothing(double EffectiveDimension, double Bic, double Aic, double[] Log10Rho);
+public sealed record Smoothing(double EffectiveDimension, double Bic, double Aic, double[] Log10Rho);

@@ -7,7 +7,7 @@ using PredictionWeb.Inference.Json;
 namespace PredictionWeb.Fitting.Recipes;
 
 /// <summary>How to read a cohort, and what to fit to it. What is left out gets a default drawn from the data.</summary>
-internal sealed record Recipe
+public sealed record Recipe
 {
     public string? Title { get; init; }
 
@@ -33,6 +33,8 @@ internal sealed record Recipe
 
     public static Recipe Read(JsonElement json) => RecipeCheck.Checked(StrictJson.Read<Recipe>(json, "recipe"));
 
+    public string[] CovariateNames() => [.. Covariates.Select(covariate => covariate.Name)];
+
     public JsonElement ToJson() => JsonSerializer.SerializeToElement(this, JsonFormat.Compact);
 
     /// <summary>The recipe's outcome, then those that models have of their own.</summary>
@@ -56,7 +58,7 @@ internal sealed record Recipe
 }
 
 /// <summary>A rule maps columns to values, and a row matches when every column named has one of its values.</summary>
-internal sealed record OutcomeRecipe
+public sealed record OutcomeRecipe
 {
     public required TimeRecipe Time { get; init; }
 
@@ -81,9 +83,9 @@ internal sealed record OutcomeRecipe
         new([.. Causes.Select(cause => new Cause(cause.Name, cause.Label ?? cause.Name))], EventFree ?? "event-free");
 }
 
-internal sealed record CauseRecipe(string Name, Dictionary<string, string[]> When, string? Label = null);
+public sealed record CauseRecipe(string Name, Dictionary<string, string[]> When, string? Label = null);
 
-internal enum TimeUnit
+public enum TimeUnit
 {
     Days,
     Months,
@@ -91,7 +93,7 @@ internal enum TimeUnit
 }
 
 /// <summary>Follow-up, either from <c>Columns</c> (the first with a value counts) or between the dates <c>From</c> and <c>To</c>.</summary>
-internal sealed record TimeRecipe
+public sealed record TimeRecipe
 {
     public string[]? Columns { get; init; }
 
@@ -109,7 +111,7 @@ internal sealed record TimeRecipe
     public string[] AllColumns() => Columns ?? [From!, To!];
 }
 
-internal sealed record CovariateRecipe
+public sealed record CovariateRecipe
 {
     public required string Name { get; init; }
 

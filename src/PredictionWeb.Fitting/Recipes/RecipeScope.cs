@@ -1,7 +1,7 @@
 namespace PredictionWeb.Fitting.Recipes;
 
 /// <summary>One part of a recipe, such as <c>models[1]</c>, with the covariates and causes that it may name.</summary>
-internal sealed class RecipeScope(string path, CovariateRecipe[] covariates, OutcomeRecipe outcome)
+public sealed class RecipeScope(string path, CovariateRecipe[] covariates, OutcomeRecipe outcome)
 {
     /// <summary><paramref name="problem"/> completes a sentence that starts with the key, and ends with the remedy.</summary>
     public RefusalException Refuse(string key, string problem)

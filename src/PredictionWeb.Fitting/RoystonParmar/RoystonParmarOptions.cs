@@ -4,7 +4,7 @@ using PredictionWeb.Inference.RoystonParmar;
 
 namespace PredictionWeb.Fitting.RoystonParmar;
 
-internal sealed record RoystonParmarOptions : ModelOptions
+public sealed record RoystonParmarOptions : ModelOptions
 {
     /// <summary>Left out, chosen by AIC.</summary>
     public int? Df { get; init; }
@@ -14,6 +14,14 @@ internal sealed record RoystonParmarOptions : ModelOptions
     public TimeVaryingOptions[] TimeVarying { get; init; } = [];
 
     public bool ByCause { get; init; }
+
+    public static RoystonParmarOptions Default(Recipe recipe) =>
+        new()
+        {
+            Name = "survival",
+            Covariates = recipe.CovariateNames(),
+            ByCause = recipe.Outcome.Causes.Length > 1,
+        };
 
     public override ModelOptions Checked(RecipeScope scope)
     {
@@ -39,6 +47,29 @@ internal sealed record RoystonParmarOptions : ModelOptions
     }
 
     public override ModelFit Fit(Cohort cohort, FitContext context) => RoystonParmarFitter.Fit(cohort, this, context);
+
+    public override ModelOptions ForFold(ModelOptions wholeFit) => this;
+
+    public override ModelOptions Renaming(Func<string, string?> rename)
+    {
+        var varying =
+            from effect in TimeVarying
+            let name = rename(effect.Covariate)
+            where name is not null
+            select effect with
+            {
+                Covariate = name,
+            };
+        return this with { Covariates = Renamed(Covariates, rename), TimeVarying = [.. varying] };
+    }
+
+    /// <summary>Survival is split by cause once there are several.</summary>
+    public override ModelOptions Following(CauseChange change)
+    {
+        var hadSeveral = change.Before.Length > 1;
+        var hasSeveral = change.After.Length > 1;
+        return hadSeveral == hasSeveral ? this : this with { ByCause = hasSeveral };
+    }
 }
 
-internal sealed record TimeVaryingOptions(string Covariate, int Df = 1);
+public sealed record TimeVaryingOptions(string Covariate, int Df = 1);

@@ -7,7 +7,7 @@ using PredictionWeb.Inference.Splines;
 namespace PredictionWeb.Fitting.RoystonParmar;
 
 /// <summary>The standardised columns of one spline fit, and the derivatives in log time of those that have one, at the events.</summary>
-internal sealed class SplineDesign
+public sealed class SplineDesign
 {
     private readonly List<StandardColumn> standard = [];
     private readonly List<double[]> slopes = [];

@@ -5,7 +5,7 @@ using PredictionWeb.Inference.RoystonParmar;
 namespace PredictionWeb.Fitting.RoystonParmar;
 
 /// <summary>ℓ = -Σ H(η) + Σ over events of (log H'(η) + log η' - log t), where η' is the derivative of η in log time.</summary>
-internal sealed class SplineLikelihood(SplineDesign design, SurvivalScale scale)
+public sealed class SplineLikelihood(SplineDesign design, SurvivalScale scale)
 {
     private readonly double logTimes = design.EventPositions.Sum(i => design.LogTime[i]);
 

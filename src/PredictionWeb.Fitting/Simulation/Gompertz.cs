@@ -3,7 +3,7 @@ using MathNet.Numerics.Integration;
 namespace PredictionWeb.Fitting.Simulation;
 
 /// <summary>The hazard Rate × exp(Shape × t), with a shape that is not 0. Under a negative shape some never have the event.</summary>
-internal readonly record struct Gompertz(double Rate, double Shape)
+public readonly record struct Gompertz(double Rate, double Shape)
 {
     public double Survival(double time) => Math.Exp(-Rate * (Math.Exp(Shape * time) - 1) / Shape);
 

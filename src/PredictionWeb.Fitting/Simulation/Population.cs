@@ -5,7 +5,7 @@ using PredictionWeb.Fitting.Numerics;
 namespace PredictionWeb.Fitting.Simulation;
 
 /// <summary>Invented patients. <c>draw</c> gives one's covariate values and what would happen to them if nobody were censored.</summary>
-internal sealed class Population(
+public sealed class Population(
     string[] covariates,
     string[] causes,
     Func<Random, (double[] Values, (double Time, int Cause) Fate)> draw

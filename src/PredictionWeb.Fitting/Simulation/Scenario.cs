@@ -4,13 +4,13 @@ using PredictionWeb.Inference.Predictions;
 namespace PredictionWeb.Fitting.Simulation;
 
 /// <summary>What a paper reports for a quantity.</summary>
-internal sealed record PaperFigures(double Rmse, double Coverage);
+public sealed record PaperFigures(double Rmse, double Coverage);
 
 /// <summary>Something estimated in each repeat. A band has no single truth.</summary>
-internal sealed record Estimand(string Name, double? Truth, PaperFigures? Paper = null);
+public sealed record Estimand(string Name, double? Truth, PaperFigures? Paper = null);
 
 /// <summary>One repeat's answer for an estimand, and whether its interval held the truth.</summary>
-internal readonly record struct Attempt(double Estimate, double Se, bool Covered)
+public readonly record struct Attempt(double Estimate, double Se, bool Covered)
 {
     /// <summary>An interval formed on another scale has no standard error, and its width stands in.</summary>
     public static Attempt Of(Curve curve, int point, double truth)
@@ -25,8 +25,11 @@ internal readonly record struct Attempt(double Estimate, double Se, bool Covered
 }
 
 /// <summary>A known truth. <c>Repeat</c> draws a cohort from it, analyses that, and answers for each estimand in order.</summary>
-internal sealed record Scenario(
+public sealed record Scenario(
     string Name,
     Estimand[] Estimands,
     Func<SeededRandom, FitContext, IEnumerable<Attempt>> Repeat
 );
+
+/// <summary>The scenarios that one <c>simulate</c> command runs, and how often by default.</summary>
+public sealed record SimulationStudy(Func<Scenario[]> Scenarios, int Repeats);

@@ -3,10 +3,10 @@ using PredictionWeb.Fitting.Numerics;
 
 namespace PredictionWeb.Fitting.Simulation;
 
-internal sealed record SimulationReport(int Repeats, int Seed, SimulationRow[] Rows, IReadOnlyList<Notice> Notices);
+public sealed record SimulationReport(int Repeats, int Seed, SimulationRow[] Rows, IReadOnlyList<Notice> Notices);
 
 /// <summary><c>RelativeSe</c> is the root mean square of the standard errors over the standard deviation of the estimates.</summary>
-internal sealed record SimulationRow(
+public sealed record SimulationRow(
     string Scenario,
     string Quantity,
     double? Truth,

@@ -7,7 +7,7 @@ namespace PredictionWeb.Fitting.TreatmentEffect;
 /// CIF, and its integral A t - B RMTL(t) + C for the RMTL. They stop changing when the patient leaves, and all who are
 /// still followed share them, which is why no table of patients by times is needed.
 /// </summary>
-internal readonly record struct Slope(double A, double B, double C)
+public readonly record struct Slope(double A, double B, double C)
 {
     public static Slope operator +(Slope x, Slope y) => new(x.A + y.A, x.B + y.B, x.C + y.C);
 
@@ -23,14 +23,14 @@ internal readonly record struct Slope(double A, double B, double C)
 /// <param name="Left">Σ w² z over the slopes z of those who have left.</param>
 /// <param name="All">Σ w² z over everyone.</param>
 /// <param name="Squares">The rows of Σ w² z z' over those who have left.</param>
-internal readonly record struct SlopeSums(Slope Shared, Slope Left, Slope All, (Slope A, Slope B, Slope C) Squares);
+public readonly record struct SlopeSums(Slope Shared, Slope Left, Slope All, (Slope A, Slope B, Slope C) Squares);
 
 /// <summary>An arm's CIF or RMTL at one time.</summary>
 /// <param name="Value">The estimate.</param>
 /// <param name="Reading">Its dot product with a patient's three numbers is the slope of the estimate.</param>
 /// <param name="Sums">The arm's sums at that time.</param>
 /// <param name="Gradient">The estimate's derivatives in the propensity's coefficients.</param>
-internal sealed record ArmEstimate(double Value, Slope Reading, SlopeSums Sums, double[] Gradient)
+public sealed record ArmEstimate(double Value, Slope Reading, SlopeSums Sums, double[] Gradient)
 {
     /// <summary>Σ w² a a over the slopes of this estimate and of one that is not earlier: their covariance if the weights were known.</summary>
     public double FixedWeightCovariance(ArmEstimate later) =>
@@ -39,7 +39,7 @@ internal sealed record ArmEstimate(double Value, Slope Reading, SlopeSums Sums, 
 }
 
 /// <summary>One arm's weighted Nelson-Aalen CIF, Σ exp(-Λ(t-)) dΛ₁, and the area under it, in one pass over its patients.</summary>
-internal sealed class ArmCurve
+public sealed class ArmCurve
 {
     private readonly Arms arms;
     private readonly int[] positions;
@@ -60,7 +60,7 @@ internal sealed class ArmCurve
         incidence,
         moment,
         productLimit = 1;
-    private (double Incidence, double Moment) excess;
+    private (double Incidence, double Timestamp) excess;
     private int next;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -101,7 +101,7 @@ internal sealed class ArmCurve
             return (
                 curve.Estimate(curve.incidence, new(1, -curve.incidence, 0)),
                 curve.Estimate(lost, new(time, -lost, 1)),
-                curve.excess.Incidence * time - curve.excess.Moment
+                curve.excess.Incidence * time - curve.excess.Timestamp
             );
         });
     }
@@ -133,7 +133,7 @@ internal sealed class ArmCurve
             (incidence, moment, excess) = (
                 incidence + jump,
                 moment + jump * now,
-                (excess.Incidence + extra, excess.Moment + extra * now)
+                (excess.Incidence + extra, excess.Timestamp + extra * now)
             );
             (cumulativeHazard, productLimit) = (cumulativeHazard + anyHazard, productLimit * (1 - anyHazard));
 

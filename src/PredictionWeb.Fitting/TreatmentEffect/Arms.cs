@@ -5,7 +5,7 @@ using PredictionWeb.Import;
 namespace PredictionWeb.Fitting.TreatmentEffect;
 
 /// <summary>The patients at one value of the treatment, as ascending positions in the cohort.</summary>
-internal sealed record Arm(Covariate Treatment, string Level, int[] Positions)
+public sealed record Arm(Covariate Treatment, string Level, int[] Positions)
 {
     /// <summary>Completes "patients with ...".</summary>
     public string Name => $"{Prose.Quote(Treatment.Name)} = {Prose.Quote(Level)}";
@@ -16,7 +16,7 @@ internal sealed record Arm(Covariate Treatment, string Level, int[] Positions)
 }
 
 /// <summary>A cohort split by a two-valued treatment, with the cause whose lost time is compared.</summary>
-internal sealed record Arms(Cohort Cohort, int Cause, bool[] IsTreated, Arm Treated, Arm Control)
+public sealed record Arms(Cohort Cohort, int Cause, bool[] IsTreated, Arm Treated, Arm Control)
 {
     public Arm[] Both => [Treated, Control];
 

@@ -4,7 +4,7 @@ using PredictionWeb.Inference.Predictions;
 namespace PredictionWeb.Fitting.TreatmentEffect;
 
 /// <summary>One quantity in both arms at ascending times, with variances that allow for the estimated propensity.</summary>
-internal sealed class Contrast(double[] times, ArmEstimate[] treated, ArmEstimate[] control, Propensity propensity)
+public sealed class Contrast(double[] times, ArmEstimate[] treated, ArmEstimate[] control, Propensity propensity)
 {
     private readonly double[][] gradients =
     [

@@ -4,16 +4,16 @@ using PredictionWeb.Fitting.Numerics;
 namespace PredictionWeb.Fitting.TreatmentEffect;
 
 /// <summary>The propensities of one arm: its minimum, quartiles and maximum, and its patients in equal bins from 0 to 1.</summary>
-internal sealed record PropensitySpread(double[] Quantiles, int[] Counts);
+public sealed record PropensitySpread(double[] Quantiles, int[] Counts);
 
 /// <summary>A heavily weighted patient, by line of the file. <c>Share</c> is their part of the arm's whole weight.</summary>
-internal sealed record HeavyPatient(int Line, double Propensity, double Weight, double Share);
+public sealed record HeavyPatient(int Line, double Propensity, double Weight, double Share);
 
 /// <summary>A level's share or a number's mean, treated minus control, in units of the arms' pooled standard deviation before weighting.</summary>
-internal sealed record Balance(string Term, string Label, double Before, double After);
+public sealed record Balance(string Term, string Label, double Before, double After);
 
 /// <summary>Whether the weights can be trusted. <c>Extreme</c> counts the patients whose propensity is within 0.01 of 0 or 1, or beyond all of the other arm's.</summary>
-internal sealed record EffectDiagnostics(
+public sealed record EffectDiagnostics(
     ByArm<PropensitySpread> Propensity,
     int Extreme,
     ByArm<HeavyPatient[]> LargestWeights,

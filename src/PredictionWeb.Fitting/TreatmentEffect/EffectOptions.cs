@@ -4,7 +4,7 @@ using PredictionWeb.Fitting.Recipes;
 namespace PredictionWeb.Fitting.TreatmentEffect;
 
 /// <summary>The recipe's <c>effect</c>: which treatment to study, and what decided who got it.</summary>
-internal sealed record EffectOptions
+public sealed record EffectOptions
 {
     public required string Treatment { get; init; }
 
@@ -45,4 +45,4 @@ internal sealed record EffectOptions
     }
 }
 
-internal sealed record BandOptions(double? From = null, double? To = null);
+public sealed record BandOptions(double? From = null, double? To = null);

@@ -4,7 +4,7 @@ using PredictionWeb.Inference.Predictions;
 namespace PredictionWeb.Fitting.TreatmentEffect;
 
 /// <summary>What a treatment did to the time lost to one cause. Differences are treated minus control, so a benefit is negative.</summary>
-internal sealed record EffectReport
+public sealed record EffectReport
 {
     public required string Title { get; init; }
 
@@ -45,14 +45,14 @@ internal sealed record EffectReport
 }
 
 /// <summary>The recipe's words for the treatment, the cause and the start of follow-up.</summary>
-internal sealed record EffectLabels(string Treatment, string Cause, string Origin);
+public sealed record EffectLabels(string Treatment, string Cause, string Origin);
 
-internal sealed record ByArm<T>(T Treated, T Control);
+public sealed record ByArm<T>(T Treated, T Control);
 
-internal sealed record ByWeighting<T>(T Adjusted, T Unadjusted);
+public sealed record ByWeighting<T>(T Adjusted, T Unadjusted);
 
 /// <summary><c>AtRisk</c> counts the patients still followed at each chosen time. <c>EffectiveSize</c> is (Σ w)² / Σ w².</summary>
-internal sealed record ArmSummary(
+public sealed record ArmSummary(
     string Level,
     int Patients,
     int Events,
@@ -62,10 +62,10 @@ internal sealed record ArmSummary(
 );
 
 /// <summary><c>P</c> tests that the difference is 0, at each of its times.</summary>
-internal sealed record ArmComparison(Curve Treated, Curve Control, Curve Difference, double[] P);
+public sealed record ArmComparison(Curve Treated, Curve Control, Curve Difference, double[] P);
 
 /// <summary>The adjusted difference ± <c>CriticalValue</c> standard errors, and the spans over which that excludes 0.</summary>
-internal sealed record EffectBand(
+public sealed record EffectBand(
     double CriticalValue,
     double[] Times,
     double[] Estimate,
@@ -76,22 +76,22 @@ internal sealed record EffectBand(
 );
 
 /// <summary>The arm that loses less time.</summary>
-internal enum Favoured
+public enum Favoured
 {
     Treated,
     Control,
 }
 
-internal sealed record EffectSpan(double From, double To, Favoured Favours);
+public sealed record EffectSpan(double From, double To, Favoured Favours);
 
 /// <summary>Over all follow-up, and with follow-up cut at each chosen time. A ratio that is not finite is absent.</summary>
-internal sealed record FineGrayRatios(
+public sealed record FineGrayRatios(
     FineGrayUpTo[] UpTo,
     SubdistributionRatio? Unadjusted = null,
     SubdistributionRatio? Adjusted = null
 );
 
-internal sealed record FineGrayUpTo(
+public sealed record FineGrayUpTo(
     double Time,
     SubdistributionRatio? Unadjusted = null,
     SubdistributionRatio? Adjusted = null

@@ -5,7 +5,7 @@ using PredictionWeb.Fitting.Numerics;
 namespace PredictionWeb.Fitting.TreatmentEffect;
 
 /// <summary>Each patient's chance p of treatment by logistic regression on the confounders, and the weights 1/p and 1/(1 - p).</summary>
-internal sealed class Propensity
+public sealed class Propensity
 {
     private Propensity(Design design, bool[] treated, CancellationToken cancellation)
     {

@@ -9,7 +9,7 @@ namespace PredictionWeb.Fitting.TwoTimeScales;
 /// Each patient's age bin and last time bin. Tables are <c>[age bin][time bin]</c>, with one more row for an open age
 /// group. Follow-up past the time axis is censored there.
 /// </summary>
-internal sealed class BinnedCohort
+public sealed class BinnedCohort
 {
     private readonly int[] row;
     private readonly int[] last;

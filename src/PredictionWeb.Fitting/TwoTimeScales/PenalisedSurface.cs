@@ -4,13 +4,13 @@ using PredictionWeb.Fitting.Recipes;
 
 namespace PredictionWeb.Fitting.TwoTimeScales;
 
-internal sealed record SurfaceFit(Maximum Maximum, Smoothing Smoothing);
+public sealed record SurfaceFit(Maximum Maximum, Smoothing Smoothing);
 
 /// <summary>
 /// A Poisson likelihood with penalties on the second differences of the coefficients along each axis. The likelihood gives
 /// the lower triangle of its information; <paramref name="saturated"/> is its greatest possible value over its <paramref name="cells"/>.
 /// </summary>
-internal sealed class PenalisedSurface(
+public sealed class PenalisedSurface(
     TensorBasis basis,
     Func<double[], Objective?> likelihood,
     int cells,

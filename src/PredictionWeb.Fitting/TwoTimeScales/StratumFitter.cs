@@ -7,7 +7,7 @@ using PredictionWeb.Inference.TwoTimeScales;
 namespace PredictionWeb.Fitting.TwoTimeScales;
 
 /// <summary>The surfaces of all causes within one stratum, with their bootstrap.</summary>
-internal sealed class StratumFitter(Cohort cohort, SurfaceAxes axes, TwoTimeScalesOptions options, FitContext context)
+public sealed class StratumFitter(Cohort cohort, SurfaceAxes axes, TwoTimeScalesOptions options, FitContext context)
 {
     /// <summary>The penalties leave a plane with a twist free, so even the smoothest surface has four parameters.</summary>
     private const int Unpenalised = 4;

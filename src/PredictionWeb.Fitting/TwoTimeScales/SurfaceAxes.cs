@@ -4,7 +4,7 @@ using PredictionWeb.Inference.Splines;
 namespace PredictionWeb.Fitting.TwoTimeScales;
 
 /// <summary><c>AgeShift</c> is ½ when ages are completed years. <c>OpenFrom</c> is the age at which an open last group starts.</summary>
-internal sealed record SurfaceAxes(Axis Age, Axis Time, double AgeShift, double? OpenFrom)
+public sealed record SurfaceAxes(Axis Age, Axis Time, double AgeShift, double? OpenFrom)
 {
     private const double OldestAge = 150;
 

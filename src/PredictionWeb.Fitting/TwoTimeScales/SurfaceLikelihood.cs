@@ -6,7 +6,7 @@ namespace PredictionWeb.Fitting.TwoTimeScales;
 /// One cause's events as Poisson with mean exposure × exp(Bθ + z'β). The covariates enter by weighting each patient's
 /// exposure, so the tables keep their size however many patterns there are.
 /// </summary>
-internal sealed class SurfaceLikelihood
+public sealed class SurfaceLikelihood
 {
     private readonly BinnedCohort cohort;
     private readonly TensorBasis basis;

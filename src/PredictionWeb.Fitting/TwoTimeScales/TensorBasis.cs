@@ -8,7 +8,7 @@ namespace PredictionWeb.Fitting.TwoTimeScales;
 /// The tensor product B of two B-spline bases at the bins' midpoints, used through its two margins and never formed
 /// (Currie, Durban and Eilers, JRSS B 2006;68:259). Time runs fastest among the coefficients.
 /// </summary>
-internal sealed class TensorBasis
+public sealed class TensorBasis
 {
     private const int Order = Axis.Order;
 

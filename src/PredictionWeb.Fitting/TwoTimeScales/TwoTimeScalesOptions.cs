@@ -1,15 +1,16 @@
 using PredictionWeb.Fitting.Cohorts;
+using PredictionWeb.Fitting.Columns;
 using PredictionWeb.Fitting.Recipes;
 
 namespace PredictionWeb.Fitting.TwoTimeScales;
 
-internal enum Criterion
+public enum Criterion
 {
     Bic,
     Aic,
 }
 
-internal sealed record TwoTimeScalesOptions : ModelOptions
+public sealed record TwoTimeScalesOptions : ModelOptions
 {
     /// <summary>The covariate that holds age at diagnosis, in years.</summary>
     public string Age { get; init; } = "age";
@@ -28,6 +29,27 @@ internal sealed record TwoTimeScalesOptions : ModelOptions
     public int Bootstrap { get; init; }
 
     public int Seed { get; init; } = Numerics.SeededRandom.DefaultSeed;
+
+    public static TwoTimeScalesOptions Default(Recipe recipe)
+    {
+        var options = new TwoTimeScalesOptions { Name = "incidence", Covariates = recipe.CovariateNames() };
+        return AgeOf(recipe) is { } age
+            ? options with
+            {
+                Age = age,
+                Covariates = [.. options.Covariates.Where(name => name != age)],
+            }
+            : options;
+    }
+
+    /// <summary>The covariate that seems to be age in years, if there is one.</summary>
+    public static string? AgeOf(Recipe recipe) =>
+        recipe
+            .Covariates.FirstOrDefault(covariate =>
+                covariate is { Type: CovariateType.Number, Unit: null or "years" }
+                && ColumnName.Has(covariate.Name, "age âge")
+            )
+            ?.Name;
 
     public override ModelOptions Checked(RecipeScope scope)
     {
@@ -80,9 +102,26 @@ internal sealed record TwoTimeScalesOptions : ModelOptions
     }
 
     public override ModelFit Fit(Cohort cohort, FitContext context) => TwoTimeScalesFitter.Fit(cohort, this, context);
+
+    /// <summary>A fold's predictions need no intervals, and so no bootstrap.</summary>
+    public override ModelOptions ForFold(ModelOptions wholeFit)
+    {
+        var whole = (TwoTimeScalesOptions)wholeFit;
+        return this with { AgeAxis = whole.AgeAxis, TimeAxis = whole.TimeAxis, Bootstrap = 0 };
+    }
+
+    public override ModelOptions? Renaming(Func<string, string?> rename) =>
+        rename(Age) is { } age
+            ? this with
+            {
+                Age = age,
+                Covariates = Renamed(Covariates, rename),
+                Strata = Renamed(Strata, rename),
+            }
+            : null;
 }
 
-internal sealed record AxisOptions(double? From = null, double? To = null, double? Step = null, int? Segments = null)
+public sealed record AxisOptions(double? From = null, double? To = null, double? Step = null, int? Segments = null)
 {
     public void Check(RecipeScope scope, string key)
     {

@@ -6,7 +6,7 @@ namespace PredictionWeb.Fitting.TwoTimeScales;
 /// How one table's open age group is shared among the age bins up to the axis's end, by the penalised composite link model
 /// (Eilers, Stat Modelling 2007;7:239). The shares in each time bin sum to 1, so its total is kept.
 /// </summary>
-internal sealed class Ungrouping
+public sealed class Ungrouping
 {
     /// <summary>Counts and rates agree if they place all but this share of the open group's events alike.</summary>
     private const double MostDisagreement = 0.1;

@@ -4,10 +4,10 @@ using PredictionWeb.Fitting.Numerics;
 namespace PredictionWeb.Fitting.Validation;
 
 /// <summary>A model with the coding that it was fitted under. Each fold of a cross-validation has knots of its own.</summary>
-internal sealed record CodedModel(Model Model, Covariate[] Coding);
+public sealed record CodedModel(Model Model, Covariate[] Coding);
 
 /// <summary>Predictions for the patients of <c>Cohort</c>, as <c>Values[target][time][patient]</c>.</summary>
-internal sealed record CohortPredictions(Cohort Cohort, double[][][] Values)
+public sealed record CohortPredictions(Cohort Cohort, double[][][] Values)
 {
     private const int PatientsAtOnce = 512;
 

@@ -8,7 +8,7 @@ namespace PredictionWeb.Fitting.Validation;
 /// Where a file keeps an existing calculator's covariates and outcomes: as the <paramref name="given"/> recipe says, or else as
 /// the file that the calculator was fitted to did. The coding is always the calculator's.
 /// </summary>
-internal sealed class ColumnMapping(Calculator calculator, Recipe? given)
+public sealed class ColumnMapping(Calculator calculator, Recipe? given)
 {
     private readonly Recipe? stored = calculator.Recipe is { } json ? Recipe.Read(json) : null;
 

@@ -1,13 +1,11 @@
 using PredictionWeb.Fitting.Cohorts;
 using PredictionWeb.Fitting.Numerics;
 using PredictionWeb.Fitting.Recipes;
-using PredictionWeb.Fitting.RoystonParmar;
-using PredictionWeb.Fitting.TwoTimeScales;
 
 namespace PredictionWeb.Fitting.Validation;
 
 /// <summary>A fitted model, the study that it came from, and how to fit it again to a part of that study.</summary>
-internal sealed record Refittable(
+public sealed record Refittable(
     Model Model,
     Study Study,
     Func<Study, Cohort> CohortOf,
@@ -23,12 +21,7 @@ internal static class CrossValidation
     /// </summary>
     public static Refittable Repeating(Study study, ModelOptions asked, ModelFit fit)
     {
-        var options = fit.Completed switch
-        {
-            RoystonParmarOptions => asked,
-            TwoTimeScalesOptions surfaces => surfaces with { Bootstrap = 0 },
-            var completed => completed,
-        };
+        var options = asked.ForFold(fit.Completed);
         return new(
             fit.Model,
             study,

@@ -7,7 +7,7 @@ namespace PredictionWeb.Fitting.Validation;
 /// What is known of each patient at one horizon, weighted to make up for those censored earlier. A case had the event by then
 /// and weighs 1/G(U-), as does a patient with a competing event; a patient followed beyond it weighs 1/G(t). The weights sum to n.
 /// </summary>
-internal sealed class KnownOutcomes
+public sealed class KnownOutcomes
 {
     private readonly int[] cause;
     private readonly int? interest;

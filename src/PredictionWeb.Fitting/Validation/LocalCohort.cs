@@ -5,7 +5,7 @@ using PredictionWeb.Import;
 namespace PredictionWeb.Fitting.Validation;
 
 /// <summary>A file read for an existing calculator: a study for each model whose covariates and outcome it has, and a notice for each gap.</summary>
-internal sealed class LocalCohort
+public sealed class LocalCohort
 {
     private readonly ColumnMapping mapping;
     private readonly Dictionary<string, string> gaps = [];

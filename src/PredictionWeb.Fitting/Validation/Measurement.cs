@@ -3,7 +3,7 @@ using PredictionWeb.Inference.Predictions;
 namespace PredictionWeb.Fitting.Validation;
 
 /// <summary>An estimate with its standard error, and a 95% interval formed on a scale that keeps it to the values it can have.</summary>
-internal sealed record Measurement(double Estimate, double Se, double Lower, double Upper)
+public sealed record Measurement(double Estimate, double Se, double Lower, double Upper)
 {
     public static Measurement Plain(double estimate, double se) =>
         new(estimate, se, estimate - Curve.Z95 * se, estimate + Curve.Z95 * se);

@@ -10,7 +10,7 @@ namespace PredictionWeb.Fitting.Validation;
 /// Sets one model's predictions against one cohort's outcomes. A landmark model is judged at each s over (s, s + w], among those
 /// at risk at s. What cannot be computed is named in <paramref name="notices"/>, and the rest is given.
 /// </summary>
-internal sealed class ModelValidation(Model model, Cohort cohort, List<Notice> notices)
+public sealed class ModelValidation(Model model, Cohort cohort, List<Notice> notices)
 {
     private const int EventsWanted = 100;
     private const int MostPlots = 3;

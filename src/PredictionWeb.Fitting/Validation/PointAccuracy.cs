@@ -3,7 +3,7 @@ using PredictionWeb.Fitting.Numerics;
 namespace PredictionWeb.Fitting.Validation;
 
 /// <summary>What a prediction is: the risk of the event by a horizon, the years lost to it by then, or only a ranking of patients.</summary>
-internal enum Quantity
+public enum Quantity
 {
     Risk,
     TimeLost,
@@ -11,7 +11,7 @@ internal enum Quantity
 }
 
 /// <summary>The measures at one horizon (van Geloven et al., BMJ 2022;377:e069249). Their intervals take the predictions as fixed.</summary>
-internal sealed record PointAccuracy(int Cases)
+public sealed record PointAccuracy(int Cases)
 {
     /// <summary>With fewer cases or controls than this, a comparison of the two has no usable standard error.</summary>
     public const int FewestCompared = 5;

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace PredictionWeb.Fitting.Validation;
 
 /// <summary>Patients in rising order of their predictions. Equal predictions share a rank.</summary>
-internal sealed class Ranking
+public sealed class Ranking
 {
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Ranking(double[] predicted)
@@ -33,7 +33,7 @@ internal sealed class Ranking
 }
 
 /// <summary>Weights gathered by rank in a Fenwick tree, so that adding one and summing those below a rank each take O(log n).</summary>
-internal sealed class RankedWeights(int ranks)
+public sealed class RankedWeights(int ranks)
 {
     private readonly double[] tree = new double[ranks + 1];
     private readonly double[] tied = new double[ranks];

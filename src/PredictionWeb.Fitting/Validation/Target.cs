@@ -4,7 +4,7 @@ using PredictionWeb.Inference.Predictions;
 namespace PredictionWeb.Fitting.Validation;
 
 /// <summary>One of a model's curves as a prediction that outcomes can judge. Without a cause, it concerns any event.</summary>
-internal sealed record Target(string Curve, Quantity Quantity, string? Cause = null)
+public sealed record Target(string Curve, Quantity Quantity, string? Cause = null)
 {
     /// <summary>Hazards are never observed, and a hazard ratio is judged only where there is no absolute survival to judge.</summary>
     public static Target[] Of(Model model) =>

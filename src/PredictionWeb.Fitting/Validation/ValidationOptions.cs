@@ -4,7 +4,7 @@ using PredictionWeb.Fitting.Recipes;
 namespace PredictionWeb.Fitting.Validation;
 
 /// <summary>The recipe's <c>validation</c> key, which asks for cross-validation.</summary>
-internal sealed record ValidationOptions
+public sealed record ValidationOptions
 {
     private const int MostFolds = 50;
 

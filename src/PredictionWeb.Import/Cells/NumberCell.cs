@@ -4,7 +4,7 @@ namespace PredictionWeb.Import;
 /// <param name="Value">NaN when the cell is missing or unreadable.</param>
 /// <param name="IsOpen">The cell is a group without an upper end, such as "90+", and the value is its lower end.</param>
 /// <param name="Problem">Why the cell cannot be read, with its text and the remedy.</param>
-internal readonly record struct NumberCell(double Value, bool IsOpen, string? Problem)
+public readonly record struct NumberCell(double Value, bool IsOpen, string? Problem)
 {
     public static NumberCell Missing => new(double.NaN, false, null);
 

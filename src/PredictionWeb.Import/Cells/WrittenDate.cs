@@ -8,7 +8,7 @@ namespace PredictionWeb.Import;
 /// <param name="MonthFirst">The day if months stand before days; null if they cannot.</param>
 /// <param name="NeedsOrder">The month is a number, and a four-digit year does not lead.</param>
 /// <param name="MayBeYearFirst">The cell is like "12-03-07", which is also a year, month and day.</param>
-internal readonly partial record struct WrittenDate(
+public readonly partial record struct WrittenDate(
     int? DayFirst,
     int? MonthFirst,
     bool NeedsOrder = false,

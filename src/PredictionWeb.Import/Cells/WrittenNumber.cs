@@ -7,7 +7,7 @@ namespace PredictionWeb.Import;
 /// <param name="WithPoint">The value if the decimal mark is a point; NaN if it cannot be.</param>
 /// <param name="WithComma">The value if the decimal mark is a comma; NaN if it cannot be.</param>
 /// <param name="Unit">The word after the number, in its usual spelling.</param>
-internal readonly record struct WrittenNumber(double WithPoint, double WithComma, bool IsOpen, string? Unit)
+public readonly record struct WrittenNumber(double WithPoint, double WithComma, bool IsOpen, string? Unit)
 {
     private const int LongestNumber = 64;
     private static readonly SearchValues<char> Numerals = SearchValues.Create("0123456789.,' \u00A0\u202F\u2009\u2019");

@@ -1,7 +1,7 @@
 namespace PredictionWeb.Import;
 
 /// <summary>Lends the caller's stream to readers that would close it.</summary>
-internal sealed class BorrowedStream(Stream owner) : Stream
+public sealed class BorrowedStream(Stream owner) : Stream
 {
     public override bool CanRead => true;
 

@@ -6,7 +6,7 @@ namespace PredictionWeb.Import;
 /// Splits text into cells as RFC 4180 does, and also takes padding around quotes, R's backslash before a quote, and runs
 /// of spaces as a separator. CSV libraries count records and pass over blank lines, but messages here must name lines.
 /// </summary>
-internal sealed class DelimitedRows(TextReader text, char separator, ImportLimits limits) : RowSource
+public sealed class DelimitedRows(TextReader text, char separator, ImportLimits limits) : RowSource
 {
     /// <summary>Bounds the memory that an endless line or an unclosed quote can take.</summary>
     public const int LongestRow = 1 << 22;

@@ -4,7 +4,7 @@ using System.Text;
 namespace PredictionWeb.Import;
 
 /// <summary>A file whose header is known, with its rows wound back to the first line.</summary>
-internal sealed record OpenedFile(Header Header, RowSource Rows, FileLayout Layout)
+public sealed record OpenedFile(Header Header, RowSource Rows, FileLayout Layout)
 {
     private static readonly (string Start, string Kind)[] OtherFormats =
     [

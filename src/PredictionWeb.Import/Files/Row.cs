@@ -1,7 +1,7 @@
 namespace PredictionWeb.Import;
 
 /// <summary>A row kept in memory, with the traits that tell titles, headers and data apart.</summary>
-internal sealed record Row(int Line, string[] Cells, bool StartsQuoted, bool HasStrayQuote)
+public sealed record Row(int Line, string[] Cells, bool StartsQuoted, bool HasStrayQuote)
 {
     public int Filled { get; } = Cells.Count(cell => cell.Length > 0);
 

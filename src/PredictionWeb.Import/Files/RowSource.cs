@@ -1,7 +1,7 @@
 namespace PredictionWeb.Import;
 
 /// <summary>Every row of a text file or sheet in turn, blank ones too, before anything is known of a header.</summary>
-internal abstract class RowSource : IDisposable
+public abstract class RowSource : IDisposable
 {
     /// <summary>The line on which the row starts, from 1.</summary>
     public int Line { get; protected set; }

@@ -6,7 +6,7 @@ using ExcelDataReader.Exceptions;
 namespace PredictionWeb.Import;
 
 /// <summary>The rows of a workbook's current sheet, with numbers and dates spelled so that they cannot be misread.</summary>
-internal sealed class SheetRows(IExcelDataReader workbook, ImportLimits limits) : RowSource
+public sealed class SheetRows(IExcelDataReader workbook, ImportLimits limits) : RowSource
 {
     private const int LastRowOfASheet = 1 << 20;
     private const int LastColumnOfASheet = 1 << 14;

@@ -5,7 +5,7 @@ namespace PredictionWeb.Import;
 
 /// <summary>The encoding of a text file, found by a pass over all its bytes, which also enforces the limit on size.</summary>
 /// <param name="IsAssumed">The file is not Unicode, and nothing shows its code page.</param>
-internal sealed record TextEncoding(Encoding Encoding, string Name, bool IsAssumed = false)
+public sealed record TextEncoding(Encoding Encoding, string Name, bool IsAssumed = false)
 {
     private const int Western = 1252;
     private static readonly int[] CodePages =

@@ -1,7 +1,7 @@
 namespace PredictionWeb.Import;
 
 /// <summary>A column as its distinct cells and a code for each row, so that each spelling is stored and parsed once.</summary>
-internal sealed class Column(string name, IReadOnlyList<string> values, int[] codes, IReadOnlyList<int> firstLines)
+public sealed class Column(string name, IReadOnlyList<string> values, int[] codes, IReadOnlyList<int> firstLines)
 {
     public string Name { get; } = name;
 

@@ -3,7 +3,7 @@ namespace PredictionWeb.Import;
 /// <summary>The row that names the columns, and the shape that it promises for the rows below.</summary>
 /// <param name="Further">The rows of units, labels or second names right below it.</param>
 /// <param name="CellCount">The cells in each row of text; null in a sheet, where a cell cannot slip into another column.</param>
-internal sealed record Header(Row Row, string[] Names, IReadOnlyList<Row> Further, int? CellCount, char? DecimalMark)
+public sealed record Header(Row Row, string[] Names, IReadOnlyList<Row> Further, int? CellCount, char? DecimalMark)
 {
     public const string RowNames = "(row names)";
     private const int MostFurtherRows = 5;

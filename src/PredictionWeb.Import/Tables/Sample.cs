@@ -1,7 +1,7 @@
 namespace PredictionWeb.Import;
 
 /// <summary>The first rows of a file, read one way, and how much they look like the wanted table.</summary>
-internal sealed class Sample
+public sealed class Sample
 {
     private const int MostRows = 200;
     private const int MostLines = 2_000;

@@ -1,6 +1,6 @@
 namespace PredictionWeb.Import;
 
-internal enum SkippedKind
+public enum SkippedKind
 {
     Title,
     FurtherHeader,
@@ -11,7 +11,7 @@ internal enum SkippedKind
 }
 
 /// <summary>Counts the rows that hold no patient, and keeps the first line numbers of each kind.</summary>
-internal sealed class SkippedRows
+public sealed class SkippedRows
 {
     private const int MostLinesShown = 5;
     private readonly SortedDictionary<SkippedKind, (int Count, List<int> Lines)> kinds = [];

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace PredictionWeb.Import;
 
 /// <summary>The wanted columns of a file, in memory.</summary>
-internal sealed class Table
+public sealed class Table
 {
     private readonly List<int> lines;
     private readonly ILookup<string, Column> byKey;

@@ -4,7 +4,7 @@ using System.Text;
 namespace PredictionWeb.Import;
 
 /// <summary>Streams the patients' rows of a file in any supported form, and accounts for every other row.</summary>
-internal sealed class TableReader : IDisposable
+public sealed class TableReader : IDisposable
 {
     private const int LongestFooter = 100;
 

@@ -3,7 +3,7 @@ using System.Text.Json;
 namespace PredictionWeb.Inference.Calculators;
 
 /// <summary>One form's covariates, the models that share them, and where they came from. It holds no patient rows.</summary>
-internal sealed record Calculator
+public sealed record Calculator
 {
     public required int FormatVersion { get; init; }
 
@@ -44,7 +44,7 @@ internal sealed record Calculator
 }
 
 /// <summary>The words around the numbers, written by whoever made the calculator.</summary>
-internal sealed record About
+public sealed record About
 {
     public string? Description { get; init; }
 
@@ -70,12 +70,17 @@ internal sealed record About
 }
 
 /// <summary>What a model follows: the events that end follow-up, and the words for a patient who has had none.</summary>
-internal sealed record Outcome(Cause[] Causes, string EventFree)
+public sealed record Outcome(Cause[] Causes, string EventFree)
 {
+    /// <summary>Having had no event, as the start of a heading.</summary>
+    internal string Staying => EventFree == "alive" ? "Survival" : $"Staying {EventFree}";
+
+    public string LabelOf(string cause) => Causes[IndexOf(cause)].Label;
+
     public int IndexOf(string cause) => Array.FindIndex(Causes, candidate => Prose.SameName(candidate.Name, cause));
 
     public bool SameAs(Outcome other) => EventFree == other.EventFree && Causes.SequenceEqual(other.Causes);
 }
 
 /// <summary>The label names the event, as in "death from breast cancer".</summary>
-internal sealed record Cause(string Name, string Label);
+public sealed record Cause(string Name, string Label);

@@ -54,7 +54,7 @@ internal static class CalculatorFile
         );
         foreach (var (index, covariate) in calculator.Covariates.Index())
         {
-            Require(IsWhole(covariate), $"covariates[{index}]");
+            Require(IsValid(covariate), $"covariates[{index}]");
         }
 
         foreach (var (index, model) in calculator.Models.Index())
@@ -66,15 +66,15 @@ internal static class CalculatorFile
                     && model.Range.From <= model.Range.To
                     && causes.Length > 0
                     && causes.DistinctBy(cause => cause.Name).Count() == causes.Length
-                    && model.IsWhole(calculator),
+                    && model.IsValid(calculator),
                 $"models[{index}]"
             );
         }
 
-        Require(calculator.Cohort?.IsWhole(calculator) != false, "cohort");
+        Require(calculator.Cohort?.IsValid(calculator) != false, "cohort");
         foreach (var (index, validation) in (calculator.Validations ?? []).Index())
         {
-            Require(validation.IsWhole(calculator), $"validations[{index}]");
+            Require(validation.IsValid(calculator), $"validations[{index}]");
         }
 
         Require(
@@ -84,7 +84,7 @@ internal static class CalculatorFile
             ) != false,
             "reported"
         );
-        Require(calculator.RecalibratedFrom?.IsWhole(calculator) != false, "recalibratedFrom");
+        Require(calculator.RecalibratedFrom?.IsValid(calculator) != false, "recalibratedFrom");
         if (calculator.Example.Count > 0)
         {
             Require(
@@ -99,7 +99,7 @@ internal static class CalculatorFile
         }
     }
 
-    private static bool IsWhole(Covariate covariate) =>
+    private static bool IsValid(Covariate covariate) =>
         (
             covariate.Type == CovariateType.Category
                 ? covariate is { Levels.Length: > 0, Cuts: null, Knots: null }

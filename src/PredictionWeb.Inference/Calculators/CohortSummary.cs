@@ -1,7 +1,7 @@
 namespace PredictionWeb.Inference.Calculators;
 
 /// <summary>Accounts for every row of a cohort's file: <c>Rows</c> is <c>Used</c> plus the rows of <c>Excluded</c>.</summary>
-internal sealed record CohortSummary(int Rows, int Used, Dictionary<string, int> Events)
+public sealed record CohortSummary(int Rows, int Used, Dictionary<string, int> Events)
 {
     public Exclusion[] Excluded { get; init; } = [];
 
@@ -13,7 +13,7 @@ internal sealed record CohortSummary(int Rows, int Used, Dictionary<string, int>
 
     public Characteristic[] Characteristics { get; init; } = [];
 
-    public bool IsWhole(Calculator calculator) =>
+    public bool IsValid(Calculator calculator) =>
         Used <= Rows
         && Events.Values.All(count => count >= 0)
         && Events.Values.Sum(count => (long)count) <= Used
@@ -25,10 +25,10 @@ internal sealed record CohortSummary(int Rows, int Used, Dictionary<string, int>
 }
 
 /// <summary>Rows left out for one reason. A row counts under the first reason that applies.</summary>
-internal sealed record Exclusion(string Reason, string Column, int Rows, int[] FirstLines);
+public sealed record Exclusion(string Reason, string Column, int Rows, int[] FirstLines);
 
 /// <summary>A covariate in the cohort: the patients at each level, or the quartiles of a number.</summary>
-internal sealed record Characteristic(
+public sealed record Characteristic(
     string Covariate,
     Dictionary<string, int>? Counts = null,
     double[]? Quartiles = null

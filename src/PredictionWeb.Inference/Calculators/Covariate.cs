@@ -3,13 +3,13 @@ using PredictionWeb.Inference.Splines;
 
 namespace PredictionWeb.Inference.Calculators;
 
-internal enum CovariateType
+public enum CovariateType
 {
     Number,
     Category,
 }
 
-internal enum Transform
+public enum Transform
 {
     Log,
     Log1p,
@@ -19,7 +19,7 @@ internal enum Transform
 /// One field of the form, and how its value becomes design columns. The coding is fixed at the fit and stored.
 /// A value is a double throughout: the number itself, or the index of a level.
 /// </summary>
-internal sealed record Covariate
+public sealed record Covariate
 {
     public required string Name { get; init; }
 
@@ -141,4 +141,4 @@ internal sealed record Covariate
 }
 
 /// <summary>The cohort's mean number or commonest level, and the means of the design columns.</summary>
-internal sealed record CovariateAverage(double Value, double[] Columns);
+public sealed record CovariateAverage(double Value, double[] Columns);

@@ -1,8 +1,11 @@
 namespace PredictionWeb.Inference.Calculators;
 
 /// <summary>Coefficients on the user's scale, in the order that their model lays down.</summary>
-internal sealed record Estimates(string[] Terms, double[] Values)
+public sealed record Estimates(string[] Terms, double[] Values)
 {
+    /// <summary>The name of the constant term.</summary>
+    public const string Intercept = "(intercept)";
+
     public double[][]? Covariance { get; init; }
 
     /// <summary>For a paper that prints standard errors but no covariance.</summary>
@@ -48,4 +51,4 @@ internal sealed record Estimates(string[] Terms, double[] Values)
             );
 }
 
-internal sealed record Coefficient(double Estimate, double? Se = null);
+public sealed record Coefficient(double Estimate, double? Se = null);

@@ -16,7 +16,7 @@ namespace PredictionWeb.Inference.Calculators;
 [JsonDerivedType(typeof(RoystonParmarModel), "roystonParmar")]
 [JsonDerivedType(typeof(TwoTimeScalesModel), "twoTimeScales")]
 [JsonDerivedType(typeof(BaselinePointsModel), "baselinePoints")]
-internal abstract record Model
+public abstract record Model
 {
     [JsonPropertyOrder(-1)]
     public required string Name { get; init; }
@@ -48,7 +48,48 @@ internal abstract record Model
     /// <summary>Whether it answers at every time of its range, and not at a few only.</summary>
     internal virtual bool IsContinuous => true;
 
-    public abstract IEnumerable<string> CurveNames();
+    /// <summary>
+    /// How many years a prediction looks ahead, for a model whose times are the years already survived.
+    /// Null for a model that predicts from time 0.
+    /// </summary>
+    internal virtual double? PredictionWindow => null;
+
+    /// <summary>The covariate along which <see cref="Surfaces"/> are drawn; null for a model without surfaces.</summary>
+    internal virtual string? AgeCovariate => null;
+
+    /// <summary>The patient whose hazard ratio is 1, in words that complete "compared with ...".</summary>
+    internal virtual string? HazardRatioReference => null;
+
+    /// <summary>What the model answers, as a heading.</summary>
+    internal virtual string Subject => $"{Outcome.Staying} over time";
+
+    /// <summary>The terms that are 0 because selection removed them.</summary>
+    internal virtual string[] DroppedTerms => [];
+
+    /// <summary>The curves that the model gives, in the order of its results.</summary>
+    public abstract IEnumerable<CurveId> Curves();
+
+    /// <summary>The keys of <see cref="Curves"/> in results and calculator files.</summary>
+    public IEnumerable<string> CurveNames() => Curves().Select(curve => curve.Name);
+
+    public CurveId CurveNamed(string name) => Curves().First(curve => curve.Name == name);
+
+    public bool Gives(CurveKind kind) => Curves().Any(curve => curve.Kind == kind);
+
+    /// <summary>The years since the time origin that a prediction at <paramref name="time"/> covers.</summary>
+    public Interval PeriodAt(double time) => PredictionWindow is { } window ? new(time, time + window) : new(0, time);
+
+    /// <summary>What a reader needs, beside the coefficients, to compute the model.</summary>
+    public abstract string Formula(Calculator calculator);
+
+    /// <summary>The parts that have coefficients of their own, such as the causes.</summary>
+    public virtual IEnumerable<TermGroup> TermGroups() => [];
+
+    /// <summary>The hazards over age and time of the cohort's average patient, for the methods that have them.</summary>
+    public virtual IEnumerable<HazardMap> HazardMaps(Calculator calculator) => [];
+
+    /// <summary>The coefficients whose joint Wald test gives the heuristic shrinkage factor; null if there is none.</summary>
+    public virtual TestedTerms? ShrinkageTerms() => null;
 
     /// <summary>Every covariate that the model reads, as a design column or otherwise.</summary>
     public virtual IEnumerable<string> Inputs() => Covariates;
@@ -86,7 +127,7 @@ internal abstract record Model
     public virtual IEnumerable<EffectCurve> Effects() => [];
 
     /// <summary>Whether the stored parts fit one another and the calculator's covariates.</summary>
-    public abstract bool IsWhole(Calculator calculator);
+    public abstract bool IsValid(Calculator calculator);
 
     /// <summary>The delta method's g'Vg, for a gradient cut into the independent blocks of <see cref="CovarianceOf"/>.</summary>
     public double Variance(double[]?[] gradient)
@@ -120,7 +161,7 @@ internal abstract record Model
         [.. Covariates.SelectMany(name => calculator.Covariate(name).Terms())];
 }
 
-internal enum EffectKind
+public enum EffectKind
 {
     Cumulative,
     RealTime,
@@ -129,4 +170,13 @@ internal enum EffectKind
 }
 
 /// <summary>The effect of one design column over time; <c>Measure</c> labels the vertical axis.</summary>
-internal sealed record EffectCurve(string Term, EffectKind Kind, string Measure, Curve Curve);
+public sealed record EffectCurve(string Term, EffectKind Kind, string Measure, Curve Curve);
+
+/// <summary>The coefficients whose names start with <c>Prefix</c>, and what people call them.</summary>
+public sealed record TermGroup(string Prefix, string Label);
+
+/// <summary>Some of the <c>Estimates</c>, by position.</summary>
+public sealed record TestedTerms(Estimates Estimates, int[] Terms);
+
+/// <summary>The hazard of the cause with index <c>Cause</c> over age and time, or a ratio of two such hazards.</summary>
+public sealed record HazardMap(string Title, int Cause, Surface Surface, bool IsRatio);

@@ -6,7 +6,7 @@ namespace PredictionWeb.Inference.Calculators;
 /// Whose outcomes the predictions were set against: the patients that the model was fitted to, patients of the same
 /// source who were held out of the fit, or another cohort.
 /// </summary>
-internal enum ValidationKind
+public enum ValidationKind
 {
     Apparent,
     Internal,
@@ -14,7 +14,7 @@ internal enum ValidationKind
 }
 
 /// <summary>How well a calculator's models predicted one cohort's outcomes, as <c>Models[model][curve]</c>.</summary>
-internal sealed record ValidationReport
+public sealed record ValidationReport
 {
     public required ValidationKind Kind { get; init; }
 
@@ -32,12 +32,12 @@ internal sealed record ValidationReport
 
     public Notice[] Notices { get; init; } = [];
 
-    public bool IsWhole(Calculator calculator) =>
+    public bool IsValid(Calculator calculator) =>
         Folds is null or > 1
-        && Cohort.IsWhole(calculator)
+        && Cohort.IsValid(calculator)
         && Models.All(entry =>
             Array.Find(calculator.Models, model => model.Name == entry.Key) is { } model
-            && entry.Value.All(curve => model.CurveNames().Contains(curve.Key) && curve.Value.IsWhole())
+            && entry.Value.All(curve => model.CurveNames().Contains(curve.Key) && curve.Value.IsValid())
         );
 }
 
@@ -45,7 +45,7 @@ internal sealed record ValidationReport
 /// The accuracy of one curve at each of <c>Times</c>, by which <c>Events</c> patients had had the event. A survival curve is judged
 /// as the risk 1 - S, and a restricted mean as the time lost. A measure leaves out the times at which it cannot be had.
 /// </summary>
-internal sealed record Accuracy(int Patients, double[] Times, int[] Events)
+public sealed record Accuracy(int Patients, double[] Times, int[] Events)
 {
     public Curve? Observed { get; init; }
 
@@ -70,21 +70,21 @@ internal sealed record Accuracy(int Patients, double[] Times, int[] Events)
 
     public DecisionCurve[]? Decision { get; init; }
 
-    public bool IsWhole() =>
+    public bool IsValid() =>
         Inference.Times.Ascend(Times)
         && Events.Length == Times.Length
         && Events.All(count => count >= 0 && count <= Patients)
         && new[] { Observed, Expected, ObservedOverExpected, Auc, CIndex, Brier, ScaledBrier, PredictionError }.All(
-            curve => curve is null || (IsWhole(curve) && curve.Times.All(Times.Contains))
+            curve => curve is null || (IsValid(curve) && curve.Times.All(Times.Contains))
         )
         && new[] { Auc, CIndex, Brier }.All(curve => curve?.Estimate.All(value => value is >= 0 and <= 1) != false)
-        && Calibration?.All(plot => Times.Contains(plot.Time) && IsWhole(plot.AsCurve())) != false
+        && Calibration?.All(plot => Times.Contains(plot.Time) && IsValid(plot.AsCurve())) != false
         && Decision?.All(plot =>
-            Times.Contains(plot.Time) && IsWhole(plot.AsCurve()) && plot.TreatAll.Length == plot.Thresholds.Length
+            Times.Contains(plot.Time) && IsValid(plot.AsCurve()) && plot.TreatAll.Length == plot.Thresholds.Length
         ) != false;
 
     /// <summary>Whether there is a value at each time, within its interval if the curve has one.</summary>
-    public static bool IsWhole(Curve curve) =>
+    public static bool IsValid(Curve curve) =>
         curve.Times.Length > 0
         && new[] { curve.Estimate, curve.Lower, curve.Upper, curve.Se }.All(values =>
             (values ?? curve.Times).Length == curve.Times.Length
@@ -96,13 +96,13 @@ internal sealed record Accuracy(int Patients, double[] Times, int[] Events)
 }
 
 /// <summary>What happened in each group of patients with similar predictions, against the group's mean prediction.</summary>
-internal sealed record Calibration(double Time, double[] Predicted, double[] Observed, double[] Lower, double[] Upper)
+public sealed record Calibration(double Time, double[] Predicted, double[] Observed, double[] Lower, double[] Upper)
 {
     public Curve AsCurve() => new(Predicted, Observed, Lower, Upper);
 }
 
 /// <summary>The net benefit of acting on patients whose risk reaches each threshold, and of acting on everybody.</summary>
-internal sealed record DecisionCurve(
+public sealed record DecisionCurve(
     double Time,
     double[] Thresholds,
     double[] NetBenefit,
@@ -115,10 +115,10 @@ internal sealed record DecisionCurve(
 }
 
 /// <summary>The heuristic shrinkage factor (χ² - df) / χ². It describes the fit, whatever cohort is being validated on.</summary>
-internal sealed record Shrinkage(double Estimate, double Lower, double Upper, double ChiSquared, int Df);
+public sealed record Shrinkage(double Estimate, double Lower, double Upper, double ChiSquared, int Df);
 
 /// <summary>A measure of accuracy as a calculator's paper prints it. Nothing here recomputed it.</summary>
-internal sealed record ReportedFigure(
+public sealed record ReportedFigure(
     ValidationKind Kind,
     string Cohort,
     string Measure,
@@ -131,19 +131,15 @@ internal sealed record ReportedFigure(
 /// The calculator whose covariate effects a recalibrated one keeps, and the cohort that they came from. <c>Baselines</c> holds each model's
 /// curves for the local cohort's average patient, with intervals for the uncertainty of the new baseline alone.
 /// </summary>
-internal sealed record Provenance(
-    string Calculator,
-    int Version,
-    Dictionary<string, Dictionary<string, Curve>> Baselines
-)
+public sealed record Provenance(string Calculator, int Version, Dictionary<string, Dictionary<string, Curve>> Baselines)
 {
     public string? Label { get; init; }
 
     public CohortSummary? Cohort { get; init; }
 
-    public bool IsWhole(Calculator calculator) =>
+    public bool IsValid(Calculator calculator) =>
         Baselines.All(entry =>
             Array.Find(calculator.Models, model => model.Name == entry.Key) is { } model
-            && entry.Value.All(curve => model.CurveNames().Contains(curve.Key) && Accuracy.IsWhole(curve.Value))
+            && entry.Value.All(curve => model.CurveNames().Contains(curve.Key) && Accuracy.IsValid(curve.Value))
         );
 }

@@ -1,7 +1,7 @@
 namespace PredictionWeb.Inference.CompetingRisks;
 
 /// <summary>One patient's hazard of one cause, as a function of time and of a few local parameters.</summary>
-internal abstract class CauseHazard
+public abstract class CauseHazard
 {
     public abstract int Parameters { get; }
 

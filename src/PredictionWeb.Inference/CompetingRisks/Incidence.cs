@@ -7,7 +7,7 @@ namespace PredictionWeb.Inference.CompetingRisks;
 /// Each panel is a five-point Gauss collocation step, halved until the hazards vary little across it. The causes share out
 /// exactly what survival loses, so that the probabilities sum to 1.
 /// </summary>
-internal sealed class Incidence
+public sealed class Incidence
 {
     private const int Nodes = 5;
     private const int DeepestHalving = 24;

@@ -6,16 +6,16 @@ namespace PredictionWeb.Inference.CompetingRisks;
 /// <summary>The curves of every model that is made of cause-specific hazards.</summary>
 internal static class IncidenceCurves
 {
-    public static IEnumerable<string> Names(Outcome outcome) =>
+    public static IEnumerable<CurveId> Ids(Outcome outcome) =>
         [
-            CurveName.Survival,
+            CurveId.Survival,
             .. outcome.Causes.SelectMany(cause =>
-                new[] { CurveName.HazardOf(cause.Name), CurveName.Cif(cause.Name), CurveName.Rmtl(cause.Name) }
+                new[] { CurveId.HazardOf(cause.Name), CurveId.Cif(cause.Name), CurveId.Rmtl(cause.Name) }
             ),
         ];
 
     /// <summary>
-    /// The curves in the order of <see cref="Names"/>. <paramref name="blocks"/> is the model's number of coefficient blocks,
+    /// The curves in the order of <see cref="Ids"/>. <paramref name="blocks"/> is the model's number of coefficient blocks,
     /// or 0 for no gradients. A hazard that may be unbounded at time 0 is left out there.
     /// </summary>
     public static List<LinearisedCurve> Trace(

@@ -4,17 +4,15 @@ using PredictionWeb.Inference.Predictions;
 
 namespace PredictionWeb.Inference.DynamicRmtl;
 
-internal enum RmtlLink
+public enum RmtlLink
 {
     Identity,
     Log,
 }
 
 /// <summary>Restricted mean time lost to one cause by horizon l: g(RMTL) = ((1, z) ⊗ (1, l, l²))'β (Yu et al.).</summary>
-internal sealed record DynamicRmtlModel : Model
+public sealed record DynamicRmtlModel : Model
 {
-    public const string Intercept = "(intercept)";
-
     public required string Cause { get; init; }
 
     public required RmtlLink Link { get; init; }
@@ -25,10 +23,17 @@ internal sealed record DynamicRmtlModel : Model
 
     internal override string MethodTitle => "Dynamic-effect RMTL regression";
 
-    public static string[] Terms(IEnumerable<string> designTerms, int degree) =>
-        [.. TimePowers.Terms([Intercept, .. designTerms], "l", degree)];
+    internal override string Subject => $"Time lost to {Outcome.LabelOf(Cause)}";
 
-    public override IEnumerable<string> CurveNames() => [CurveName.Rmtl(Cause)];
+    internal override string[] DroppedTerms => Coefficients.Dropped ?? [];
+
+    public static string[] Terms(IEnumerable<string> designTerms, int degree) =>
+        [.. TimePowers.Terms([Estimates.Intercept, .. designTerms], "l", degree)];
+
+    public override IEnumerable<CurveId> Curves() => [CurveId.Rmtl(Cause)];
+
+    public override string Formula(Calculator calculator) =>
+        $"The {(Link == RmtlLink.Log ? "log of the " : "")}mean years lost by the horizon ℓ is the sum of the terms below.";
 
     public override List<LinearisedCurve> Evaluate(
         Patient patient,
@@ -98,7 +103,7 @@ internal sealed record DynamicRmtlModel : Model
         }
     }
 
-    public override bool IsWhole(Calculator calculator) =>
+    public override bool IsValid(Calculator calculator) =>
         Degree is >= 0 and <= 2
         && Outcome.IndexOf(Cause) >= 0
         && Coefficients.Match(Terms(DesignTerms(calculator), Degree));

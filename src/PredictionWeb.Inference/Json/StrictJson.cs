@@ -10,7 +10,7 @@ namespace PredictionWeb.Inference.Json;
 /// Reads JSON that a person wrote. The document is checked against the type before it is deserialised, because the
 /// serialiser's own errors speak of .NET types and let nulls into lists.
 /// </summary>
-internal sealed class StrictJson
+public sealed class StrictJson
 {
     private static readonly JsonDocumentOptions Syntax = new()
     {

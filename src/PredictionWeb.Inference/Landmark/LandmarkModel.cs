@@ -8,7 +8,7 @@ namespace PredictionWeb.Inference.Landmark;
 /// The landmark supermodel (Du et al.): h(t | z, s) = h0(t) exp(z'(γ0 + γ1 r + γ2 r²) + η1 r + η2 r²), with r = s / Span.
 /// Its times are the prediction times s. The coefficients are z ⊗ (1, r, r²), then r and r².
 /// </summary>
-internal sealed record LandmarkModel : Model
+public sealed record LandmarkModel : Model
 {
     public required double Window { get; init; }
 
@@ -30,14 +30,37 @@ internal sealed record LandmarkModel : Model
 
     internal override string MethodTitle => "Landmark supermodel";
 
+    internal override double? PredictionWindow => Window;
+
+    internal override string HazardRatioReference => ReferencePatient;
+
+    internal override string Subject =>
+        Baseline is null
+            ? "Hazard ratio, by years already survived"
+            : $"{Outcome.Staying} for {Prose.Years(Window)} more, by years already survived";
+
+    internal override string[] DroppedTerms => Coefficients.Dropped ?? [];
+
     public static string[] Terms(IReadOnlyList<string> designTerms, int degree) =>
         [
             .. TimePowers.Terms(designTerms, "s", degree),
             .. Enumerable.Range(1, degree).Select(power => TimePowers.Suffix("s", power)[1..]),
         ];
 
-    public override IEnumerable<string> CurveNames() =>
-        Baseline is null ? [CurveName.HazardRatio] : [CurveName.DynamicSurvival, CurveName.HazardRatio];
+    public override IEnumerable<CurveId> Curves() =>
+        Baseline is null ? [CurveId.HazardRatio] : [CurveId.DynamicSurvival, CurveId.HazardRatio];
+
+    public override string Formula(Calculator calculator) =>
+        $"For a patient who has survived s years, the log of the hazard over the next {Prose.Years(Window)} is a "
+        + $"baseline plus the terms below, in which s is divided by {Prose.Number(Span)}. "
+        + $"Hazard ratios compare a patient with {ReferencePatient}.";
+
+    /// <summary>The covariates' terms that selection kept. The last <see cref="Degree"/> terms belong to the baseline.</summary>
+    public override TestedTerms? ShrinkageTerms()
+    {
+        var covariateTerms = Enumerable.Range(0, Coefficients.Terms.Length - Degree);
+        return new(Coefficients, [.. covariateTerms.Where(term => !DroppedTerms.Contains(Coefficients.Terms[term]))]);
+    }
 
     public override List<LinearisedCurve> Evaluate(
         Patient patient,
@@ -85,13 +108,13 @@ internal sealed record LandmarkModel : Model
                     .WithIntervals(this)
             ));
 
-    public override bool IsWhole(Calculator calculator) =>
+    public override bool IsValid(Calculator calculator) =>
         Degree is >= 0 and <= 2
         && Window > 0
         && Span > 0
         && Reference.Length == DesignTerms(calculator).Length
         && Coefficients.Match(Terms(DesignTerms(calculator), Degree))
-        && Baseline?.IsWhole(Coefficients) != false;
+        && Baseline?.IsValid(Coefficients) != false;
 
     protected override double[][]? CovarianceOf(int block) => Baseline?.JointCovariance ?? Coefficients.Covariance;
 
@@ -143,7 +166,7 @@ internal sealed record LandmarkModel : Model
 /// <c>JointCovariance</c> covers the coefficients followed by log(H0(s + w) - H0(s)) at each s of <c>Grid</c>.
 /// It is absent when the coefficients come from a paper that prints no covariance.
 /// </summary>
-internal sealed record LandmarkBaseline(
+public sealed record LandmarkBaseline(
     double[] Times,
     double[] Cumulative,
     double Offset,
@@ -168,7 +191,7 @@ internal sealed record LandmarkBaseline(
         weights[right - 1] = 1 - weights[right];
     }
 
-    public bool IsWhole(Estimates coefficients) =>
+    public bool IsValid(Estimates coefficients) =>
         Times.Length > 0
         && Times.Length == Cumulative.Length
         && Inference.Times.Ascend(Times)

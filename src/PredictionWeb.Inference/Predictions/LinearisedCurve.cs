@@ -4,7 +4,7 @@ using PredictionWeb.Inference.Calculators;
 namespace PredictionWeb.Inference.Predictions;
 
 /// <summary>The scale on which an estimate is taken to be Normal, so that its interval keeps to the values it can have.</summary>
-internal enum IntervalScale
+public enum IntervalScale
 {
     Identity,
     Log,
@@ -19,7 +19,7 @@ internal enum IntervalScale
 /// A curve with its derivatives in the model's coefficients, as <c>Gradients[time][block][coefficient]</c>.
 /// The intervals of one curve, and of the difference between two patients' curves, both follow from them.
 /// </summary>
-internal sealed record LinearisedCurve(
+public sealed record LinearisedCurve(
     string Name,
     double[] Times,
     double[] Values,

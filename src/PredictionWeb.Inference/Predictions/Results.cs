@@ -3,23 +3,23 @@ using System.Text.Json;
 namespace PredictionWeb.Inference.Predictions;
 
 /// <summary>One patient, by covariate name; a null value means unknown. Without times, each model uses a grid over its own range.</summary>
-internal sealed record PredictionRequest(
+public sealed record PredictionRequest(
     Dictionary<string, JsonElement> Patient,
     double[]? Times = null,
     bool Surfaces = false
 );
 
-internal sealed record Prediction(
+public sealed record Prediction(
     string Calculator,
     int Version,
     Dictionary<string, ModelPrediction> Models,
     IReadOnlyList<Notice> Notices
 );
 
-internal sealed record ModelPrediction(Dictionary<string, Curve> Curves, Dictionary<string, Surface>? Surfaces = null);
+public sealed record ModelPrediction(Dictionary<string, Curve> Curves, Dictionary<string, Surface>? Surfaces = null);
 
 /// <summary>A quantity over time in years, with its 95% interval where one can be had.</summary>
-internal sealed record Curve(
+public sealed record Curve(
     double[] Times,
     double[] Estimate,
     double[]? Lower = null,
@@ -56,7 +56,7 @@ internal sealed record Curve(
 /// A quantity over age at diagnosis and time since then, as <c>Estimate[age][time]</c>.
 /// <c>Reached[age]</c> is the longest follow-up in the cohort near that age; later times rest on smoothing alone.
 /// </summary>
-internal sealed record Surface(double[] Ages, double[] Times, double[][] Estimate, double[] Reached);
+public sealed record Surface(double[] Ages, double[] Times, double[][] Estimate, double[] Reached);
 
 /// <summary>The names of the curves, which are all that the rest of the product knows of a method.</summary>
 internal static class CurveName

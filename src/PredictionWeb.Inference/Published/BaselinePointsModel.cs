@@ -5,7 +5,7 @@ using PredictionWeb.Inference.Predictions;
 namespace PredictionWeb.Inference.Published;
 
 /// <summary>A proportional hazards model whose baseline is printed at a few times only: S(t) = S0(t)^exp(z'β), with nothing between them.</summary>
-internal sealed record BaselinePointsModel : Model
+public sealed record BaselinePointsModel : Model
 {
     public required double[] Times { get; init; }
 
@@ -17,7 +17,16 @@ internal sealed record BaselinePointsModel : Model
 
     internal override bool IsContinuous => false;
 
-    public override IEnumerable<string> CurveNames() => [CurveName.Survival];
+    public override IEnumerable<CurveId> Curves() => [CurveId.Survival];
+
+    public override string Formula(Calculator calculator)
+    {
+        var points = Times.Zip(BaselineSurvival, (time, survival) =>
+            $"{Prose.Number(survival)} at {Prose.Years(time)}"
+        );
+        return "Survival is the baseline survival raised to the power exp(sum of the terms below). "
+            + $"The baseline is {Prose.List(points)}.";
+    }
 
     public override bool Answers(double time) => Times.Any(own => Inference.Times.Tied(own, time));
 
@@ -41,7 +50,7 @@ internal sealed record BaselinePointsModel : Model
 
     public override IEnumerable<KeyValuePair<string, Coefficient>> CoefficientTable() => Coefficients.Table();
 
-    public override bool IsWhole(Calculator calculator) =>
+    public override bool IsValid(Calculator calculator) =>
         Times.Length > 0
         && Times.Length == BaselineSurvival.Length
         && Inference.Times.Ascend(Times)

@@ -7,7 +7,7 @@ using PredictionWeb.Inference.Splines;
 namespace PredictionWeb.Inference.RoystonParmar;
 
 /// <summary>g(S(t | z)) = spline(log t) + z'β (Royston and Parmar), for all causes together or for each one apart.</summary>
-internal sealed record RoystonParmarModel : Model
+public sealed record RoystonParmarModel : Model
 {
     private const double NegligibleHazard = 1e-7;
 
@@ -20,8 +20,27 @@ internal sealed record RoystonParmarModel : Model
 
     internal override string MethodTitle => ByCause ? "Royston-Parmar model for each cause" : "Royston-Parmar model";
 
-    public override IEnumerable<string> CurveNames() =>
-        ByCause ? IncidenceCurves.Names(Outcome) : [CurveName.Survival, CurveName.Hazard, CurveName.Rmst];
+    internal override string Subject =>
+        ByCause && Outcome.Causes.Length > 1 ? $"{base.Subject}, and each cause's risk" : base.Subject;
+
+    public override IEnumerable<CurveId> Curves() =>
+        ByCause ? IncidenceCurves.Ids(Outcome) : [CurveId.Survival, CurveId.Hazard, CurveId.Rmst];
+
+    public override string Formula(Calculator calculator)
+    {
+        var predictor = Scale switch
+        {
+            SurvivalScale.Hazard => "log of the cumulative hazard",
+            SurvivalScale.Odds => "log odds of the event",
+            _ => "probit of the risk",
+        };
+        var knots = string.Join("; ", Fits.Select((_, index) => DescribeKnots(index, calculator)));
+        return $"The {predictor} at t years is the sum of the terms below. "
+            + $"The restricted cubic spline in log(t) has knots {knots}.";
+    }
+
+    public override IEnumerable<TermGroup> TermGroups() =>
+        ByCause ? Outcome.Causes.Select(cause => new TermGroup(cause.Name + "/", Prose.Capitalised(cause.Label))) : [];
 
     public override List<LinearisedCurve> Evaluate(
         Patient patient,
@@ -112,7 +131,7 @@ internal sealed record RoystonParmarModel : Model
         }
     }
 
-    public override bool IsWhole(Calculator calculator) =>
+    public override bool IsValid(Calculator calculator) =>
         Range.From == 0
         && Fits.Length == (ByCause ? Outcome.Causes.Length : 1)
         && Fits.All(fit =>
@@ -125,6 +144,18 @@ internal sealed record RoystonParmarModel : Model
         );
 
     protected override double[][]? CovarianceOf(int block) => Fits[block].Coefficients.Covariance;
+
+    private string DescribeKnots(int fit, Calculator calculator)
+    {
+        static string At(double[] knots) =>
+            $"at {Prose.List(knots.Select(knot => Math.Exp(knot).ToString("G4")))} years";
+        var cause = ByCause ? $" for {Outcome.Causes[fit].Label}" : "";
+        var varying =
+            from effect in Fits[fit].TimeVarying
+            let title = Prose.Lower(calculator.Covariate(effect.Covariate).Title)
+            select $", and {At(effect.Knots)} for the changing effect of {title}";
+        return At(Fits[fit].Knots) + cause + string.Concat(varying);
+    }
 
     /// <summary>The hazard may be unbounded at 0, so integration starts in log time where next to nothing has happened yet.</summary>
     private Incidence Start(SplineHazard[] hazards, double[] times, bool gradients)
@@ -186,7 +217,7 @@ internal sealed record RoystonParmarModel : Model
 }
 
 /// <summary>Knots are in log years. The coefficients are the constant, the spline, the covariates, then each time-varying effect.</summary>
-internal sealed record SplineFit(double[] Knots, TimeVaryingEffect[] TimeVarying, Estimates Coefficients)
+public sealed record SplineFit(double[] Knots, TimeVaryingEffect[] TimeVarying, Estimates Coefficients)
 {
     public static string[] Terms(
         double[] knots,
@@ -220,4 +251,4 @@ internal sealed record SplineFit(double[] Knots, TimeVaryingEffect[] TimeVarying
     public IEnumerable<double[]> AllKnots() => TimeVarying.Select(effect => effect.Knots).Prepend(Knots);
 }
 
-internal sealed record TimeVaryingEffect(string Covariate, double[] Knots);
+public sealed record TimeVaryingEffect(string Covariate, double[] Knots);

@@ -5,7 +5,7 @@ using PredictionWeb.Inference.Splines;
 namespace PredictionWeb.Inference.RoystonParmar;
 
 /// <summary>One patient's hazard under one spline fit: H'(η) η'(log t) / t. Its local parameters are the fit's coefficients.</summary>
-internal sealed class SplineHazard : CauseHazard
+public sealed class SplineHazard : CauseHazard
 {
     private readonly SplineFit fit;
     private readonly SurvivalScale scale;

@@ -4,7 +4,7 @@ using MathNet.Numerics.Distributions;
 namespace PredictionWeb.Inference.RoystonParmar;
 
 /// <summary>What the linear predictor η is: the log cumulative hazard, the log odds of failure, or its probit.</summary>
-internal enum SurvivalScale
+public enum SurvivalScale
 {
     Hazard,
     Odds,

@@ -1,7 +1,7 @@
 namespace PredictionWeb.Inference.Splines;
 
 /// <summary>An axis cut into bins of width <c>Step</c>, carrying cubic B-splines on equally spaced knots.</summary>
-internal sealed record Axis(double From, double To, double Step, int Segments)
+public sealed record Axis(double From, double To, double Step, int Segments)
 {
     /// <summary>How many B-splines are not zero at any one point.</summary>
     public const int Order = 4;

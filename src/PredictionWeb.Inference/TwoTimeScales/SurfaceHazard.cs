@@ -8,7 +8,7 @@ namespace PredictionWeb.Inference.TwoTimeScales;
 /// One patient's hazard on one surface. At a fixed age the surface is a spline in time alone, and that spline's
 /// coefficients, with the covariates' effect added in, are the local parameters.
 /// </summary>
-internal sealed class SurfaceHazard : CauseHazard
+public sealed class SurfaceHazard : CauseHazard
 {
     private readonly Axis timeAxis;
     private readonly double[] ageBasis = new double[Axis.Order];

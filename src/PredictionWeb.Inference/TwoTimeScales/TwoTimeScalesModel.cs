@@ -7,7 +7,7 @@ using PredictionWeb.Inference.Splines;
 namespace PredictionWeb.Inference.TwoTimeScales;
 
 /// <summary>Each cause's log hazard as a P-spline surface over age at diagnosis and time since then, plus z'β (Carollo et al.).</summary>
-internal sealed record TwoTimeScalesModel : Model
+public sealed record TwoTimeScalesModel : Model
 {
     public required string Age { get; init; }
 
@@ -24,6 +24,10 @@ internal sealed record TwoTimeScalesModel : Model
 
     internal override string MethodTitle => "Hazard surfaces on two time scales";
 
+    internal override string AgeCovariate => Age;
+
+    internal override string Subject => "Risk by age and time";
+
     /// <summary>The tensor product's coefficients, time running fastest, then the covariates'.</summary>
     public static string[] Terms(Axis ageAxis, Axis timeAxis, IEnumerable<string> designTerms) =>
         [
@@ -33,7 +37,43 @@ internal sealed record TwoTimeScalesModel : Model
             .. designTerms,
         ];
 
-    public override IEnumerable<string> CurveNames() => IncidenceCurves.Names(Outcome);
+    public override IEnumerable<CurveId> Curves() => IncidenceCurves.Ids(Outcome);
+
+    public override string Formula(Calculator calculator) =>
+        $"Each cause's log hazard is a smooth surface over ages {Prose.Number(AgeAxis.From)} to "
+        + $"{Prose.Number(AgeAxis.To)} and time, plus any terms below. A surface has {AgeAxis.Splines} by "
+        + $"{TimeAxis.Splines} cubic B-splines, which are drawn, not listed.";
+
+    public override IEnumerable<TermGroup> TermGroups() =>
+        from stratum in Strata.Index()
+        from cause in Outcome.Causes.Index()
+        let label = Prose.Capitalised(cause.Item.Label) + InBrackets(stratum.Item.Name)
+        select new TermGroup(SurfaceName(stratum.Index, cause.Index) + "/", label);
+
+    /// <summary>Each cause's hazard in each stratum, and its ratio to the first stratum's.</summary>
+    public override IEnumerable<HazardMap> HazardMaps(Calculator calculator)
+    {
+        if (Covariates.Any(name => calculator.Covariate(name).Average is null))
+        {
+            yield break;
+        }
+
+        var average = Patient.Average(calculator.Covariates).Design(Covariates);
+        foreach (var (index, stratum) in Strata.Index())
+        {
+            var surfaces = Surfaces(index, average);
+            foreach (var (k, cause) in Outcome.Causes.Index())
+            {
+                var title = $"Hazard of {cause.Label}, per year{InBrackets(stratum.Name)}";
+                yield return new(title, k, surfaces[CurveId.HazardOf(cause.Name).Name], IsRatio: false);
+                if (index > 0)
+                {
+                    var ratioTitle = $"Hazard ratio of {cause.Label}: {stratum.Name} over {Strata[0].Name}";
+                    yield return new(ratioTitle, k, HazardRatio(index, cause.Name, average), IsRatio: true);
+                }
+            }
+        }
+    }
 
     public override IEnumerable<string> Inputs() => [Age, .. StratifiedBy, .. Covariates];
 
@@ -171,7 +211,7 @@ internal sealed record TwoTimeScalesModel : Model
                 )
         );
 
-    public override bool IsWhole(Calculator calculator)
+    public override bool IsValid(Calculator calculator)
     {
         static bool Sound(Axis axis) => axis is { Step: > 0, Segments: > 0 and <= 1000, Bins: > 0 and <= 100_000 };
         if (
@@ -206,6 +246,8 @@ internal sealed record TwoTimeScalesModel : Model
 
     protected override double[][]? CovarianceOf(int block) =>
         Strata[block / Outcome.Causes.Length].Causes[block % Outcome.Causes.Length].Coefficients.Covariance;
+
+    private static string InBrackets(string stratum) => stratum.Length == 0 ? "" : $" ({stratum})";
 
     private int StratumOf(Patient patient)
     {
@@ -261,7 +303,7 @@ internal sealed record TwoTimeScalesModel : Model
 }
 
 /// <summary><c>Groups</c> are the level indexes that define the stratum; <c>Reached</c> is the longest follow-up in each age bin, rounded up to a time bin.</summary>
-internal sealed record SurfaceStratum(string Name, int[] Groups, double[] Reached, HazardSurface[] Causes);
+public sealed record SurfaceStratum(string Name, int[] Groups, double[] Reached, HazardSurface[] Causes);
 
 /// <summary><c>Resamples</c> holds the coefficients of each bootstrap refit.</summary>
-internal sealed record HazardSurface(double[] Log10Rho, Estimates Coefficients, double[][]? Resamples = null);
+public sealed record HazardSurface(double[] Log10Rho, Estimates Coefficients, double[][]? Resamples = null);

@@ -3,7 +3,7 @@ using Npgsql;
 namespace PredictionWeb.Storage;
 
 /// <summary>A PostgreSQL database, which any number of processes may share.</summary>
-internal sealed class PostgresDatabase : Database
+public sealed class PostgresDatabase : Database
 {
     private const long MigrationLock = 0x5072656457656221;
 

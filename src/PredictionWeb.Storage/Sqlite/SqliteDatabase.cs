@@ -5,7 +5,7 @@ using Microsoft.EntityFrameworkCore.Diagnostics;
 namespace PredictionWeb.Storage;
 
 /// <summary>One file in the data folder, which only its owner can read.</summary>
-internal sealed class SqliteDatabase : Database
+public sealed class SqliteDatabase : Database
 {
     public const string FileName = "predictionweb.db";
 

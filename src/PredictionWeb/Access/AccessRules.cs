@@ -5,7 +5,6 @@ using Microsoft.AspNetCore.Components.Server.Circuits;
 using Microsoft.AspNetCore.DataProtection;
 using Microsoft.AspNetCore.Identity;
 using Microsoft.Extensions.Options;
-using PredictionWeb.Hosting;
 using PredictionWeb.Storage;
 
 namespace PredictionWeb.Access;
@@ -25,7 +24,7 @@ internal static class AccessRules
             .AddAuthentication(ByPath)
             .AddPolicyScheme(ByPath, null, options =>
                 options.ForwardDefaultSelector = context =>
-                    WebApp.IsApi(context) ? KeyAuthentication.Name : IdentityConstants.ApplicationScheme
+                    ApiPath.IsApi(context) ? KeyAuthentication.Name : IdentityConstants.ApplicationScheme
             )
             .AddScheme<AuthenticationSchemeOptions, KeyAuthentication>(KeyAuthentication.Name, null)
             .AddIdentityCookies();

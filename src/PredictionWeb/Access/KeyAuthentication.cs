@@ -2,18 +2,17 @@ using System.Security.Claims;
 using System.Text.Encodings.Web;
 using Microsoft.AspNetCore.Authentication;
 using Microsoft.Extensions.Options;
-using PredictionWeb.Api;
 using PredictionWeb.Storage;
 
 namespace PredictionWeb.Access;
 
 /// <summary>Knows a caller by <c>Authorization: Bearer KEY</c>.</summary>
-internal sealed class KeyAuthentication(
+public sealed class KeyAuthentication(
     IOptionsMonitor<AuthenticationSchemeOptions> options,
     ILoggerFactory logs,
     UrlEncoder encoder,
     KeyStore keys,
-    Hosting.Settings settings
+    Settings settings
 ) : AuthenticationHandler<AuthenticationSchemeOptions>(options, logs, encoder)
 {
     public const string Name = "Bearer";

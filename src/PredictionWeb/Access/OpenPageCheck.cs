@@ -3,17 +3,14 @@ using Microsoft.AspNetCore.Components.Authorization;
 using Microsoft.AspNetCore.Components.Server.Circuits;
 using Microsoft.Extensions.Logging.Abstractions;
 using Microsoft.JSInterop;
-using PredictionWeb.Hosting;
 using PredictionWeb.Storage;
 
 namespace PredictionWeb.Access;
 
 /// <summary>An open page makes no more requests, so its cookie is never checked again. This shuts it once its account is removed or has a new password.</summary>
-internal sealed class OpenPageCheck(
-    AuthenticationStateProvider authentication,
-    AccountStore accounts,
-    IJSRuntime browser
-) : CircuitHandler, IDisposable
+public sealed class OpenPageCheck(AuthenticationStateProvider authentication, AccountStore accounts, IJSRuntime browser)
+    : CircuitHandler,
+        IDisposable
 {
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(2);
 

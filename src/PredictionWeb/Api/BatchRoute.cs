@@ -1,6 +1,6 @@
 using System.Text;
 using System.Text.Json;
-using PredictionWeb.Clinic.Batch;
+using PredictionWeb.Batch;
 
 namespace PredictionWeb.Api;
 

@@ -2,14 +2,14 @@ using PredictionWeb.Inference.Landmark;
 
 namespace PredictionWeb.Api;
 
-internal sealed record CalculatorListing(string Name, int Version, string Title, string? Description)
+public sealed record CalculatorListing(string Name, int Version, string Title, string? Description)
 {
     public static CalculatorListing Of(Calculator calculator) =>
         new(calculator.Name, calculator.Version, calculator.Title, calculator.About.Description);
 }
 
 /// <summary>What a caller needs to fill in a request and to cite the answer. It holds no count that could single out a patient.</summary>
-internal sealed record CalculatorDescription(
+public sealed record CalculatorDescription(
     string Name,
     int Version,
     string Title,
@@ -26,7 +26,7 @@ internal sealed record CalculatorDescription(
             calculator.Version,
             calculator.Title,
             calculator.About,
-            calculator.Cohort?.Used is >= Clinic.ModelCards.SmallCounts.Least and var patients ? patients : null,
+            calculator.Cohort?.Used is >= Reports.ModelCards.SmallCounts.Least and var patients ? patients : null,
             calculator.Covariates.Select(own => new CovariateDescription(
                 own.Name,
                 own.Type,
@@ -53,7 +53,7 @@ internal sealed record CalculatorDescription(
         );
 }
 
-internal sealed record CovariateDescription(
+public sealed record CovariateDescription(
     string Name,
     CovariateType Type,
     string Label,
@@ -68,7 +68,7 @@ internal sealed record CovariateDescription(
 );
 
 /// <summary><c>Window</c> is the further years that a landmark model's dynamic survival covers.</summary>
-internal sealed record ModelDescription(
+public sealed record ModelDescription(
     string Name,
     string Method,
     IEnumerable<string> Covariates,

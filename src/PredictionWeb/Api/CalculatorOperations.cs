@@ -1,7 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Microsoft.OpenApi;
-using PredictionWeb.Clinic.Batch;
+using PredictionWeb.Batch;
 using PredictionWeb.Inference.Json;
 using PredictionWeb.Inference.Published;
 using Swashbuckle.AspNetCore.SwaggerGen;
@@ -12,7 +12,7 @@ namespace PredictionWeb.Api;
 /// Documents the parameters and bodies that the clinic's routes read for themselves, with examples that run as they stand.
 /// The examples use a published table, whose numbers no refit changes.
 /// </summary>
-internal sealed class CalculatorOperations : IOperationFilter
+public sealed class CalculatorOperations : IOperationFilter
 {
     public const string Describe = "DescribeCalculator";
     public const string Predict = "Predict";

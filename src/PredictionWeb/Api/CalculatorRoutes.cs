@@ -1,6 +1,5 @@
 using System.Globalization;
 using Microsoft.AspNetCore.Http.HttpResults;
-using PredictionWeb.Hosting;
 using PredictionWeb.Inference.Json;
 
 namespace PredictionWeb.Api;

@@ -8,7 +8,7 @@ using Swashbuckle.AspNetCore.SwaggerGen;
 namespace PredictionWeb.Api;
 
 /// <summary>Makes the schemas say what the routes really read and write: which keys must be there, and which method a model's options belong to.</summary>
-internal sealed class StrictSchemas : ISchemaFilter, IDocumentFilter
+public sealed class StrictSchemas : ISchemaFilter, IDocumentFilter
 {
     /// <summary>Gives each method the keys that all models share. Under allOf, each half would refuse the other's keys as unknown.</summary>
     public void Apply(OpenApiDocument swaggerDoc, DocumentFilterContext context)

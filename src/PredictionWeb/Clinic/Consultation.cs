@@ -6,7 +6,7 @@ namespace PredictionWeb.Clinic;
 /// What has been entered on one open page. The first scenario is the patient; each further one holds only where it differs,
 /// so that a correction to the patient reaches all of them. An entry of null means unknown.
 /// </summary>
-internal sealed partial class Consultation
+public sealed partial class Consultation
 {
     public const int MostScenarios = 4;
 

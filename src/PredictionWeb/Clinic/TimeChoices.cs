@@ -1,7 +1,7 @@
 namespace PredictionWeb.Clinic;
 
 /// <summary>Which of a calculator's models lead the page, and the horizons and years survived that they can answer.</summary>
-internal sealed class TimeChoices
+public sealed class TimeChoices
 {
     public TimeChoices(Calculator calculator)
     {

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using PredictionWeb.Charts;
 using PredictionWeb.Fitting.TreatmentEffect;
+using PredictionWeb.Reports.Effects;
 
 namespace PredictionWeb.Commands;
 

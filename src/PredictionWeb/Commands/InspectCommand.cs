@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text;
 using System.Text.Json;
+using PredictionWeb.Fitting.Columns;
 using PredictionWeb.Fitting.Inspection;
 using PredictionWeb.Import;
 using PredictionWeb.Inference.Json;
@@ -9,8 +10,6 @@ namespace PredictionWeb.Commands;
 
 internal static class InspectCommand
 {
-    private const int ValuesShown = 6;
-
     public static Command Create(Terminal terminal)
     {
         var data = new Argument<string>("FILE") { Description = "The cohort: CSV, TSV, text, gzip or Excel." };
@@ -73,7 +72,7 @@ internal static class InspectCommand
             $"{Prose.Count(inspection.Rows, "row")} and {Prose.Count(inspection.Columns.Count, "column")}"
                 + (inspection.Source is null ? "." : $", as {inspection.Source} exports them.")
         );
-        terminal.Line($"Read as {Describe(inspection.Layout)}.\n");
+        terminal.Line($"Read as {FileDescription.Describe(inspection.Layout)}.\n");
         terminal.Table(
             ["Column", "Type", "Values", "Distinct", "Missing"],
             textColumns: 3,
@@ -82,59 +81,18 @@ internal static class InspectCommand
                 {
                     CellText.Shown(column.Name),
                     column.Type.ToString().ToLowerInvariant(),
-                    Values(column),
+                    FileDescription.Values(column),
                     $"{column.Distinct:N0}",
                     $"{column.Missing:N0}",
                 }
             )
         );
         var remarks = inspection.Columns.SelectMany(column =>
-            Remarks(column).Select(remark => $"{Prose.Quote(column.Name)}: {remark}\n")
+            FileDescription.Remarks(column).Select(remark => $"{Prose.Quote(column.Name)}: {remark}\n")
         );
         if (string.Concat(remarks) is { Length: > 0 } text)
         {
             terminal.Line(text);
         }
     }
-
-    public static IEnumerable<string> Remarks(ColumnProfile column) =>
-        column.LikelyMissingCodes.Count == 0
-            ? column.Problems
-            : column.Problems.Append(
-                $"{Counts(column.LikelyMissingCodes)} may mean unknown. It counts as a value unless the recipe lists it under 'missing'."
-            );
-
-    public static string Describe(FileLayout layout) =>
-        string.Join(
-            ", ",
-            new[]
-            {
-                layout.Format,
-                layout.Encoding,
-                layout.Sheet is null ? null : $"sheet {Prose.Quote(layout.Sheet)}",
-                layout.Separator switch
-                {
-                    null => null,
-                    '\t' => "separated by tabs",
-                    ' ' => "separated by spaces",
-                    var mark => $"separated by '{mark}'",
-                },
-                layout.DecimalMark switch
-                {
-                    null => null,
-                    ',' => "decimal comma",
-                    _ => "decimal point",
-                },
-                $"header on line {layout.HeaderLine}",
-            }.OfType<string>()
-        );
-
-    public static string Values(ColumnProfile column) =>
-        column is { Min: { } min, Median: { } median, Max: { } max, Values.Count: 0 or > ValuesShown }
-            ? $"{Prose.Number(min)} to {$"{Prose.Number(max)} {column.Unit}".TrimEnd()}, median {Prose.Number(median)}"
-            : Counts(column.Values);
-
-    private static string Counts(IReadOnlyList<ValueCount> values) =>
-        string.Join(", ", values.Take(ValuesShown).Select(value => $"{CellText.Shown(value.Value)} ({value.Rows:N0})"))
-        + (values.Count > ValuesShown ? ", …" : "");
 }

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.Text;
+using PredictionWeb.Batch;
 using PredictionWeb.Charts;
-using PredictionWeb.Clinic.Batch;
 using PredictionWeb.Inference.Json;
 using PredictionWeb.Inference.TwoTimeScales;
 

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using PredictionWeb.Fitting.Methods;
 using PredictionWeb.Fitting.Numerics;
 using PredictionWeb.Fitting.Simulation;
 
@@ -6,24 +7,17 @@ namespace PredictionWeb.Commands;
 
 internal static class SimulateCommand
 {
-    private static readonly Dictionary<string, (Func<Scenario[]> Scenarios, int Repeats)> Designs = new()
-    {
-        ["rmtl"] = (RmtlScenarios.All, RmtlScenarios.PaperRepeats),
-        ["effect"] = (EffectScenarios.All, EffectScenarios.PaperRepeats),
-        ["landmark"] = (LandmarkScenarios.All, LandmarkScenarios.DefaultRepeats),
-    };
-
     public static Command Create(Terminal terminal)
     {
         var design = new Argument<string>("design")
         {
             Description =
                 "Yu's scenarios for RMTL regression, Shen's for the treatment effect, or those for dynamic survival.",
-        }.AcceptOnlyFromAmong([.. Designs.Keys]);
+        }.AcceptOnlyFromAmong([.. MethodList.Simulations.Keys]);
         var repeats = new Option<int?>("--repeats")
         {
             Description =
-                $"Cohorts to draw for each scenario. By default {Prose.List(Designs.Select(own => $"{own.Value.Repeats} for {own.Key}"))}.",
+                $"Cohorts to draw for each scenario. By default {Prose.List(MethodList.Simulations.Select(own => $"{own.Value.Repeats} for {own.Key}"))}.",
             HelpName = "N",
         };
         var seed = new Option<int>("--seed")
@@ -42,7 +36,7 @@ internal static class SimulateCommand
         }.Does(
             (parsed, cancellation) =>
             {
-                var chosen = Designs[parsed.GetRequiredValue(design)];
+                var chosen = MethodList.Simulations[parsed.GetRequiredValue(design)];
                 var count = parsed.GetValue(repeats) ?? chosen.Repeats;
                 if (count is < Simulator.FewestRepeats or > Simulator.MostRepeats)
                 {

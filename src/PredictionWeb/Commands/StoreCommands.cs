@@ -1,5 +1,5 @@
 using System.CommandLine;
-using PredictionWeb.Hosting;
+using PredictionWeb.Jobs;
 using PredictionWeb.Storage;
 
 namespace PredictionWeb.Commands;

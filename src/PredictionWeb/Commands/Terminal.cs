@@ -7,7 +7,7 @@ using Spectre.Console;
 namespace PredictionWeb.Commands;
 
 /// <summary>Where a command writes: results to standard output, progress and complaints to standard error. Users' text never carries control codes there.</summary>
-internal sealed class Terminal(TextWriter output, TextWriter error, int width = Terminal.PipedWidth)
+public sealed class Terminal(TextWriter output, TextWriter error, int width = Terminal.PipedWidth)
 {
     private const int PipedWidth = 200;
 

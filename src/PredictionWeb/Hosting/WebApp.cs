@@ -1,8 +1,8 @@
 using System.Net.Sockets;
 using Microsoft.Extensions.Diagnostics.HealthChecks;
 using PredictionWeb.Access;
-using PredictionWeb.Admin.Api;
 using PredictionWeb.Api;
+using PredictionWeb.Api.Administration;
 using PredictionWeb.Inference.Json;
 using PredictionWeb.Inference.Published;
 using PredictionWeb.Jobs;
@@ -39,8 +39,6 @@ internal static class WebApp
         }
     }
 
-    public static bool IsApi(HttpContext context) => context.Request.Path.StartsWithSegments("/api");
-
     private static WebApplication Build(Settings settings)
     {
         // Watching the folder for changed settings would use up the system's file watchers, to no purpose.
@@ -63,7 +61,7 @@ internal static class WebApp
         builder
             .Services.AddSingleton<CalculatorCatalog>()
             .AddHostedService(services => services.GetRequiredService<CalculatorCatalog>());
-        builder.Services.AddSingleton<Admin.Publisher>().AddSingleton<Admin.EarlierRecipes>();
+        builder.Services.AddSingleton<Publisher>().AddSingleton<EarlierRecipes>();
         if (settings.RunJobs)
         {
             builder.Services.AddJobRunner(settings, threads: Environment.ProcessorCount - 1);
@@ -85,7 +83,7 @@ internal static class WebApp
         app.UseProxy(settings);
         app.UseExceptionHandler("/status/500", createScopeForErrors: true);
         app.UseStatusCodePagesWithReExecute("/status/{0}", createScopeForStatusCodePages: true);
-        app.UseWhen(IsApi, api => api.UseExceptionHandler().UseStatusCodePages());
+        app.UseWhen(ApiPath.IsApi, api => api.UseExceptionHandler().UseStatusCodePages());
         app.UseOutageStatus();
         app.UseRateLimits(settings.Limits);
         app.UseApiDocument();

@@ -10,7 +10,7 @@ namespace PredictionWeb.Jobs;
 /// <param name="Title">For people, such as "Fit".</param>
 /// <param name="Page">The admin page that shows a job of this kind, relative to the site's root.</param>
 /// <param name="Run">It may run twice for one job, so it stores nothing itself. A refusal becomes the job's error.</param>
-internal sealed record JobKind(string Name, string Title, Func<Job, string> Page, Func<JobInput, JobOutput> Run)
+public sealed record JobKind(string Name, string Title, Func<Job, string> Page, Func<JobInput, JobOutput> Run)
 {
     public static IReadOnlyList<JobKind> All =>
         [FitJob.Kind, ValidationJob.Kind, RecalibrationJob.Kind, EffectJob.Kind];
@@ -20,7 +20,7 @@ internal sealed record JobKind(string Name, string Title, Func<Job, string> Page
 
 /// <param name="Calculator">The version that the job works on, if it names one.</param>
 /// <param name="ReadTable">Reads the given columns of the job's cohort, or all for null.</param>
-internal sealed record JobInput(
+public sealed record JobInput(
     Job Job,
     Calculator? Calculator,
     Func<IReadOnlyCollection<string>?, Table> ReadTable,
@@ -29,7 +29,7 @@ internal sealed record JobInput(
 
 /// <param name="Report">Stored as JSON. It outlives the cohort, so it holds no patient's row.</param>
 /// <param name="Draft">Becomes the next version of the job's calculator.</param>
-internal sealed record JobOutput(object Report, Calculator? Draft = null);
+public sealed record JobOutput(object Report, Calculator? Draft = null);
 
 internal static class JobDocuments
 {

@@ -6,7 +6,7 @@ using PredictionWeb.Storage;
 namespace PredictionWeb.Jobs;
 
 /// <summary>Accepts background work. A job is safe once its row is stored; whichever process runs jobs takes it from there.</summary>
-internal sealed class JobQueue(JobStore jobs, CohortStore cohorts, VersionStore versions)
+public sealed class JobQueue(JobStore jobs, CohortStore cohorts, VersionStore versions)
 {
     private readonly Channel<bool> added = Channel.CreateBounded<bool>(
         new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropWrite }

@@ -1,7 +1,6 @@
 using System.Text.Json;
 using PredictionWeb.Fitting;
 using PredictionWeb.Fitting.Numerics;
-using PredictionWeb.Hosting;
 using PredictionWeb.Import;
 using PredictionWeb.Inference.Json;
 using PredictionWeb.Storage;
@@ -10,7 +9,7 @@ using Quartz;
 namespace PredictionWeb.Jobs;
 
 /// <summary>Runs one job and records how it ended. A job that it leaves unfinished is scheduled again. Quartz stores this class's name.</summary>
-internal sealed class JobRunner(
+public sealed class JobRunner(
     JobStore jobs,
     VersionStore versions,
     CohortFiles files,
@@ -55,7 +54,7 @@ internal sealed class JobRunner(
         }
         catch (Exception fault) when (!Database.IsOutage(fault))
         {
-            log.Trouble($"Job {job.Id} failed, through a fault of PredictionWeb's own. Please report this.", fault);
+            log.LogWarning($"Job {job.Id} failed, through a fault of PredictionWeb's own. Please report this.", fault);
             await jobs.FailAsync(
                 job.Id,
                 $"PredictionWeb failed, through a fault of its own: {fault.Message} The server's log says where. Please report this."

@@ -1,4 +1,3 @@
-using PredictionWeb.Hosting;
 using PredictionWeb.Storage;
 using Quartz;
 
@@ -8,7 +7,7 @@ namespace PredictionWeb.Jobs;
 /// Gives Quartz every unfinished job that it does not have. On PostgreSQL the processes form a cluster, in which one takes over the
 /// jobs of another that has died. On SQLite one process at a time runs jobs, and at its start it takes up those that were left.
 /// </summary>
-internal sealed class JobScheduler(
+public sealed class JobScheduler(
     Database database,
     JobStore jobs,
     JobQueue queue,
@@ -123,4 +122,4 @@ internal static class JobServices
     }
 }
 
-internal sealed record JobThreads(int Count);
+public sealed record JobThreads(int Count);

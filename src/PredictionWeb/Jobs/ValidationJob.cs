@@ -7,7 +7,7 @@ namespace PredictionWeb.Jobs;
 /// <summary>What a validation or a recalibration is asked to do.</summary>
 /// <param name="Recipe">Left out, the file is read as the calculator's own cohort was.</param>
 /// <param name="Attach">False for a validation that the about page must not show, as on patients that the calculator may have been fitted to.</param>
-internal sealed record LocalRequest(
+public sealed record LocalRequest(
     Recipe? Recipe = null,
     string? Label = null,
     double[]? Times = null,

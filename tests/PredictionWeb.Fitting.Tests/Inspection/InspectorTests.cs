@@ -1,4 +1,5 @@
 using System.Text.Json;
+using PredictionWeb.Fitting.Columns;
 using PredictionWeb.Fitting.Inspection;
 using PredictionWeb.Fitting.Recipes;
 using PredictionWeb.Import;

@@ -1,3 +1,5 @@
+using PredictionWeb.Fitting.DynamicRmtl;
+using PredictionWeb.Fitting.Landmark;
 using PredictionWeb.Fitting.Numerics;
 using PredictionWeb.Fitting.Simulation;
 using PredictionWeb.Inference;

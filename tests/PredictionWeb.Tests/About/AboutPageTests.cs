@@ -1,7 +1,6 @@
 using System.Text;
 using AngleSharp.Dom;
 using Bunit;
-using PredictionWeb.Clinic.ModelCards;
 using PredictionWeb.Fitting;
 using PredictionWeb.Fitting.Recalibration;
 using PredictionWeb.Fitting.Recipes;
@@ -9,6 +8,7 @@ using PredictionWeb.Fitting.Validation;
 using PredictionWeb.Import;
 using PredictionWeb.Inference.Calculators;
 using PredictionWeb.Inference.Published;
+using PredictionWeb.Reports.ModelCards;
 
 namespace PredictionWeb.Tests.ModelCards;
 

@@ -1,4 +1,4 @@
-using PredictionWeb.Clinic.ModelCards;
+using PredictionWeb.Reports.ModelCards;
 
 namespace PredictionWeb.Tests.ModelCards;
 

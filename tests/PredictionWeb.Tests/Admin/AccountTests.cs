@@ -83,7 +83,7 @@ public class AccountTests(AdminServer fixture) : IClassFixture<AdminServer>
             "reset",
             "forgetful",
             "--data-dir",
-            fixture.Server.Get<PredictionWeb.Hosting.Settings>().DataDir
+            fixture.Server.Get<Settings>().DataDir
         );
         await visitor.SignInAsync("forgetful", reset.Out.Trim());
         Assert.True(await visitor.IsAdminAsync());
@@ -161,7 +161,7 @@ public class AccountTests(AdminServer fixture) : IClassFixture<AdminServer>
     [Fact]
     public async Task A_key_from_the_command_line_is_stored_hashed_and_can_be_revoked()
     {
-        string[] folder = ["--data-dir", fixture.Server.Get<PredictionWeb.Hosting.Settings>().DataDir];
+        string[] folder = ["--data-dir", fixture.Server.Get<Settings>().DataDir];
         var added = await Cli.RunAsync(["keys", "add", "registry", .. folder]);
         using var client = new AdminClient(fixture.Server.Url, added.Out.Trim());
 

@@ -1,4 +1,4 @@
-using PredictionWeb.Admin.Trials;
+using PredictionWeb.Admin.Validations;
 using PredictionWeb.Inference.Calculators;
 using PredictionWeb.Inference.Landmark;
 using PredictionWeb.Inference.Published;
@@ -62,5 +62,5 @@ public class AccuracyComparisonTests
         );
     }
 
-    private static List<Trial> Trials(Calculator calculator) => new VersionTrials(calculator, null, []).All();
+    private static List<Trial> Trials(Calculator calculator) => new VersionValidations(calculator, null, []).All();
 }

@@ -62,7 +62,7 @@ public class AdminRouteTests(AdminServer fixture) : IClassFixture<AdminServer>
         var recipe = QuickRecipe.Replace("Local breast cancer", "Unreviewed");
         await Admin.FitAsync(fixture.Cohort, "hidden", recipe);
         Assert.Equal(2, await Admin.FitAsync(fixture.Cohort, "thai-breast", recipe));
-        await fixture.Server.Get<PredictionWeb.Hosting.CalculatorCatalog>().RefreshAsync();
+        await fixture.Server.Get<CalculatorCatalog>().RefreshAsync();
 
         foreach (var client in new[] { Clinic, Admin })
         {
@@ -218,7 +218,7 @@ public class AdminRouteTests(AdminServer fixture) : IClassFixture<AdminServer>
             // Closing a file would drop this process's SQLite locks on it, so another process reads it.
             using var grep = System.Diagnostics.Process.Start(
                 "grep",
-                ["-rq", marker, fixture.Server.Get<PredictionWeb.Hosting.Settings>().DataDir]
+                ["-rq", marker, fixture.Server.Get<Settings>().DataDir]
             );
             await grep.WaitForExitAsync();
             return grep.ExitCode == 0;

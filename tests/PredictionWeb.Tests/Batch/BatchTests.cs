@@ -1,6 +1,6 @@
 using System.Text;
 using System.Text.Json.Nodes;
-using PredictionWeb.Clinic.Batch;
+using PredictionWeb.Batch;
 using PredictionWeb.Inference.Calculators;
 using PredictionWeb.Inference.Published;
 using PredictionWeb.Tests.Commands;

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Text.Json.Nodes;
 using PredictionWeb.Commands;
+using PredictionWeb.Hosting;
 
 namespace PredictionWeb.Tests.Commands;
 

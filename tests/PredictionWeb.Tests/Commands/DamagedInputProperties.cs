@@ -2,8 +2,9 @@ using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using CsCheck;
-using PredictionWeb.Clinic.Batch;
+using PredictionWeb.Batch;
 using PredictionWeb.Commands;
+using PredictionWeb.Hosting;
 using PredictionWeb.Inference.Calculators;
 using PredictionWeb.Inference.Published;
 

@@ -1,6 +1,6 @@
+using PredictionWeb.Fitting.Columns;
 using PredictionWeb.Fitting.Inspection;
 using PredictionWeb.Fitting.Recipes;
-using PredictionWeb.Hosting;
 using PredictionWeb.Import;
 using PredictionWeb.Inference.Json;
 using PredictionWeb.Storage;
@@ -8,7 +8,7 @@ using PredictionWeb.Storage;
 namespace PredictionWeb.Admin.Mapping;
 
 /// <summary>A cohort and the recipe that is being written for it. A page cascades one to a <see cref="MappingEditor"/>. The recipe may be unfinished.</summary>
-internal sealed class CohortMapping
+public sealed class CohortMapping
 {
     private readonly Dictionary<string, List<Cells>> combinations = [];
 
@@ -138,7 +138,7 @@ internal sealed class CohortMapping
 }
 
 /// <summary>A value in each of some columns, and how many rows have them.</summary>
-internal sealed record Cells(string[] Values, int Rows)
+public sealed record Cells(string[] Values, int Rows)
 {
     public string Words =>
         string.Join(" + ", Values.Select(value => value.Length == 0 ? "(empty)" : Names.Line(value)));

@@ -1,4 +1,4 @@
-using PredictionWeb.Commands;
+using PredictionWeb.Fitting.Columns;
 using PredictionWeb.Fitting.Inspection;
 
 namespace PredictionWeb.Admin.Mapping;
@@ -8,7 +8,7 @@ internal static class ColumnWords
     public static string Summary(ColumnProfile column) =>
         string.Join(
             "; ",
-            new[] { InspectCommand.Values(column), column.Missing > 0 ? $"{column.Missing:N0} missing" : "" }.Where(
+            new[] { FileDescription.Values(column), column.Missing > 0 ? $"{column.Missing:N0} missing" : "" }.Where(
                 words => words.Length > 0
             )
         );

@@ -5,7 +5,7 @@ using PredictionWeb.Import;
 namespace PredictionWeb.Admin.Mapping;
 
 /// <summary>A category's levels, recoding and missing codes, seen as one level for each value of its column.</summary>
-internal sealed class LevelMeanings
+public sealed class LevelMeanings
 {
     private readonly CovariateRecipe covariate;
     private readonly string[] values;

@@ -7,7 +7,7 @@ using PredictionWeb.Import;
 namespace PredictionWeb.Admin.Mapping;
 
 /// <summary>What a recipe makes of a table, before any model. If only a covariate is at fault, the outcome is still shown.</summary>
-internal sealed record MappingCheck(
+public sealed record MappingCheck(
     string? Problem,
     CohortSummary? Summary = null,
     Outcome? Outcome = null,

@@ -1,4 +1,5 @@
 using Microsoft.AspNetCore.Components;
+using PredictionWeb.Fitting.Columns;
 using PredictionWeb.Fitting.Inspection;
 using PredictionWeb.Fitting.Recipes;
 using PredictionWeb.Storage;

@@ -1,3 +1,4 @@
+using PredictionWeb.Fitting.Columns;
 using PredictionWeb.Fitting.Inspection;
 using PredictionWeb.Fitting.Recipes;
 using PredictionWeb.Import;
@@ -7,7 +8,7 @@ using Rule = System.Collections.Generic.Dictionary<string, string[]>;
 namespace PredictionWeb.Admin.Mapping;
 
 /// <summary>A recipe's rules, seen as one meaning for each status value of the file. Meanings are always read from the rules, so what is shown is what a fit does.</summary>
-internal sealed class StatusMeanings(Recipe recipe, string[] columns, IReadOnlyList<Cells> statuses)
+public sealed class StatusMeanings(Recipe recipe, string[] columns, IReadOnlyList<Cells> statuses)
 {
     public const string Censored = "censored";
     public const string LeftOut = "left out";

@@ -1,4 +1,5 @@
 using PredictionWeb.Admin.Mapping;
+using PredictionWeb.Fitting.Columns;
 using PredictionWeb.Fitting.DynamicRmtl;
 using PredictionWeb.Fitting.Inspection;
 using PredictionWeb.Fitting.Landmark;
@@ -10,7 +11,7 @@ using PredictionWeb.Inference.DynamicRmtl;
 namespace PredictionWeb.Admin.Methods;
 
 /// <summary>A method as the admin is offered it: by the question that it answers. <c>Usual</c> gives its default model, or null if the recipe cannot have one.</summary>
-internal sealed record MethodChoice(Type Options, string Question, string Method, Func<Recipe, ModelOptions?> Usual)
+public sealed record MethodChoice(Type Options, string Question, string Method, Func<Recipe, ModelOptions?> Usual)
 {
     public static IReadOnlyList<MethodChoice> All { get; } =
     [

@@ -4,7 +4,7 @@ using PredictionWeb.Inference.Landmark;
 namespace PredictionWeb.Admin.Review;
 
 /// <summary>How a version differs from the live one: in its form, its models, its words and its answers.</summary>
-internal sealed class Differences(Calculator live, Calculator draft)
+public sealed class Differences(Calculator live, Calculator draft)
 {
     public Calculator Live => live;
 

@@ -12,8 +12,8 @@ internal static class VersionWords
             StoredVersion.Imported => $"Imported by {version.CreatedBy}",
             var kind => $"{JobKind.Find(kind)?.Title ?? kind} by {version.CreatedBy}",
         }
-        + $", {Moment.Of(version.CreatedAt)}."
-        + (version.PublishedAt is null ? "" : $" First published {Moment.Of(version.PublishedAt)}.");
+        + $", {Timestamp.Of(version.CreatedAt)}."
+        + (version.PublishedAt is null ? "" : $" First published {Timestamp.Of(version.PublishedAt)}.");
 
     public static string Action(VersionInfo version, VersionInfo? live) =>
         version.Version < live?.Version && version.State != VersionState.Draft ? "Roll back" : "Publish";

@@ -5,7 +5,7 @@ using PredictionWeb.Inference.TwoTimeScales;
 namespace PredictionWeb.Clinic.Results;
 
 /// <summary>One question, and one model's answer to it in words, figures and a table.</summary>
-internal sealed record Card(string Kind, string Question, Quantity Lead, string[] Curves)
+public sealed record Card(string Kind, string Question, Quantity Lead, string[] Curves)
 {
     public Model Model => Lead.Model;
 

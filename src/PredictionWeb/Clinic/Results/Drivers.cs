@@ -1,12 +1,12 @@
 namespace PredictionWeb.Clinic.Results;
 
-internal sealed record Driver(Covariate Covariate, double Value, double Contribution);
+public sealed record Driver(Covariate Covariate, double Value, double Contribution);
 
 /// <summary>
 /// How each covariate moves the headline from a baseline patient's value to this patient's. The covariates are changed one at
 /// a time, in the form's order and in reverse, and the two steps are averaged; so the contributions sum to the whole gap.
 /// </summary>
-internal sealed record Drivers(Patient Baseline, bool IsAverage, double Start, double End, Driver[] All)
+public sealed record Drivers(Patient Baseline, bool IsAverage, double Start, double End, Driver[] All)
 {
     /// <summary>Null where there is no baseline patient, or the model has no answer along the way.</summary>
     public static Drivers? Of(Quantity quantity, Patient patient)

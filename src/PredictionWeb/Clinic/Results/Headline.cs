@@ -3,10 +3,10 @@ using PredictionWeb.Charts;
 namespace PredictionWeb.Clinic.Results;
 
 /// <summary>One outcome's part of 100 people.</summary>
-internal sealed record Share(string Label, string Colour, int People, Point Point);
+public sealed record Share(string Label, string Colour, int People, Point Point);
 
 /// <summary>The answer that comes first: survival at the horizon if any model gives it, or after the years already survived.</summary>
-internal sealed class Headline
+public sealed class Headline
 {
     public Headline(Outlook outlook)
     {

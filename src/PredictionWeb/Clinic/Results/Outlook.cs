@@ -3,7 +3,7 @@ using PredictionWeb.Charts;
 namespace PredictionWeb.Clinic.Results;
 
 /// <summary>One scenario with its whole curves. <c>Name</c> says how it differs from the others, and is empty if it is alone.</summary>
-internal sealed record Scenario(int Index, string Name, Patient Patient, Prediction Prediction)
+public sealed record Scenario(int Index, string Name, Patient Patient, Prediction Prediction)
 {
     public string Letter => Consultation.Letter(Index);
 
@@ -15,7 +15,7 @@ internal sealed record Scenario(int Index, string Name, Patient Patient, Predict
 }
 
 /// <summary>The predictions for a complete consultation, fixed at the moment it was made.</summary>
-internal sealed class Outlook
+public sealed class Outlook
 {
     private readonly Dictionary<
         (int Scenario, string Model, double Time),
@@ -154,9 +154,9 @@ internal sealed class Outlook
                         Calculator.Covariates[k].Describe(patient.Values[k])
                     );
                     return covariate.Treatment && Wording.MeansWithout(value)
-                            ? $"without {Wording.Lower(covariate.Title)}"
-                        : covariate.Treatment && Prose.SameName(value, "yes") ? $"with {Wording.Lower(covariate.Title)}"
-                        : $"{Wording.Lower(covariate.Title)} {Wording.Level(value)}";
+                            ? $"without {Prose.Lower(covariate.Title)}"
+                        : covariate.Treatment && Prose.SameName(value, "yes") ? $"with {Prose.Lower(covariate.Title)}"
+                        : $"{Prose.Lower(covariate.Title)} {Wording.Level(value)}";
                 })
             );
 }

@@ -4,10 +4,10 @@ using PredictionWeb.Inference.Landmark;
 namespace PredictionWeb.Clinic.Results;
 
 /// <summary>A sentence whose <c>Figure</c> is set in bold.</summary>
-internal sealed record Sentence(string Before, string Figure = "", string After = "");
+public sealed record Sentence(string Before, string Figure = "", string After = "");
 
 /// <summary>One curve of one model at one time, and how it is said.</summary>
-internal sealed record Quantity(Outlook Outlook, Model Model, string Curve, double Time)
+public sealed record Quantity(Outlook Outlook, Model Model, string Curve, double Time)
 {
     public CurveLook Look => CurveLook.Of(Outlook.Calculator, Model, Curve);
 

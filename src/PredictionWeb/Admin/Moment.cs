@@ -1,6 +1,0 @@
-namespace PredictionWeb.Admin;
-
-internal static class Moment
-{
-    public static string Of(DateTime? utc) => $"{utc:d MMM yyyy, HH:mm} UTC";
-}

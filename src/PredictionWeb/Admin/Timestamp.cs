@@ -1,0 +1,6 @@
+namespace PredictionWeb.Admin;
+
+internal static class Timestamp
+{
+    public static string Of(DateTime? utc) => $"{utc:d MMM yyyy, HH:mm} UTC";
+}

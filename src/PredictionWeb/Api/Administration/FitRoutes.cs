@@ -1,0 +1,52 @@
+using PredictionWeb.Access;
+using PredictionWeb.Fitting.Recipes;
+using PredictionWeb.Jobs;
+
+namespace PredictionWeb.Api.Administration;
+
+/// <param name="Recipe">Left out, the calculator's own is used again.</param>
+public sealed record FitRequest(string Cohort, string Calculator, Recipe? Recipe = null);
+
+internal static class FitRoutes
+{
+    public static void MapFitRoutes(this RouteGroupBuilder admin) =>
+        admin
+            .MapJobRoutes("/fits", FitJob.Kind)
+            .MapPost("", Start)
+            .WithName("StartFit")
+            .WithSummary("Fit a recipe to a cohort, in the background. It ends in a draft.")
+            .Takes<FitRequest>()
+            .Produces<JobStatus>(202);
+
+    private static async Task<IResult> Start(HttpRequest request, JobQueue queue, EarlierRecipes earlier)
+    {
+        var fit = await request.ReadStrictAsync<FitRequest>("request");
+        var recipe = fit.Recipe is { } given
+            ? Checked(given)
+            : await earlier.FindAsync(fit.Calculator, fit.Cohort)
+                ?? throw new RefusalException(
+                    $"{Prose.Quote(fit.Calculator)} has no recipe to use again. Give one under 'recipe'.",
+                    "recipe"
+                );
+        return request.Accepted(
+            await queue.StartAsync(FitJob.Kind, fit.Cohort, recipe, request.HttpContext.User.Actor(), fit.Calculator)
+        );
+    }
+
+    private static Recipe Checked(Recipe recipe)
+    {
+        try
+        {
+            return RecipeCheck.Checked(recipe) is { Models: [_, ..] } whole
+                ? whole
+                : throw new RefusalException(
+                    "The recipe has no 'models', so there is nothing to fit. Add one.",
+                    "models"
+                );
+        }
+        catch (RefusalException refusal)
+        {
+            throw refusal.Under("recipe");
+        }
+    }
+}

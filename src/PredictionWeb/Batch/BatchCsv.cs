@@ -1,0 +1,102 @@
+using System.Globalization;
+using System.Text;
+using PredictionWeb.Import;
+using static PredictionWeb.Services.Spreadsheet;
+
+namespace PredictionWeb.Batch;
+
+/// <summary>A batch as CSV: the file's own columns, then the results.</summary>
+internal static class BatchCsv
+{
+    /// <summary>The header, then the rows as they are computed. Each row is also counted in <paramref name="tally"/>.</summary>
+    public static IEnumerable<string> Pieces(
+        PatientBatch batch,
+        BatchTally tally,
+        int threads,
+        CancellationToken cancellation
+    )
+    {
+        yield return Line(Header(batch));
+        var source = $"{Cell(batch.Calculator.Name)},{batch.Calculator.Version}";
+        var text = new StringBuilder();
+        foreach (var rows in batch.Answer(threads, cancellation))
+        {
+            foreach (var row in rows)
+            {
+                tally.Add(row);
+                var notices = row.Prediction?.Notices ?? [];
+                text.AppendJoin(',', row.Cells.Select(Cell))
+                    .Append(',')
+                    .Append(source)
+                    .Append(',')
+                    .Append(Cell(row.Error ?? ""))
+                    .Append(',')
+                    .AppendJoin(' ', notices.Select(notice => notice.Code).Distinct());
+                Array.ForEach(batch.Columns.Results, column => AppendResult(text, column, row.Prediction));
+                text.Append(',')
+                    .Append(
+                        Cell(
+                            string.Join(
+                                " | ",
+                                notices.Select(notice =>
+                                    (notice.Model is null ? "" : notice.Model + ": ") + notice.Message
+                                )
+                            )
+                        )
+                    );
+                text.Append(LineEnd);
+            }
+
+            yield return text.ToString();
+            text.Clear();
+        }
+    }
+
+    /// <summary>The covariates' headings over the example patient.</summary>
+    public static string Template(Calculator calculator)
+    {
+        var columns = CovariateColumn.Of(calculator).Select(column => column.Template(calculator)).ToList();
+        var id = columns.Exists(column => Prose.SameName(column.Heading, "id")) ? "patient id" : "id";
+        return Line([id, .. columns.Select(column => column.Heading)])
+            + Line(["example", .. columns.Select(column => column.Example)]);
+    }
+
+    /// <summary>The added columns keep their names whatever the file holds, so a column of the file that has one of them gives way.</summary>
+    private static IEnumerable<string> Header(PatientBatch batch)
+    {
+        string[] added =
+        [
+            "calculator",
+            "version",
+            "error",
+            "noticeCodes",
+            .. batch.Columns.Results.SelectMany(column => column.Headings),
+            "notices",
+        ];
+        var reserved = added.Select(CellText.Key).ToHashSet();
+        var taken = batch.InputColumns.Select(CellText.Key).Concat(reserved).ToHashSet();
+        string Renamed(string name) =>
+            taken.Add(CellText.Key("input." + name)) ? "input." + name : Renamed("input." + name);
+        return batch
+            .InputColumns.Select(name => reserved.Contains(CellText.Key(name)) ? Renamed(name) : name)
+            .Concat(added);
+    }
+
+    private static void AppendResult(StringBuilder text, ResultColumn column, Prediction? prediction)
+    {
+        var curve = prediction?.Models[column.Model].Curves.GetValueOrDefault(column.Curve);
+        var point = curve?.IndexOf(column.Time) ?? -1;
+        foreach (
+            var values in (ReadOnlySpan<double[]?>)(
+                column.HasInterval ? [curve?.Estimate, curve?.Lower, curve?.Upper] : [curve?.Estimate]
+            )
+        )
+        {
+            text.Append(',');
+            if (point >= 0 && values is not null)
+            {
+                text.Append(CultureInfo.InvariantCulture, $"{values[point]}");
+            }
+        }
+    }
+}

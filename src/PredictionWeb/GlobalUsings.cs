@@ -1,3 +1,0 @@
-global using PredictionWeb.Inference;
-global using PredictionWeb.Inference.Calculators;
-global using PredictionWeb.Inference.Predictions;

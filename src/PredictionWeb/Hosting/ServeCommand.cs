@@ -1,0 +1,64 @@
+using System.CommandLine;
+using PredictionWeb.Access;
+using PredictionWeb.Commands;
+using PredictionWeb.Storage;
+
+namespace PredictionWeb.Hosting;
+
+internal static class ServeCommand
+{
+    public static Command Create(Terminal terminal) =>
+        Configure(new("serve", "Serve the calculators, the admin pages and the API."), terminal);
+
+    /// <summary>Makes a command serve. The root command does too, so that the word may be left out.</summary>
+    public static Command Configure(Command command, Terminal terminal)
+    {
+        var urls = new Option<string>("--urls")
+        {
+            Description = $"Where to listen; separate several with ';'. By default {WebApp.DefaultUrl}.",
+            HelpName = "URL",
+        };
+        var dataDirectory = Flags.DataDirectory();
+        command.Add(urls);
+        command.Add(dataDirectory);
+        command.SetAction(
+            (parsed, cancellation) =>
+                ServeAsync(parsed.GetValue(urls), parsed.GetValue(dataDirectory), terminal, cancellation)
+        );
+        return command;
+    }
+
+    private static async Task ServeAsync(
+        string? urls,
+        string? dataDirectory,
+        Terminal terminal,
+        CancellationToken cancellation
+    )
+    {
+        var settings = new Settings(
+            new Dictionary<string, string?> { ["Urls"] = urls, [nameof(Settings.DataDir)] = dataDirectory }
+        );
+        if (!settings.RunJobs && settings.Postgres is null)
+        {
+            throw new RefusalException(
+                $"{Limits.EnvironmentPrefix}RunJobs is false, but only a PostgreSQL database can have workers, so no fit would ever run. Remove that setting."
+            );
+        }
+
+        await using var app = await WebApp.StartAsync(settings, cancellation);
+        var setUp = await app.Services.GetRequiredService<SetUpLink>().PathAsync();
+        terminal.Line(
+            $"PredictionWeb is listening on {Prose.List(app.Urls.Select(url => url + settings.PathBase))}. Press Ctrl+C to stop."
+        );
+        terminal.Line($"Its data are in {app.Services.GetRequiredService<Database>().Description}.");
+        if (setUp is not null)
+        {
+            var address = app.Urls.First().Replace("://[::]", "://localhost").Replace("://0.0.0.0", "://localhost");
+            terminal.Line(
+                $"There is no admin yet. To create one, open this link, which works once:\n{address}{settings.PathBase}/{setUp}"
+            );
+        }
+
+        await app.WaitForShutdownAsync(cancellation);
+    }
+}

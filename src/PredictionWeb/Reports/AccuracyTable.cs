@@ -1,0 +1,71 @@
+using PredictionWeb.Charts;
+
+namespace PredictionWeb.Reports;
+
+/// <summary>One measure of one curve's accuracy, and how its values are written.</summary>
+public sealed record AccuracyColumn(string Name, Curve Curve, Func<double, string> Format)
+{
+    /// <summary>The value and interval at a time, or nothing where there is none.</summary>
+    public string At(double time) =>
+        Curve.IndexOf(time) is >= 0 and var point ? Figures.WithInterval(Curve, point, Format) : "";
+}
+
+/// <summary>Measures of accuracy as tables show them, on a page and in a terminal.</summary>
+internal static class AccuracyTable
+{
+    /// <summary>The columns by which curves of different kinds are set in one table.</summary>
+    public static readonly string[] Summary =
+    [
+        "Observed / predicted",
+        "AUC",
+        "C-index",
+        "Scaled Brier",
+        "Prediction error (years)",
+    ];
+
+    /// <summary>Each measure that the curve has.</summary>
+    public static List<AccuracyColumn> Columns(AccuracyFigures figures)
+    {
+        var own = figures.Accuracy;
+        Func<double, string> amount = value => Figures.Value(value, figures.Measure),
+            two = value => $"{value:0.00}",
+            three = value => $"{value:0.000}";
+        var unit = figures.Measure == Measure.Years ? " (years)" : "";
+        (string Name, Curve? Curve, Func<double, string> Format)[] all =
+        [
+            ("Observed" + unit, own.Observed, amount),
+            ("Predicted" + unit, own.Expected, amount),
+            ("Observed / predicted", own.ObservedOverExpected, two),
+            ("AUC", own.Auc, three),
+            ("C-index", own.CIndex, three),
+            ("Brier score", own.Brier, three),
+            ("Scaled Brier", own.ScaledBrier, three),
+            ("Prediction error" + unit, own.PredictionError, two),
+        ];
+        return
+        [
+            .. all.Where(measure => measure.Curve is not null)
+                .Select(measure => new AccuracyColumn(measure.Name, measure.Curve!, measure.Format)),
+        ];
+    }
+
+    public static string Heading(ValidationKind kind) =>
+        kind switch
+        {
+            ValidationKind.Apparent => "Apparent accuracy",
+            ValidationKind.Internal => "Internal validation",
+            _ => "External validation",
+        };
+
+    /// <summary>Whom a report judged the calculator by.</summary>
+    public static string Patients(ValidationReport report) =>
+        report.Kind switch
+        {
+            ValidationKind.Apparent => "The patients that it was fitted to",
+            ValidationKind.Internal => $"{report.Folds}-fold cross-validation, seed {report.Seed}",
+            _ => report.Label ?? "Another cohort",
+        };
+
+    public static string Describe(Shrinkage shrinkage) =>
+        $"{shrinkage.Estimate:0.000} ({shrinkage.Lower:0.000} to {shrinkage.Upper:0.000}), from a robust χ² of {shrinkage.ChiSquared:0.0} on {shrinkage.Df} degrees of freedom";
+}

@@ -1,0 +1,103 @@
+using System.Collections.Concurrent;
+using PredictionWeb.Inference.Published;
+using PredictionWeb.Storage;
+
+namespace PredictionWeb.Services;
+
+/// <summary>The calculators that the clinic sees. They are held in memory, so predictions go on while the database is away.</summary>
+public sealed class CalculatorCatalog(VersionStore versions, ILogger<CalculatorCatalog> log) : BackgroundService
+{
+    private static readonly TimeSpan PollInterval = TimeSpan.FromSeconds(1);
+
+    private readonly SemaphoreSlim refreshing = new(1);
+    private readonly ConcurrentDictionary<(string Name, int Version), Calculator?> loaded = new();
+    private HashSet<(string Name, int Version)> superseded = [];
+
+    /// <summary>Raised, on any thread, after the live calculators have changed.</summary>
+    public event Action? Changed;
+
+    /// <summary>The centre's own calculators by name, then the built-in ones.</summary>
+    public IReadOnlyList<Calculator> Live { get; private set; } = [];
+
+    /// <summary>Whether the last look at the database failed, so that a change may have been missed.</summary>
+    public bool IsStale { get; private set; }
+
+    public Calculator? Find(string name) => Live.FirstOrDefault(calculator => Prose.SameName(calculator.Name, name));
+
+    /// <summary>The live version, or the given one if it has ever been published. A retired calculator has neither.</summary>
+    public async ValueTask<Calculator?> FindAsync(string name, int? version) =>
+        Find(name) is not { } live ? null
+        : (version ?? live.Version) == live.Version ? live
+        : superseded.Contains((live.Name, version!.Value)) ? await LoadAsync(live.Name, version.Value)
+        : null;
+
+    /// <summary>Takes up what has been published. A process calls it after its own change, and polls for those of others.</summary>
+    public async Task RefreshAsync()
+    {
+        await refreshing.WaitAsync();
+        try
+        {
+            var (all, builtIn, live) = (
+                await versions.ListAsync(),
+                BuiltInCalculators.Names.ToList(),
+                new List<Calculator>()
+            );
+            foreach (
+                var version in all.Where(version => version.State == VersionState.Live)
+                    .OrderBy(version => builtIn.IndexOf(version.Calculator))
+            )
+            {
+                if (await LoadAsync(version.Calculator, version.Version) is { } calculator)
+                {
+                    live.Add(calculator);
+                }
+            }
+
+            superseded =
+            [
+                .. all.Where(version => version.State == VersionState.Superseded)
+                    .Select(version => (version.Calculator, version.Version)),
+            ];
+            if (!live.SequenceEqual(Live, ReferenceEqualityComparer.Instance))
+            {
+                Live = live;
+                Changed?.Invoke();
+            }
+        }
+        finally
+        {
+            refreshing.Release();
+        }
+    }
+
+    protected override Task ExecuteAsync(CancellationToken stoppingToken) =>
+        Polling.RunAsync(
+            RefreshAsync,
+            stop => Task.Delay(PollInterval, stop),
+            log,
+            "Published calculators stay as they are",
+            failing => IsStale = failing,
+            stoppingToken
+        );
+
+    private async ValueTask<Calculator?> LoadAsync(string name, int version)
+    {
+        if (loaded.TryGetValue((name, version), out var calculator))
+        {
+            return calculator;
+        }
+
+        try
+        {
+            calculator = await versions.FindAsync(name, version);
+        }
+        catch (RefusalException unreadable)
+        {
+            log.LogWarning(
+                $"{VersionStore.Describe(name, version)} cannot be read, so it is not served. {unreadable.Message}"
+            );
+        }
+
+        return loaded.GetOrAdd((name, version), calculator);
+    }
+}

@@ -1,0 +1,75 @@
+using PredictionWeb.Import;
+using PredictionWeb.Storage;
+
+namespace PredictionWeb.Services;
+
+/// <summary>Takes cohorts in, and reads them back as tables. A file is stored only once all of it has been read without fault.</summary>
+public sealed class CohortFiles(CohortStore cohorts, Limits limits)
+{
+    /// <summary><paramref name="received"/> is told how many bytes have arrived.</summary>
+    public async Task<(StoredCohort Cohort, IReadOnlyList<string> Columns)> UploadAsync(
+        string name,
+        Stream source,
+        string actor,
+        Action<long>? received,
+        CancellationToken cancellation
+    )
+    {
+        await using var file = Nameless();
+        var buffer = new byte[1 << 16];
+        for (int read; (read = await source.ReadAsync(buffer, cancellation)) > 0; )
+        {
+            if (file.Position + read > limits.Import.MaxBytes)
+            {
+                throw limits.Import.TooManyBytes();
+            }
+
+            await file.WriteAsync(buffer.AsMemory(0, read), cancellation);
+            received?.Invoke(file.Position);
+        }
+
+        var table = await ParseAsync(file, [], cancellation);
+        return table.RowCount == 0
+            ? throw new RefusalException("The file has a header but no patients. Export it again with its rows.")
+            : (await cohorts.AddAsync(name, file, table.RowCount, actor, cancellation), table.ColumnNames);
+    }
+
+    /// <summary>Keeps only the <paramref name="wanted"/> columns, or all if that is null.</summary>
+    public async Task<Table> ReadAsync(string id, IReadOnlyCollection<string>? wanted, CancellationToken cancellation)
+    {
+        await using var file = Nameless();
+        await cohorts.CopyAsync(await cohorts.RequireAsync(id), file, cancellation);
+        return await ParseAsync(file, wanted, cancellation);
+    }
+
+    private Task<Table> ParseAsync(FileStream file, IReadOnlyCollection<string>? wanted, CancellationToken cancellation)
+    {
+        file.Position = 0;
+        return Task.Factory.StartNew(
+            () => Table.Read(file, wanted, limits.Import, cancellation),
+            cancellation,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default
+        );
+    }
+
+    /// <summary>A temporary file that is gone when the process ends, however it ends.</summary>
+    private static FileStream Nameless()
+    {
+        var path = Path.GetTempFileName();
+        var file = new FileStream(
+            path,
+            FileMode.Open,
+            FileAccess.ReadWrite,
+            FileShare.None,
+            1 << 16,
+            OperatingSystem.IsWindows() ? FileOptions.DeleteOnClose : FileOptions.None
+        );
+        if (!OperatingSystem.IsWindows())
+        {
+            File.Delete(path);
+        }
+
+        return file;
+    }
+}

@@ -1,0 +1,59 @@
+using Microsoft.Extensions.Logging.Abstractions;
+using Microsoft.Extensions.Logging.Console;
+using PredictionWeb.Storage;
+
+namespace PredictionWeb.Services;
+
+/// <summary>Warnings and errors as lines on standard error. Only a fault of the program's own comes with a stack trace.</summary>
+internal static partial class PlainLog
+{
+    private const string Name = "plain";
+
+    public static void AddPlainLog(this ILoggingBuilder logging)
+    {
+        logging
+            .ClearProviders()
+            .SetMinimumLevel(LogLevel.Warning)
+            .AddConsoleFormatter<Formatter, ConsoleFormatterOptions>()
+            .AddConsole(options =>
+                (options.FormatterName, options.LogToStandardErrorThreshold) = (Name, LogLevel.Trace)
+            );
+
+        // The command reports a failed start itself. The others warn of what is intended, or log what any caller can provoke.
+        logging
+            .AddFilter("Microsoft.Extensions.Hosting", LogLevel.Critical)
+            .AddFilter("Microsoft.AspNetCore.Hosting.Diagnostics", LogLevel.None)
+            .AddFilter("Microsoft.AspNetCore.DataProtection", LogLevel.Error)
+            .AddFilter("Microsoft.AspNetCore.Antiforgery", LogLevel.None)
+            .AddFilter("Microsoft.AspNetCore.Identity", LogLevel.Error)
+            .AddFilter("Microsoft.Extensions.Diagnostics.HealthChecks", LogLevel.Error)
+            .AddFilter("Microsoft.AspNetCore.Server.Kestrel", LogLevel.Error)
+            .AddFilter("Quartz", LogLevel.Critical);
+    }
+
+    [LoggerMessage(LogLevel.Warning, "{Message}")]
+    public static partial void LogWarning(this ILogger log, string message, Exception? error = null);
+
+    private sealed class Formatter() : ConsoleFormatter(PlainLog.Name)
+    {
+        public override void Write<TState>(
+            in LogEntry<TState> logEntry,
+            IExternalScopeProvider? scopeProvider,
+            TextWriter textWriter
+        )
+        {
+            textWriter.WriteLine(
+                $"{DateTime.UtcNow:u} {logEntry.Formatter(logEntry.State, logEntry.Exception)}"
+                    + logEntry.Exception switch
+                    {
+                        null => "",
+                        var outage when Database.IsOutage(outage) => " "
+                            + outage.GetBaseException().Message.ReplaceLineEndings(" "),
+
+                        // An exception's message may quote a patient's value.
+                        var fault => $"\n{fault.GetBaseException().GetType()}\n{fault.GetBaseException().StackTrace}",
+                    }
+            );
+        }
+    }
+}
