@@ -1,6 +1,5 @@
 using PredictionWeb.Inference;
 using PredictionWeb.Inference.Calculators;
-using PredictionWeb.Inference.Landmark;
 using PredictionWeb.Inference.Predictions;
 
 namespace PredictionWeb.Charts;
@@ -13,41 +12,37 @@ public enum Measure
     Ratio,
 }
 
-/// <summary>How one of a model's named curves is titled, coloured and measured, wherever it is shown.</summary>
+/// <summary>How one of a model's curves is titled, coloured and measured, wherever it is shown.</summary>
 public sealed record CurveLook(string Title, string XLabel, string YLabel, Measure Measure, string Colour)
 {
-    public static CurveLook Of(Calculator calculator, Model model, string curve)
+    /// <summary>The look of the curve that has this key in a result.</summary>
+    public static CurveLook Of(Calculator calculator, Model model, string curve) =>
+        Of(calculator, model, model.CurveNamed(curve));
+
+    public static CurveLook Of(Calculator calculator, Model model, CurveId curve)
     {
-        var (since, free) = ($"Years since {calculator.About.Origin}", model.Outcome.EventFree);
-        var k = Array.FindIndex(model.Outcome.Causes, own => curve.Split('.', 2) is [_, var name] && name == own.Name);
-        var (cause, colour) = k < 0 ? ("", Palette.EventFree) : (model.Outcome.Causes[k].Label, Palette.Cause(k));
-        return curve.Split('.')[0] switch
+        var causeIndex = Array.FindIndex(model.Outcome.Causes, cause => cause.Name == curve.Cause);
+        var hasCause = causeIndex >= 0;
+        var causeLabel = hasCause ? model.Outcome.Causes[causeIndex].Label : "";
+        var colour = hasCause ? Palette.Cause(causeIndex) : Palette.EventFree;
+        var eventFree = model.Outcome.EventFree;
+        var isConditional = curve.Kind is CurveKind.DynamicSurvival or CurveKind.HazardRatio;
+        var xLabel = isConditional ? "Years already survived" : $"Years since {calculator.About.Origin}";
+
+        CurveLook Look(string title, string yLabel, Measure measure) => new(title, xLabel, yLabel, measure, colour);
+        CurveLook Probability(string title) => Look(Prose.Capitalised(title), "Share of patients", Measure.Probability);
+        CurveLook Rate(string title) => Look(title, "Events per patient a year", Measure.Rate);
+
+        return curve.Kind switch
         {
-            CurveName.Survival => new(Prose.Capitalised(free), since, "Share of patients", Measure.Probability, colour),
-            CurveName.Rmst => new($"Years {free}", since, "Years", Measure.Years, colour),
-            CurveName.DynamicSurvival => new(
-                $"{Prose.Capitalised(free)} {Prose.Years(((LandmarkModel)model).Window)} later",
-                "Years already survived",
-                "Share of patients",
-                Measure.Probability,
-                colour
-            ),
-            CurveName.HazardRatio => new(
-                "Hazard ratio",
-                "Years already survived",
-                "Hazard ratio",
-                Measure.Ratio,
-                colour
-            ),
-            CurveName.Hazard => new(
-                k < 0 ? "Hazard" : $"Hazard of {cause}",
-                since,
-                "Events per patient a year",
-                Measure.Rate,
-                colour
-            ),
-            "cif" => new(Prose.Capitalised(cause), since, "Share of patients", Measure.Probability, colour),
-            _ => new($"Time lost to {cause}", since, "Years lost", Measure.Years, colour),
+            CurveKind.Survival => Probability(eventFree),
+            CurveKind.Cif => Probability(causeLabel),
+            CurveKind.DynamicSurvival => Probability($"{eventFree} {Prose.Years(model.PredictionWindow!.Value)} later"),
+            CurveKind.Rmst => Look($"Years {eventFree}", "Years", Measure.Years),
+            CurveKind.Rmtl => Look($"Time lost to {causeLabel}", "Years lost", Measure.Years),
+            CurveKind.Hazard => Rate(hasCause ? $"Hazard of {causeLabel}" : "Hazard"),
+            CurveKind.HazardRatio => Look("Hazard ratio", "Hazard ratio", Measure.Ratio),
+            _ => throw new ArgumentOutOfRangeException(nameof(curve), curve.Kind, "This kind of curve has no look."),
         };
     }
 
