@@ -1,6 +1,6 @@
 FROM mcr.microsoft.com/dotnet/sdk:10.0 AS build
 WORKDIR /source
-COPY .editorconfig Directory.Build.props Directory.Packages.props ./
+COPY .editorconfig global.json Directory.Build.props Directory.Packages.props ./
 COPY src src
 COPY wwwroot wwwroot
 RUN dotnet publish src/PredictionWeb --configuration Release --use-current-runtime --no-self-contained --output /app
