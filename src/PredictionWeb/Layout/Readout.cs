@@ -4,47 +4,53 @@ using PredictionWeb.Inference.Json;
 
 namespace PredictionWeb.Layout;
 
-/// <summary>What figures.js needs to read out a chart's values under the pointer, with no call to the server.</summary>
+/// <summary>What figures.js needs to show a chart's values under the pointer, with no call to the server.</summary>
 internal static class Readout
 {
-    public static string Of(Chart chart, Drawing drawing) =>
-        JsonSerializer.Serialize(
-            new
-            {
-                drawing.Width,
-                drawing.Area,
-                drawing.X,
-                drawing.Y,
-                chart.XLabel,
-                chart.YLabel,
-                chart.Percent,
-                (chart as LineChart)?.XPercent,
-                (chart as LineChart)?.Rows,
-                Series = (chart as LineChart)
-                    ?.Series.Where(series => series.Label.Length > 0)
-                    .Select(series => new
-                    {
-                        series.Label,
-                        Times = Short(series.Curve.Times),
-                        Estimate = Short(series.Curve.Estimate),
-                        Lower = Short(series.Curve.Lower),
-                        Upper = Short(series.Curve.Upper),
-                    }),
-                Surface = chart is not SurfaceChart { Surface: var surface } map
-                    ? null
-                    : new
-                    {
-                        map.Title,
-                        map.MarkedAge,
-                        surface.Ages,
-                        Times = Short(surface.Times),
-                        Estimate = surface.Estimate.Select(Short),
-                        surface.Reached,
-                    },
-            },
-            JsonFormat.Compact
-        );
+    private const int Decimals = 5;
 
-    private static double[]? Short(double[]? values) =>
-        values is null ? null : Array.ConvertAll(values, value => double.IsFinite(value) ? Math.Round(value, 5) : 0);
+    public static string Json(Chart chart, Drawing drawing)
+    {
+        var lines = chart as LineChart;
+        var labelledSeries = lines?.Series.Where(series => series.Label.Length > 0);
+        var readout = new
+        {
+            drawing.Width,
+            drawing.Area,
+            drawing.X,
+            drawing.Y,
+            chart.XLabel,
+            chart.YLabel,
+            chart.Percent,
+            lines?.XPercent,
+            lines?.Rows,
+            Series = labelledSeries?.Select(SeriesValues),
+            Surface = chart is SurfaceChart map ? SurfaceValues(map) : null,
+        };
+        return JsonSerializer.Serialize(readout, JsonFormat.Compact);
+    }
+
+    private static object SeriesValues(Series series) =>
+        new
+        {
+            series.Label,
+            Times = Rounded(series.Curve.Times),
+            Estimate = Rounded(series.Curve.Estimate),
+            Lower = Rounded(series.Curve.Lower),
+            Upper = Rounded(series.Curve.Upper),
+        };
+
+    private static object SurfaceValues(SurfaceChart map) =>
+        new
+        {
+            map.Title,
+            map.MarkedAge,
+            map.Surface.Ages,
+            Times = Rounded(map.Surface.Times),
+            Estimate = map.Surface.Estimate.Select(Rounded),
+            map.Surface.Reached,
+        };
+
+    private static double[]? Rounded(double[]? values) =>
+        values?.Select(value => double.IsFinite(value) ? Math.Round(value, Decimals) : 0).ToArray();
 }

@@ -26,7 +26,7 @@ public sealed class AboutPageTests : IDisposable
     public void Every_built_in_card_has_its_population_citation_limits_and_every_coefficient(string name)
     {
         var calculator = BuiltInCalculators.Find(name)!;
-        var card = context.Render(ModelCard.Of(calculator));
+        var card = RenderCard(calculator);
         Assert.Equal(
             ModelCard.Sections.Select(section => section.Id),
             card.FindAll("section").Select(section => section.Id)
@@ -48,13 +48,13 @@ public sealed class AboutPageTests : IDisposable
     [Fact]
     public void The_three_kinds_of_accuracy_stand_apart()
     {
-        var card = context.Render(ModelCard.Of(BuiltInCalculators.Find("rotterdam-breast")!));
-        Assert.Contains("Tried on another cohort: model 5 only", card.Find("#use").TextContent);
-        Assert.All(["German trial", "0.722", "Not judged here: models 1, 2, 3 and 4"], words =>
+        var card = RenderCard(BuiltInCalculators.Find("rotterdam-breast")!);
+        Assert.Contains("Validated on another cohort: model 5 only", card.Find("#use").TextContent);
+        Assert.All(["German trial", "0.722", "Not assessed here: models 1, 2, 3 and 4"], words =>
             Assert.Contains(words, card.Find("[data-kind=external]").TextContent)
         );
         Assert.Contains("10-fold cross-validation", card.Find("[data-kind=internal]").TextContent);
-        Assert.Contains("no validation", card.Find("[data-kind=apparent]").TextContent);
+        Assert.Contains("not a validation", card.Find("[data-kind=apparent]").TextContent);
         Assert.Empty(card.FindAll(".printed"));
     }
 
@@ -76,13 +76,13 @@ public sealed class AboutPageTests : IDisposable
     [Fact]
     public void A_papers_figures_are_marked_as_its_own()
     {
-        var card = context.Render(ModelCard.Of(BuiltInCalculators.Find("esophageal")!));
+        var card = RenderCard(BuiltInCalculators.Find("esophageal")!);
         Assert.All(new[] { ("external", "0.864"), ("internal", "0.733"), ("apparent", "0.995") }, kind =>
             Assert.All(["As reported in the paper", kind.Item2], words =>
                 Assert.Contains(words, card.Find($"[data-kind={kind.Item1}] .printed").TextContent)
             )
         );
-        Assert.Contains("Not tried here", card.Find("#use").TextContent);
+        Assert.Contains("Not validated here", card.Find("#use").TextContent);
         Assert.Equal("0.0750", Rows(card.Find(".sheet"))["Age at diagnosis, as (value − 60) × 0.1"]);
     }
 
@@ -120,16 +120,19 @@ public sealed class AboutPageTests : IDisposable
         var calculator = fitted.With(
             CalculatorValidator.Validate(TableOf(Csv("Mrs Smith")), new(fitted, null), [3, 8], null, FitContext.Default)
         );
-        var card = context.Render(ModelCard.Of(calculator));
+        var card = RenderCard(calculator);
 
         var rows = Rows(card.Find("#patients"));
         Assert.Equal(
             ["197 to 201", "<5", "197"],
-            [rows["Records"], rows["Left out: missing value (age)"], rows["Patients analysed"]]
+            [rows["Records"], rows["Excluded: missing value (age)"], rows["Patients analysed"]]
         );
         Assert.Equal(["64 to 68", "129 (65%)", "<5"], [rows["a"], rows["b"], rows["<b>c</b>"]]);
         Assert.All(["Smith", "lines ", "2 rows", "3 rows"], words => Assert.DoesNotContain(words, card.Markup));
-        Assert.Contains("Smith", context.Render(Evidence.Of(calculator, masked: false)).Markup);
+        var unmasked = context.Render<Evidence>(parameters =>
+            parameters.Add(evidence => evidence.Calculator, calculator).Add(evidence => evidence.Masked, false)
+        );
+        Assert.Contains("Smith", unmasked.Markup);
 
         // At year 3 the second cause has 2 events, and all causes less the first would give them too.
         var times = SmallCounts
@@ -151,16 +154,14 @@ public sealed class AboutPageTests : IDisposable
                     ? string.Join(',', [.. cells, $"{int.Parse(days) / 4}", "yes"])
                     : line
             );
-        var card = context.Render(
-            ModelCard.Of(
-                calculator.With(
-                    CalculatorValidator.Validate(
-                        TableOf(string.Join('\n', sooner)),
-                        new(calculator, null),
-                        [1, 2, 5],
-                        null,
-                        FitContext.Default
-                    )
+        var card = RenderCard(
+            calculator.With(
+                CalculatorValidator.Validate(
+                    TableOf(string.Join('\n', sooner)),
+                    new(calculator, null),
+                    [1, 2, 5],
+                    null,
+                    FitContext.Default
                 )
             )
         );
@@ -168,8 +169,8 @@ public sealed class AboutPageTests : IDisposable
             "Model 5: The risk of recurrence or death was predicted too low (years since surgery: 1 and 2).",
             card.Find(".weaknesses").TextContent
         );
-        Assert.Contains("fell short", card.Find("#use").TextContent);
-        Assert.DoesNotContain("fell short", context.Render(ModelCard.Of(calculator)).Markup);
+        Assert.Contains("results were poor", card.Find("#use").TextContent);
+        Assert.DoesNotContain("results were poor", RenderCard(calculator).Markup);
     }
 
     [Fact]
@@ -177,14 +178,10 @@ public sealed class AboutPageTests : IDisposable
     {
         var calculator = BuiltInCalculators.Find("rotterdam-breast")! with { Validations = null };
         var three = TableOf(string.Join('\n', File.ReadLines(Repository.PathOf("samples/gbsg.csv")).Take(4)));
-        var card = context.Render(
-            ModelCard.Of(
-                calculator.With(
-                    CalculatorValidator.Validate(three, new(calculator, null), null, null, FitContext.Default)
-                )
-            )
+        var card = RenderCard(
+            calculator.With(CalculatorValidator.Validate(three, new(calculator, null), null, null, FitContext.Default))
         );
-        Assert.Contains("Not tried here", card.Find("#use").TextContent);
+        Assert.Contains("Not validated here", card.Find("#use").TextContent);
         Assert.Equal(
             ["0 to 4", "none", "<5"],
             card.FindAll("[data-kind=external] td").Select(cell => cell.TextContent)
@@ -202,13 +199,16 @@ public sealed class AboutPageTests : IDisposable
                 FitContext.Default
             )
             .Calculator;
-        var card = context.Render(ModelCard.Of(calculator));
+        var card = RenderCard(calculator);
         Assert.Equal(["686", "2,982"], card.FindAll("#patients .total td").Select(cell => cell.TextContent));
         Assert.Contains("Recalibration of rotterdam-breast, version 1", card.Find("#source").TextContent);
-        Assert.Contains("has not been tried on another cohort", card.Find("[data-kind=external]").TextContent);
+        Assert.Contains("has not been validated on another cohort", card.Find("[data-kind=external]").TextContent);
         Assert.DoesNotContain("time lost", calculator.About.Description);
         Assert.Contains("the average local patient", card.Find(".sheet figcaption").TextContent);
     }
+
+    private IRenderedComponent<ModelCard> RenderCard(Calculator calculator) =>
+        context.Render<ModelCard>(parameters => parameters.Add(card => card.Calculator, calculator));
 
     private static Table TableOf(string csv) =>
         Table.Read(new MemoryStream(Encoding.UTF8.GetBytes(csv)), null, ImportLimits.Default);
