@@ -8,25 +8,6 @@ using PredictionWeb.Inference.Predictions;
 
 namespace PredictionWeb.Fitting;
 
-public sealed record FitResult(Calculator Calculator, FitReport Report);
-
-public sealed record FitReport(
-    CohortSummary Cohort,
-    Dictionary<string, ModelReport> Models,
-    IReadOnlyList<Notice> Notices
-)
-{
-    public ValidationReport[]? Validations { get; init; }
-}
-
-public sealed record ModelReport(
-    string Method,
-    Dictionary<string, Coefficient> Coefficients,
-    double Seconds,
-    double? LogLikelihood = null,
-    Dictionary<string, Smoothing>? Smoothing = null
-);
-
 /// <summary>Turns a table and a recipe into a calculator.</summary>
 internal static class CalculatorFitter
 {
@@ -38,13 +19,18 @@ internal static class CalculatorFitter
         RequireFittable(recipe, context.Limits);
         context.Report(0, "Checking the cohort");
         var study = Study.Read(table, recipe);
-        Array.ForEach(recipe.Models, model =>
-            InModel(recipe, model, () => Design.RequireWithin(study.Cohort, model.Covariates, context.Limits))
-        );
+        foreach (var model in recipe.Models)
+        {
+            InModel(recipe, model, () => Design.RequireWithin(study.Cohort, model.Covariates, context.Limits));
+        }
+
         return Fit(study, name, context);
     }
 
-    /// <summary>Refuses a recipe that has no model or is past a limit. It needs no data, so it can run before a large file is read.</summary>
+    /// <summary>
+    /// Refuses a recipe that has no model or is past a limit. It needs no data, so it can run before a large file is
+    /// read.
+    /// </summary>
     public static void RequireFittable(Recipe recipe, FitLimits limits)
     {
         if (recipe.Models.Length == 0)
@@ -58,72 +44,23 @@ internal static class CalculatorFitter
 
         FitLimits.Require(recipe.Models.Length, limits.MaxModels, "models", nameof(FitLimits.MaxModels));
         Predictor.CheckTimes(recipe.Validation?.Times, limits.MaxTimes);
-        Array.ForEach(recipe.Models, model => InModel(recipe, model, () => model.RequireWithin(limits)));
+        foreach (var model in recipe.Models)
+        {
+            InModel(recipe, model, () => model.RequireWithin(limits));
+        }
     }
 
     public static FitResult Fit(Study study, string name, FitContext context)
     {
-        var (recipe, summary) = (study.Recipe, study.Summary());
-        var (fits, reports) = (new List<ModelFit>(), new Dictionary<string, ModelReport>());
-        var share = recipe.Validation is null ? 1.0 / recipe.Models.Length : FittingShare / recipe.Models.Length;
-        foreach (var (index, options) in recipe.Models.Index())
-        {
-            var clock = Stopwatch.StartNew();
-            var fit = FitModel(
-                study,
-                options,
-                context.Part(index * share, (index + 1) * share, $"Fitting {options.Name}")
-            );
-            fits.Add(fit);
-            reports[options.Name] = new(
-                fit.Model.Method,
-                fit.Model.CoefficientTable().ToDictionary(),
-                clock.Elapsed.TotalSeconds,
-                fit.LogLikelihood,
-                fit.Smoothing
-            );
-        }
-
-        var covariates = study.Cohort.Covariates;
-        var calculator = new Calculator
-        {
-            FormatVersion = CalculatorFile.FormatVersion,
-            Name = name,
-            Title = recipe.Title ?? name,
-            About = recipe.About ?? new(),
-            Covariates = covariates,
-            Models = [.. fits.Select(fit => fit.Model)],
-            Example = recipe.Example ?? TypicalPatient(summary),
-            Cohort = summary,
-            Notices = [.. study.Notices, .. fits.SelectMany(fit => fit.Notices)],
-            Recipe = (
-                recipe with
-                {
-                    Covariates =
-                    [
-                        .. recipe.Covariates.Zip(covariates, (own, coded) => own with { Levels = coded.Levels }),
-                    ],
-                    Models = [.. fits.Select(fit => fit.Completed)],
-                }
-            ).ToJson(),
-        };
+        var summary = study.Summary();
+        var (fits, reports) = FitModels(study, context);
+        var calculator = Assemble(study, summary, fits, name);
         RequireAnswer(calculator);
-        var validations = recipe.Validation is null
-            ? null
-            : CrossValidation.Reports(
-                [.. recipe.Models.Zip(fits, (asked, fit) => CrossValidation.Repeating(study, asked, fit))],
-                summary,
-                recipe.Validation,
-                context.Part(FittingShare, 1, "Validating")
-            );
+        var validations = CrossValidate(study, summary, fits, context);
         context.Report(1, "Done");
-        return new(
-            calculator with
-            {
-                Validations = validations,
-            },
-            new(summary, reports, calculator.Notices) { Validations = validations }
-        );
+
+        var report = new FitReport(summary, reports, calculator.Notices) { Validations = validations };
+        return new(calculator with { Validations = validations }, report);
     }
 
     /// <summary>Fits one of the study's models. Its refusals and notices carry its name.</summary>
@@ -134,45 +71,124 @@ internal static class CalculatorFitter
         {
             var cohort = study.CohortOf(options);
             var fit = options.Fit(cohort, context);
-            if (
-                fit
-                    .Model.CoefficientTable()
-                    .FirstOrDefault(row => !double.IsFinite(row.Value.Estimate + row.Value.Se ?? 0))
-                    .Key is
-                { } term
-            )
-            {
-                throw new RefusalException(
-                    $"The fit gave no finite value for {Prose.Quote(term)}. Remove that covariate, or simplify the model."
-                );
-            }
+            RequireFinite(fit.Model.CoefficientTable());
+            RequireDistinctTerms(fit.Model);
 
-            if (
-                fit.Model.CoefficientTable().GroupBy(row => row.Key).FirstOrDefault(same => same.Count() > 1) is
-                { } twins
-            )
-            {
-                throw new RefusalException(
-                    $"Two terms would both be called {Prose.Quote(twins.Key)}. Give that covariate another 'name', keeping its 'column'."
-                );
-            }
-
+            var notices = OpenGroups(cohort, options.Covariates)
+                .Concat(EventChecks.CoarseTimes(cohort))
+                .Concat(fit.Notices);
             return fit with
             {
                 Model = fit.Model with { AtMost = options.AtMost },
-                Notices =
-                [
-                    .. OpenGroups(cohort, options.Covariates)
-                        .Concat(EventChecks.CoarseTimes(cohort))
-                        .Concat(fit.Notices)
-                        .Select(notice => notice with { Model = options.Name }),
-                ],
+                Notices = [.. notices.Select(notice => notice with { Model = options.Name })],
             };
         }
         catch (RefusalException refusal)
         {
             throw Named(refusal, study.Recipe, options);
         }
+    }
+
+    internal static void RequireFinite(IEnumerable<KeyValuePair<string, Coefficient>> coefficients)
+    {
+        foreach (var (term, coefficient) in coefficients)
+        {
+            var isFinite = double.IsFinite(coefficient.Estimate + coefficient.Se ?? 0);
+            if (!isFinite)
+            {
+                throw new RefusalException(
+                    $"The fit gave no finite value for {Prose.Quote(term)}. "
+                        + "Remove that covariate, or simplify the model."
+                );
+            }
+        }
+    }
+
+    private static void RequireDistinctTerms(Model model)
+    {
+        var repeated = model.CoefficientTable().GroupBy(row => row.Key).FirstOrDefault(same => same.Count() > 1);
+        if (repeated is not null)
+        {
+            throw new RefusalException(
+                $"Two terms would both be called {Prose.Quote(repeated.Key)}. "
+                    + "Give that covariate another 'name', keeping its 'column'."
+            );
+        }
+    }
+
+    private static (List<ModelFit> Fits, Dictionary<string, ModelReport> Reports) FitModels(
+        Study study,
+        FitContext context
+    )
+    {
+        var recipe = study.Recipe;
+        var fits = new List<ModelFit>();
+        var reports = new Dictionary<string, ModelReport>();
+        var sharePerModel = (recipe.Validation is null ? 1.0 : FittingShare) / recipe.Models.Length;
+        foreach (var (index, options) in recipe.Models.Index())
+        {
+            var clock = Stopwatch.StartNew();
+            var part = context.Part(index * sharePerModel, (index + 1) * sharePerModel, $"Fitting {options.Name}");
+            var fit = FitModel(study, options, part);
+            fits.Add(fit);
+            reports[options.Name] = new(
+                fit.Model.Method,
+                fit.Model.CoefficientTable().ToDictionary(),
+                clock.Elapsed.TotalSeconds,
+                fit.LogLikelihood,
+                fit.Smoothing
+            );
+        }
+
+        return (fits, reports);
+    }
+
+    private static Calculator Assemble(Study study, CohortSummary summary, List<ModelFit> fits, string name)
+    {
+        var recipe = study.Recipe;
+        return new()
+        {
+            FormatVersion = CalculatorFile.FormatVersion,
+            Name = name,
+            Title = recipe.Title ?? name,
+            About = recipe.About ?? new(),
+            Covariates = study.Cohort.Covariates,
+            Models = [.. fits.Select(fit => fit.Model)],
+            Example = recipe.Example ?? summary.Characteristics.ToDictionary(row => row.Covariate, TypicalValue),
+            Cohort = summary,
+            Notices = [.. study.Notices, .. fits.SelectMany(fit => fit.Notices)],
+            Recipe = CompletedRecipe(study, fits).ToJson(),
+        };
+    }
+
+    /// <summary>The recipe with the levels that were found and the defaults that the fits chose.</summary>
+    private static Recipe CompletedRecipe(Study study, List<ModelFit> fits)
+    {
+        var covariates = study.Recipe.Covariates.Zip(study.Cohort.Covariates, (declared, coded) =>
+            declared with
+            {
+                Levels = coded.Levels,
+            }
+        );
+        return study.Recipe with { Covariates = [.. covariates], Models = [.. fits.Select(fit => fit.Completed)] };
+    }
+
+    private static ValidationReport[]? CrossValidate(
+        Study study,
+        CohortSummary summary,
+        List<ModelFit> fits,
+        FitContext context
+    )
+    {
+        var recipe = study.Recipe;
+        if (recipe.Validation is null)
+        {
+            return null;
+        }
+
+        var models = recipe.Models.Zip(fits, (asked, fit) => CrossValidation.Repeating(study, asked, fit));
+        var part = context.Part(FittingShare, 1, "Validating");
+        return CrossValidation.Reports([.. models], summary, recipe.Validation, part);
     }
 
     private static void InModel(Recipe recipe, ModelOptions options, Action check)
@@ -187,39 +203,50 @@ internal static class CalculatorFitter
         }
     }
 
-    private static RefusalException Named(RefusalException refusal, Recipe recipe, ModelOptions options) =>
-        new(
-            $"Model {Prose.Quote(options.Name)}: {refusal.Message}",
-            refusal.Field ?? $"models[{Array.FindIndex(recipe.Models, model => model.Name == options.Name)}]"
-        );
+    private static RefusalException Named(RefusalException refusal, Recipe recipe, ModelOptions options)
+    {
+        var index = Array.FindIndex(recipe.Models, model => model.Name == options.Name);
+        return new($"Model {Prose.Quote(options.Name)}: {refusal.Message}", refusal.Field ?? $"models[{index}]");
+    }
 
-    private static IEnumerable<Notice> OpenGroups(Cohort cohort, string[] covariates) =>
-        from variable in covariates.Select(name => cohort[name])
-        where variable.Open is not null
-        let limit = Prose.Number(variable.Values[Array.IndexOf(variable.Open!, true)])
-        select new Notice(
-            Notice.OpenGroup,
-            $"{Prose.Quote(variable.Covariate.Name)} is given as {limit}+ for "
-                + $"{Prose.Count(variable.Open!.Count(open => open), "patient")}, and this model reads that as {limit}."
-        );
+    private static IEnumerable<Notice> OpenGroups(Cohort cohort, string[] covariates)
+    {
+        foreach (var variable in covariates.Select(name => cohort[name]))
+        {
+            if (variable.Open is null)
+            {
+                continue;
+            }
 
-    private static Dictionary<string, string> TypicalPatient(CohortSummary summary) =>
-        summary.Characteristics.ToDictionary(
-            row => row.Covariate,
-            row =>
-                row.Counts?.MaxBy(level => level.Value).Key
-                ?? row.Quartiles![1].ToString("G12", CultureInfo.InvariantCulture)
-        );
+            var limit = Prose.Number(variable.Values[Array.IndexOf(variable.Open, true)]);
+            var patients = Prose.Count(variable.Open.Count(isOpen => isOpen), "patient");
+            yield return new(
+                Notice.OpenGroup,
+                $"{Prose.Quote(variable.Covariate.Name)} is given as {limit}+ for {patients}, "
+                    + $"and this model reads that as {limit}."
+            );
+        }
+    }
 
-    /// <summary>A calculator that cannot answer for its own example is never handed out.</summary>
+    /// <summary>The most common level of a category, or the median of a number.</summary>
+    private static string TypicalValue(Characteristic characteristic)
+    {
+        if (characteristic.Counts is not null)
+        {
+            return characteristic.Counts.MaxBy(level => level.Value).Key;
+        }
+
+        var median = characteristic.Quartiles![1];
+        return median.ToString("G12", CultureInfo.InvariantCulture);
+    }
+
+    /// <summary>A calculator that cannot answer for its own example is refused.</summary>
     private static void RequireAnswer(Calculator calculator)
     {
         try
         {
-            var example = PatientReader.Read(
-                calculator,
-                calculator.Example.ToDictionary(pair => pair.Key, string? (pair) => pair.Value)
-            );
+            var values = calculator.Example.ToDictionary(pair => pair.Key, string? (pair) => pair.Value);
+            var example = PatientReader.Read(calculator, values);
             Predictor.Predict(calculator, example, [.. calculator.Models.Select(model => model.Range.To)]);
         }
         catch (RefusalException refusal)

@@ -12,7 +12,11 @@ public sealed class Cohort
 
     private Cohort(double[] time, int[] cause, int[] row, Outcome outcome, IReadOnlyList<Variable> variables)
     {
-        (Time, Cause, Row, Outcome, Variables) = (time, cause, row, outcome, variables);
+        Time = time;
+        Cause = cause;
+        Row = row;
+        Outcome = outcome;
+        Variables = variables;
         Covariates = [.. variables.Select(variable => variable.Covariate)];
     }
 
@@ -35,9 +39,19 @@ public sealed class Cohort
 
     public double LongestFollowUp => Time[^1];
 
-    /// <summary>The last event, or the last time with ten patients at risk if that is later. Beyond it a curve rests on next to nobody.</summary>
-    public double SupportedFollowUp =>
-        Time[Math.Max(Math.Max(Count - FewAtRisk, 0), Array.FindLastIndex(Cause, cause => cause > 0))];
+    /// <summary>
+    /// The last event, or the last time with ten patients at risk if that is later. Beyond it a curve rests on very few
+    /// patients.
+    /// </summary>
+    public double SupportedFollowUp
+    {
+        get
+        {
+            var lastWithEnoughAtRisk = Math.Max(Count - FewAtRisk, 0);
+            var lastEvent = Array.FindLastIndex(Cause, cause => cause > 0);
+            return Time[Math.Max(lastWithEnoughAtRisk, lastEvent)];
+        }
+    }
 
     public Variable this[string name] => Variables.First(variable => variable.Covariate.Name == name);
 
@@ -53,30 +67,11 @@ public sealed class Cohort
         var order = rows is null ? [.. Enumerable.Range(0, time.Length)] : (int[])rows.Clone();
         var sorted = Variable.Gather(time, order);
         Array.Sort(sorted, order);
-        var keys = Array.ConvertAll(cause, own => (ulong)own);
-        foreach (var variable in variables)
-        {
-            variable.MixInto(keys);
-        }
+        var keys = Variable.Gather(TieBreakingKeys(cause, variables), order);
+        OrderTies(sorted, keys, order);
 
-        keys = Variable.Gather(keys, order);
-        for (int first = 0, end; first < sorted.Length; first = end)
-        {
-            for (end = first + 1; end < sorted.Length && Times.Tied(sorted[first], sorted[end]); end++)
-            {
-                sorted[end] = sorted[first];
-            }
-
-            Array.Sort(keys, order, first, end - first);
-        }
-
-        return new(
-            sorted,
-            Variable.Gather(cause, order),
-            order,
-            outcome,
-            [.. variables.Select(variable => variable.Select(order))]
-        );
+        Variable[] ordered = [.. variables.Select(variable => variable.Select(order))];
+        return new(sorted, Variable.Gather(cause, order), order, outcome, ordered);
     }
 
     /// <summary>The patients at the given ascending positions, with the same coding.</summary>
@@ -89,14 +84,17 @@ public sealed class Cohort
             [.. Variables.Select(variable => variable.Select(positions))]
         );
 
-    /// <summary>The same patients with their covariates coded as given, in the order of <see cref="Variables"/>.</summary>
+    /// <summary>
+    /// The same patients with their covariates coded as given, in the order of <see cref="Variables"/>.
+    /// </summary>
     public Cohort Coded(IEnumerable<Covariate> coding) =>
         new(Time, Cause, Row, Outcome, [.. Variables.Zip(coding, (variable, covariate) => variable.Coded(covariate))]);
 
     public int CauseNumber(string name) => Outcome.IndexOf(name) + 1;
 
     /// <summary>Who had the given cause, or any event if it is null.</summary>
-    public bool[] Events(int? cause = null) => Array.ConvertAll(Cause, own => cause is null ? own > 0 : own == cause);
+    public bool[] Events(int? cause = null) =>
+        Array.ConvertAll(Cause, observed => cause is null ? observed > 0 : observed == cause);
 
     /// <summary>The position of the first patient whose follow-up is at least <paramref name="time"/>.</summary>
     public int FirstFrom(double time) => Times.CountBefore(Time, time);
@@ -106,4 +104,34 @@ public sealed class Cohort
 
     public Patient PatientAt(int position) =>
         new(Covariates, [.. Variables.Select(variable => variable.Values[position])]);
+
+    /// <summary>A hash of each row's cause and covariates.</summary>
+    private static ulong[] TieBreakingKeys(int[] cause, IReadOnlyList<Variable> variables)
+    {
+        var keys = Array.ConvertAll(cause, number => (ulong)number);
+        foreach (var variable in variables)
+        {
+            variable.MixInto(keys);
+        }
+
+        return keys;
+    }
+
+    /// <summary>Gives each run of nearly equal times its first time, and sorts its rows by their keys.</summary>
+    private static void OrderTies(double[] sortedTimes, ulong[] keys, int[] rows)
+    {
+        var first = 0;
+        while (first < sortedTimes.Length)
+        {
+            var end = first + 1;
+            while (end < sortedTimes.Length && Times.Tied(sortedTimes[first], sortedTimes[end]))
+            {
+                sortedTimes[end] = sortedTimes[first];
+                end++;
+            }
+
+            Array.Sort(keys, rows, first, end - first);
+            first = end;
+        }
+    }
 }

@@ -4,19 +4,20 @@ using PredictionWeb.Fitting.Recipes;
 
 namespace PredictionWeb.Fitting.Cohorts;
 
-/// <summary>The parts of a covariate's coding that come from the cohort: knots, the range seen, and the average.</summary>
+/// <summary>
+/// The parts of a covariate's coding that come from the cohort: knots, the range seen, and the average.
+/// </summary>
 internal static class CovariateCoding
 {
     public static Cohort Derive(Cohort cohort, CovariateRecipe[] recipes, List<Notice> notices)
     {
-        var knotted = cohort.Coded(
-            cohort.Variables.Zip(recipes, (variable, recipe) =>
-                variable.Covariate with
-                {
-                    Knots = Knots(variable, recipe.Spline, notices),
-                }
-            )
-        );
+        Covariate WithKnots(Variable variable, CovariateRecipe recipe) =>
+            variable.Covariate with
+            {
+                Knots = Knots(variable, recipe.Spline, notices),
+            };
+
+        var knotted = cohort.Coded(cohort.Variables.Zip(recipes, WithKnots));
         return knotted.Coded(knotted.Variables.Select(WithAverage));
     }
 
@@ -38,8 +39,9 @@ internal static class CovariateCoding
             notices.Add(
                 new(
                     Notice.KnotsReduced,
-                    $"{Prose.Quote(variable.Covariate.Name)} has too few different values for a spline with {df} degrees "
-                        + $"of freedom, so it has {Math.Max(knots.Length - 1, 1)}."
+                    $"{Prose.Quote(variable.Covariate.Name)} has too few different values "
+                        + $"for a spline with {df} degrees of freedom, "
+                        + $"so it has {Math.Max(knots.Length - 1, 1)}."
                 )
             );
         }
@@ -49,20 +51,24 @@ internal static class CovariateCoding
 
     private static Covariate WithAverage(Variable variable)
     {
-        var (covariate, values) = (variable.Covariate, variable.Values);
+        var covariate = variable.Covariate;
+        var values = variable.Values;
         var counts = covariate.Groups() is null ? null : variable.GroupCounts();
-        var means = counts?.Skip(1).Select(count => (double)count / values.Length)
-            ?? variable.Columns.Select(column => column.Mean);
-        return covariate.Levels is null
-            ? covariate with
-            {
-                Observed = new(TensorPrimitives.Min<double>(values), TensorPrimitives.Max<double>(values)),
-                OpenFrom = variable.Open is { } open ? values.Where((_, i) => open[i]).Max() : null,
-                Average = new(Vectors.Sum(values) / values.Length, [.. means]),
-            }
-            : covariate with
-            {
-                Average = new(Array.IndexOf(counts!, counts!.Max()), [.. means]),
-            };
+
+        // The first group is the reference, and has no design column.
+        var groupShares = counts?.Skip(1).Select(count => (double)count / values.Length);
+        var columnMeans = groupShares ?? variable.Columns.Select(column => column.Mean);
+        if (covariate.Levels is not null)
+        {
+            var commonestLevel = Array.IndexOf(counts!, counts!.Max());
+            return covariate with { Average = new(commonestLevel, [.. columnMeans]) };
+        }
+
+        return covariate with
+        {
+            Observed = new(TensorPrimitives.Min<double>(values), TensorPrimitives.Max<double>(values)),
+            OpenFrom = variable.Open is { } open ? values.Where((_, i) => open[i]).Max() : null,
+            Average = new(Vectors.Sum(values) / values.Length, [.. columnMeans]),
+        };
     }
 }

@@ -17,7 +17,9 @@ internal static class CovariateReader
         return cell => isUsual(cell) || keys?.Contains(CellText.Key(cell)) == true;
     }
 
-    /// <summary>With <paramref name="coding"/>, the values are read for a calculator that exists, and must suit its form.</summary>
+    /// <summary>
+    /// With <paramref name="coding"/>, the values are read for a calculator that exists, and must suit its form.
+    /// </summary>
     public static Variable Read(CovariateRecipe recipe, RowAccount account, Covariate? coding)
     {
         var column = account.Column(recipe.Column ?? recipe.Name);
@@ -31,27 +33,31 @@ internal static class CovariateReader
             AccountForGaps(cells, column, account);
         }
 
-        return new(
-            covariate,
-            values,
-            Array.Exists(cells, cell => cell.IsOpen)
-                ? Variable.Gather(Array.ConvertAll(cells, cell => cell.IsOpen), column.Codes)
-                : null
-        );
+        bool[]? open = null;
+        if (Array.Exists(cells, cell => cell.IsOpen))
+        {
+            open = Variable.Gather(Array.ConvertAll(cells, cell => cell.IsOpen), column.Codes);
+        }
+
+        return new(covariate, values, open);
     }
 
     private static void AccountForGaps(NumberCell[] cells, Column column, RowAccount account)
     {
         for (var row = 0; row < column.Codes.Length; row++)
         {
-            if (cells[column.Codes[row]] is { Value: double.NaN } cell && !account.IsLeftOut(row))
+            var cell = cells[column.Codes[row]];
+            if (!double.IsNaN(cell.Value) || account.IsLeftOut(row))
             {
-                account.LeaveOut(
-                    row,
-                    cell.Problem is null ? "missing value" : throw account.Refuse(row, column, cell.Problem),
-                    column.Name
-                );
+                continue;
             }
+
+            if (cell.Problem is not null)
+            {
+                throw account.Refuse(row, column, cell.Problem);
+            }
+
+            account.LeaveOut(row, "missing value", column.Name);
         }
     }
 
@@ -77,32 +83,25 @@ internal static class CovariateReader
         var recode = recipe.Recode ?? [];
         var taken = recode.Values.SelectMany(values => values).Concat(recode.Keys).Select(CellText.Key).ToHashSet();
         var isMissing = MissingTest(recipe.Missing, column);
-        var found = column
-            .Codes.Where((_, row) => !account.IsLeftOut(row))
-            .Distinct()
-            .Select(code => column.Values[code])
-            .Where(cell => !isMissing(cell) && !taken.Contains(CellText.Key(cell)))
-            .Take(MostUnlistedLevels + 1)
-            .ToList();
+        var usedCodes = column.Codes.Where((_, row) => !account.IsLeftOut(row)).Distinct();
+        var usedCells = usedCodes.Select(code => column.Values[code]);
+        var unlisted = usedCells.Where(cell => !isMissing(cell) && !taken.Contains(CellText.Key(cell)));
+        var found = unlisted.Take(MostUnlistedLevels + 1).ToList();
         if (found.Count > MostUnlistedLevels)
         {
             throw new RefusalException(
-                $"Column {Prose.Quote(column.Name)} has over {MostUnlistedLevels} different values, too many for a category. "
-                    + "Make it a number, or remove it if it identifies patients."
+                $"Column {Prose.Quote(column.Name)} has over {MostUnlistedLevels} different values, "
+                    + "too many for a category. Make it a number, or remove it if it identifies patients."
             );
         }
 
         static double Rank(string cell) =>
             double.TryParse(cell, CultureInfo.InvariantCulture, out var number) ? number : double.PositiveInfinity;
-        return
-        [
-            .. recode.Keys,
-            .. found
-                .OrderBy(Rank)
-                .ThenBy(CellText.Key, StringComparer.Ordinal)
-                .ThenBy(cell => cell, StringComparer.Ordinal)
-                .DistinctBy(CellText.Key),
-        ];
+        var ordered = found
+            .OrderBy(Rank)
+            .ThenBy(CellText.Key, StringComparer.Ordinal)
+            .ThenBy(cell => cell, StringComparer.Ordinal);
+        return [.. recode.Keys, .. ordered.DistinctBy(CellText.Key)];
     }
 
     private static NumberCell[] NumberCells(
@@ -110,19 +109,32 @@ internal static class CovariateReader
         Covariate covariate,
         Column column,
         FileLayout layout
-    ) =>
-        Array.ConvertAll(Numbers.Parse(column, MissingTest(recipe.Missing, column), layout, covariate.Unit), cell =>
-            !double.IsNaN(cell.Value) && covariate.Requirement(cell.Value) is { } requirement
-                ? new NumberCell(
-                    double.NaN,
-                    false,
-                    $"{Prose.Quote(covariate.Name)} must be {requirement}, not {Prose.Number(cell.Value)}. Correct it, "
-                        + "list it under 'missing' if it means unknown, or change the covariate's 'min', 'max' or 'transform'."
-                )
-                : cell
-        );
+    )
+    {
+        var cells = Numbers.Parse(column, MissingTest(recipe.Missing, column), layout, covariate.Unit);
+        return Array.ConvertAll(cells, cell => CheckedAgainst(covariate, cell));
+    }
 
-    /// <summary>The level of each <see cref="CellText.Key"/>. A word that would otherwise mean missing is a level if the recipe lists it as one.</summary>
+    private static NumberCell CheckedAgainst(Covariate covariate, NumberCell cell)
+    {
+        var requirement = double.IsNaN(cell.Value) ? null : covariate.Requirement(cell.Value);
+        if (requirement is null)
+        {
+            return cell;
+        }
+
+        return WithoutValue(
+            $"{Prose.Quote(covariate.Name)} must be {requirement}, not {Prose.Number(cell.Value)}. Correct it, "
+                + "list it under 'missing' if it means unknown, or change the covariate's 'min', 'max' or 'transform'."
+        );
+    }
+
+    private static NumberCell WithoutValue(string? problem) => new(double.NaN, false, problem);
+
+    /// <summary>
+    /// The level of each <see cref="CellText.Key"/>. A word that would otherwise mean missing is a level if the recipe
+    /// lists it as one.
+    /// </summary>
     public static Dictionary<string, int> LevelIndex(CovariateRecipe recipe, string[] levels)
     {
         var declared = levels
@@ -137,12 +149,18 @@ internal static class CovariateReader
 
         foreach (var (level, values) in recipe.Recode ?? [])
         {
-            var target = declared.TryGetValue(CellText.Key(level), out var own)
-                ? own
-                : throw new RefusalException(
-                    $"The 'recode' of {Prose.Quote(recipe.Name)} has {Prose.Quote(level)}, but its levels are {Prose.Choices(levels)}. Use those as its keys."
+            if (!declared.TryGetValue(CellText.Key(level), out var target))
+            {
+                throw new RefusalException(
+                    $"The 'recode' of {Prose.Quote(recipe.Name)} has {Prose.Quote(level)}, "
+                        + $"but its levels are {Prose.Choices(levels)}. Use those as its keys."
                 );
-            Array.ForEach(values, value => index[CellText.Key(value)] = target);
+            }
+
+            foreach (var value in values)
+            {
+                index[CellText.Key(value)] = target;
+            }
         }
 
         return index;
@@ -150,22 +168,28 @@ internal static class CovariateReader
 
     private static NumberCell[] LevelCells(CovariateRecipe recipe, string[] levels, Column column)
     {
-        var (index, isMissing) = (LevelIndex(recipe, levels), MissingTest(recipe.Missing, column));
+        var index = LevelIndex(recipe, levels);
+        var isMissing = MissingTest(recipe.Missing, column);
         var choices = Prose.Choices(levels);
-        return
-        [
-            .. column.Values.Select(cell =>
-                index.TryGetValue(CellText.Key(cell), out var level)
-                    ? new NumberCell(level, false, null)
-                    : new NumberCell(
-                        double.NaN,
-                        false,
-                        isMissing(cell)
-                            ? null
-                            : $"{Prose.Quote(cell)} is not a level of {Prose.Quote(recipe.Name)}, which must be "
-                                + $"{choices}. Add it to 'levels', map it with 'recode', or list it under 'missing'."
-                    )
-            ),
-        ];
+
+        NumberCell ReadLevel(string cell)
+        {
+            if (index.TryGetValue(CellText.Key(cell), out var level))
+            {
+                return new(level, false, null);
+            }
+
+            if (isMissing(cell))
+            {
+                return WithoutValue(problem: null);
+            }
+
+            return WithoutValue(
+                $"{Prose.Quote(cell)} is not a level of {Prose.Quote(recipe.Name)}, which must be "
+                    + $"{choices}. Add it to 'levels', map it with 'recode', or list it under 'missing'."
+            );
+        }
+
+        return [.. column.Values.Select(ReadLevel)];
     }
 }

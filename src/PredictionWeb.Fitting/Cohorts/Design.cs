@@ -2,10 +2,17 @@ using PredictionWeb.Fitting.Numerics;
 
 namespace PredictionWeb.Fitting.Cohorts;
 
-/// <summary>The design columns of some of a cohort's covariates, centred and scaled, and known to be of full rank.</summary>
+/// <summary>
+/// The design columns of some of a cohort's covariates, centred and scaled, and known to be of full rank.
+/// </summary>
 public sealed class Design
 {
     private const double CollinearBelow = 1e-11;
+    private const double SmallestScale = 1e-100;
+    private const double SmallestScalePerMean = 1e-6;
+
+    /// <summary>A term is named as a cause of collinearity when its regression weight is above this.</summary>
+    private const double NegligibleWeight = 1e-4;
 
     private Design(Variable[] variables)
     {
@@ -35,7 +42,13 @@ public sealed class Design
     {
         Variable[] variables = [.. covariates.Select(name => cohort[name])];
         RequireWithin(cohort, covariates, limits);
-        Array.ForEach(variables, RequireVariation);
+        foreach (var variable in variables)
+        {
+            RequireVariation(variable);
+            RequireNoEmptyGroup(variable);
+            RequireUsableScale(variable);
+        }
+
         var design = new Design(variables);
         design.RequireFullRank(cohort.Count);
         return design;
@@ -44,13 +57,12 @@ public sealed class Design
     public static void RequireWithin(Cohort cohort, IEnumerable<string> covariates, FitLimits limits)
     {
         var used = covariates.Select(name => cohort[name].Covariate).ToList();
-        var widest = used.MaxBy(covariate => covariate.Width) is { Width: > 1 } own
-            ? $", {own.Width} of them for {Prose.Quote(own.Name)}"
-            : "";
+        var widest = used.MaxBy(covariate => covariate.Width);
+        var detail = widest is { Width: > 1 } ? $", {widest.Width} of them for {Prose.Quote(widest.Name)}" : "";
         FitLimits.Require(
             used.Sum(covariate => covariate.Width),
             limits.MaxDesignColumns,
-            "design columns" + widest,
+            "design columns" + detail,
             nameof(limits.MaxDesignColumns)
         );
     }
@@ -65,33 +77,53 @@ public sealed class Design
     private static void RequireVariation(Variable variable)
     {
         var covariate = variable.Covariate;
-        if (!variable.Values.AsSpan().ContainsAnyExcept(variable.Values[0]))
+        var first = variable.Values[0];
+        var varies = variable.Values.AsSpan().ContainsAnyExcept(first);
+        if (!varies)
         {
             throw new RefusalException(
-                $"{Prose.Quote(covariate.Name)} is {Prose.Quote(covariate.Describe(variable.Values[0]))} for every patient used, "
+                $"{Prose.Quote(covariate.Name)} is {Prose.Quote(covariate.Describe(first))} for every patient used, "
                     + "so its effect cannot be estimated. Remove it from the covariates."
             );
         }
+    }
 
-        if (covariate.Groups() is { } groups && Array.IndexOf(variable.GroupCounts(), 0) is >= 0 and var empty)
+    private static void RequireNoEmptyGroup(Variable variable)
+    {
+        var covariate = variable.Covariate;
+        var groups = covariate.Groups();
+        if (groups is null)
+        {
+            return;
+        }
+
+        var empty = Array.IndexOf(variable.GroupCounts(), 0);
+        if (empty >= 0)
         {
             throw new RefusalException(
                 $"No patient used has {Prose.Quote(covariate.Name)} = {Prose.Quote(groups[empty])}. "
                     + $"Remove that from its '{(covariate.Cuts is null ? "levels" : "cuts")}'."
             );
         }
+    }
 
-        if (
-            variable.Columns.Any(column =>
-                !double.IsFinite(column.Scale) || column.Scale < 1e-100 || column.Scale < 1e-6 * Math.Abs(column.Mean)
-            )
-        )
+    private static void RequireUsableScale(Variable variable)
+    {
+        if (variable.Columns.Any(HasUnusableScale))
         {
             throw new RefusalException(
-                $"The values of {Prose.Quote(covariate.Name)} are too extreme, or differ too little for their size, to compute with. "
+                $"The values of {Prose.Quote(variable.Covariate.Name)} are too extreme, "
+                    + "or differ too little for their size, to compute with. "
                     + "Change their unit, or subtract a typical value."
             );
         }
+    }
+
+    private static bool HasUnusableScale(StandardColumn column)
+    {
+        var isExtreme = !double.IsFinite(column.Scale) || column.Scale < SmallestScale;
+        var isNearlyConstant = column.Scale < SmallestScalePerMean * Math.Abs(column.Mean);
+        return isExtreme || isNearlyConstant;
     }
 
     private void RequireFullRank(int patients)
@@ -102,15 +134,13 @@ public sealed class Design
             return;
         }
 
+        // Regress the first dependent column on the columns before it.
         var earlier = Cholesky.Factor([.. products[..column].Select(row => row[..column])], out _, 0)!;
-        var partners = earlier
-            .Solve(products[column].AsSpan(0, column))
-            .Index()
-            .Where(weight => Math.Abs(weight.Item) > 1e-4)
-            .Select(weight => Prose.Quote(Terms[weight.Index]));
+        var weights = earlier.Solve(products[column].AsSpan(0, column));
+        var partners = Terms[..column].Where((_, term) => Math.Abs(weights[term]) > NegligibleWeight);
         throw new RefusalException(
-            $"{Prose.Quote(Terms[column])} is collinear with {Prose.List(partners)}: it says nothing that they do not. "
-                + "Remove one of these covariates, or merge the levels concerned."
+            $"{Prose.Quote(Terms[column])} is collinear with {Prose.List(partners.Select(Prose.Quote))}: "
+                + "it adds no information. Remove one of these covariates, or merge the levels concerned."
         );
     }
 }

@@ -1,6 +1,8 @@
 namespace PredictionWeb.Fitting.Cohorts;
 
-/// <summary>Whether a cohort has the events that a model needs. <c>what</c> names them, as in "events of 'cancer'".</summary>
+/// <summary>
+/// Whether a cohort has the events that a model needs. <c>what</c> names them, as in "events of 'cancer'".
+/// </summary>
 internal static class EventChecks
 {
     private const int EventsPerParameter = 10;
@@ -10,7 +12,9 @@ internal static class EventChecks
     public static string Describe(Cohort cohort, int? cause) =>
         cause is { } k ? $"events of {Prose.Quote(cohort.Outcome.Causes[k - 1].Name)}" : "events";
 
-    /// <summary>Refuses when the events cannot determine the parameters, and gives a notice when they barely do.</summary>
+    /// <summary>
+    /// Refuses when the events cannot determine the parameters, and gives a notice when they barely do.
+    /// </summary>
     public static void RequireEnough(bool[] events, int parameters, string what, List<Notice> notices)
     {
         var count = events.AsSpan().Count(true);
@@ -34,14 +38,19 @@ internal static class EventChecks
             notices.Add(
                 new(
                     Notice.FewEvents,
-                    $"There are only {count} {what} for {Prose.Count(parameters, "parameter")}, so the fit may not hold for new patients. "
-                        + $"Aim for {EventsPerParameter} events a parameter: use fewer covariates or levels, or a simpler model."
+                    $"There are only {count} {what} for {Prose.Count(parameters, "parameter")}, "
+                        + "so the fit may not hold for new patients. "
+                        + $"Aim for {EventsPerParameter} events per parameter: "
+                        + "use fewer covariates or levels, or a simpler model."
                 )
             );
         }
     }
 
-    /// <summary>A level without events, or a number that is at one end for every event, has no finite ratio, so a model on the log scale must refuse it.</summary>
+    /// <summary>
+    /// A level without events, or a number that is at its minimum or maximum for every event, has no finite ratio, so a
+    /// model on the log scale must refuse it.
+    /// </summary>
     public static void RequireInEveryGroup(IEnumerable<Variable> variables, bool[] events, string what)
     {
         foreach (var variable in variables.Where(variable => variable.Covariate.Groups() is null))
@@ -66,47 +75,73 @@ internal static class EventChecks
         where count.Item == 0
         select $"{Prose.Quote(variable.Covariate.Name)} = {Prose.Quote(groups[count.Index])}";
 
-    /// <summary>The models take times as exact and are smooth, so none can follow a large fall at one time, as with follow-up in whole years.</summary>
+    /// <summary>
+    /// The models take times as exact and are smooth, so none can follow a large fall at one time, as with follow-up in
+    /// whole years.
+    /// </summary>
     public static IEnumerable<Notice> CoarseTimes(Cohort cohort)
     {
-        var (survival, worst) = (1.0, (Fall: 0.0, Time: 0.0, Events: 0));
-        for (int first = 0, end; first < cohort.Count; first = end)
+        var steepest = SteepestTiedFall(cohort);
+        if (steepest.Fall <= LargeFall)
         {
-            var events = 0;
-            for (end = first; end < cohort.Count && cohort.Time[end] == cohort.Time[first]; end++)
-            {
-                events += cohort.Cause[end] > 0 ? 1 : 0;
-            }
-
-            var fall = survival * events / (cohort.Count - first);
-            (survival, worst) = (
-                survival - fall,
-                events >= ManyTied && fall > worst.Fall ? (fall, cohort.Time[first], events) : worst
-            );
+            return [];
         }
 
-        return worst.Fall <= LargeFall
-            ? []
-            :
-            [
-                new(
-                    Notice.CoarseTimes,
-                    $"{Prose.Count(worst.Events, "event")} share the time of {Prose.Years(worst.Time)}, where survival falls by "
-                        + $"{Math.Round(100 * worst.Fall)} in 100 at once. The model takes times as exact, so its results may be off by more than their intervals show. Give follow-up in a finer unit."
-                ),
-            ];
+        var message =
+            $"{Prose.Count(steepest.Events, "event")} share the time of {Prose.Years(steepest.Time)}, "
+            + $"where survival falls by {Math.Round(100 * steepest.Fall)} in 100 at once. "
+            + "The model takes times as exact, so its error may be larger than its confidence intervals show. "
+            + "Give follow-up in a finer unit.";
+        return [new(Notice.CoarseTimes, message)];
+    }
+
+    /// <summary>The largest step of the Kaplan-Meier curve at a time that many events share.</summary>
+    private static (double Fall, double Time, int Events) SteepestTiedFall(Cohort cohort)
+    {
+        var steepest = (Fall: 0.0, Time: 0.0, Events: 0);
+        var survival = 1.0;
+        var first = 0;
+        while (first < cohort.Count)
+        {
+            var events = 0;
+            var end = first;
+            while (end < cohort.Count && cohort.Time[end] == cohort.Time[first])
+            {
+                events += cohort.Cause[end] > 0 ? 1 : 0;
+                end++;
+            }
+
+            var atRisk = cohort.Count - first;
+            var fall = survival * events / atRisk;
+            if (events >= ManyTied && fall > steepest.Fall)
+            {
+                steepest = (fall, cohort.Time[first], events);
+            }
+
+            survival -= fall;
+            first = end;
+        }
+
+        return steepest;
     }
 
     private static void RequireOverlap(Variable variable, bool[] events, string what)
     {
-        if (
-            variable.Values.Where((_, i) => events[i]).Distinct().Take(2).ToList() is [var only]
-            && (only == variable.Values.Min() || only == variable.Values.Max())
-        )
+        var valuesWithEvents = variable.Values.Where((_, i) => events[i]).Distinct().Take(2).ToList();
+        if (valuesWithEvents.Count != 1)
         {
+            return;
+        }
+
+        var value = valuesWithEvents[0];
+        var isLowest = value == variable.Values.Min();
+        if (isLowest || value == variable.Values.Max())
+        {
+            var covariate = variable.Covariate;
+            var group = $"{Prose.Quote(covariate.Name)} = {Prose.Quote(covariate.Describe(value))}";
             throw new RefusalException(
-                $"All {what} are among patients with {Prose.Quote(variable.Covariate.Name)} = {Prose.Quote(variable.Covariate.Describe(only))}, "
-                    + $"its {(only == variable.Values.Min() ? "lowest" : "highest")} value, so it separates them from the others and its effect is not finite. "
+                $"All {what} are among patients with {group}, its {(isLowest ? "lowest" : "highest")} value, "
+                    + "so it separates them from the others and its effect is not finite. "
                     + "Remove it, and check that it is known when follow-up starts."
             );
         }

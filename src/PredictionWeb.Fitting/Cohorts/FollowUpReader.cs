@@ -3,10 +3,14 @@ using PredictionWeb.Import;
 
 namespace PredictionWeb.Fitting.Cohorts;
 
-/// <summary>Each row's follow-up in years and its cause number. Rows that have none are left out of the account.</summary>
+/// <summary>
+/// Each row's follow-up in years and its cause number. Rows that have none are left out of the account.
+/// </summary>
 internal static class FollowUpReader
 {
     public const double DaysPerYear = 365.25;
+
+    private const double MonthsPerYear = 12;
 
     public static (double[] Time, int[] Cause) Read(OutcomeRecipe outcome, RowAccount account)
     {
@@ -14,15 +18,17 @@ internal static class FollowUpReader
         var time = outcome.Time.Columns is null
             ? BetweenDates(outcome.Time, account)
             : FromColumns(outcome.Time, account);
-        var name = string.Join(
-            " and ",
-            (outcome.Time.Columns ?? [outcome.Time.To!]).Select(column => account.Column(column).Name)
-        );
+        var endColumns = outcome.Time.Columns ?? [outcome.Time.To!];
+        var name = string.Join(" and ", endColumns.Select(column => account.Column(column).Name));
         for (var row = 0; row < time.Length; row++)
         {
-            if (!(time[row] >= 0))
+            if (double.IsNaN(time[row]))
             {
-                account.LeaveOut(row, time[row] < 0 ? "negative follow-up" : "missing follow-up", name);
+                account.LeaveOut(row, "missing follow-up", name);
+            }
+            else if (time[row] < 0)
+            {
+                account.LeaveOut(row, "negative follow-up", name);
             }
         }
 
@@ -33,17 +39,11 @@ internal static class FollowUpReader
     {
         var rules = outcome.Rules().Select(rule => new RowRule(rule, account)).ToArray();
         var columns = rules.SelectMany(rule => rule.Columns).Distinct().ToArray();
-        var listed = outcome
-            .Rules()
-            .SelectMany(rule => rule.Values)
-            .SelectMany(values => values)
-            .Select(CellText.Key)
-            .ToHashSet();
-        var missing = Array.ConvertAll(columns, column =>
-            column
-                .Values.Select(cell => MissingValues.IsMissing(cell) && !listed.Contains(CellText.Key(cell)))
-                .ToArray()
-        );
+        var listedValues = outcome.Rules().SelectMany(rule => rule.Values).SelectMany(values => values);
+        var listed = listedValues.Select(CellText.Key).ToHashSet();
+        bool IsMissing(string cell) => MissingValues.IsMissing(cell) && !listed.Contains(CellText.Key(cell));
+        var missing = Array.ConvertAll(columns, column => column.Values.Select(IsMissing).ToArray());
+
         var cause = new int[account.Table.RowCount];
         for (var row = 0; row < cause.Length; row++)
         {
@@ -53,8 +53,11 @@ internal static class FollowUpReader
                 rule++;
             }
 
-            cause[row] = rule < outcome.Causes.Length ? rule + 1 : 0;
-            if (rule == rules.Length && !account.IsLeftOut(row))
+            // The rules of the causes come first, then the rule for censoring.
+            var isEvent = rule < outcome.Causes.Length;
+            var matchesNoRule = rule == rules.Length;
+            cause[row] = isEvent ? rule + 1 : 0;
+            if (matchesNoRule && !account.IsLeftOut(row))
             {
                 account.LeaveOut(row, "missing outcome", MissingColumn(row, columns, missing, account).Name);
             }
@@ -63,21 +66,29 @@ internal static class FollowUpReader
         return cause;
     }
 
-    /// <summary>A row that no rule covers must have a gap to excuse it.</summary>
-    private static Column MissingColumn(int row, Column[] columns, bool[][] missing, RowAccount account) =>
-        columns.Where((column, index) => missing[index][column.Codes[row]]).FirstOrDefault()
-        ?? throw new RefusalException(
-            $"Line {account.Table.LineOf(row)} has {Prose.List(columns.Select(column => $"{Prose.Quote(column.Name)} = {Prose.Quote(column.Values[column.Codes[row]])}"))}, "
-                + "an outcome that no rule covers. List it under a cause or under 'censored', or leave such rows out with 'exclude'.",
+    /// <summary>A row that no rule covers is refused, unless one of its outcome columns is missing.</summary>
+    private static Column MissingColumn(int row, Column[] columns, bool[][] missing, RowAccount account)
+    {
+        var missingColumn = columns.Where((column, index) => missing[index][column.Codes[row]]).FirstOrDefault();
+        if (missingColumn is not null)
+        {
+            return missingColumn;
+        }
+
+        var cells = columns.Select(column => $"{Prose.Quote(column.Name)} = {QuotedCell(column, row)}");
+        throw new RefusalException(
+            $"Line {account.Table.LineOf(row)} has {Prose.List(cells)}, an outcome that no rule covers. "
+                + "List it under a cause or under 'censored', or leave such rows out with 'exclude'.",
             "outcome"
         );
+    }
 
     private static double[] FromColumns(TimeRecipe recipe, RowAccount account)
     {
         var (unit, perYear) = recipe.Unit switch
         {
             TimeUnit.Days => ("days", DaysPerYear),
-            TimeUnit.Months => ("months", 12),
+            TimeUnit.Months => ("months", MonthsPerYear),
             _ => ("years", 1),
         };
         var time = new double[account.Table.RowCount];
@@ -87,7 +98,8 @@ internal static class FollowUpReader
             if (Numbers.UnitOf(column) is { } written && written != unit)
             {
                 throw new RefusalException(
-                    $"Column {Prose.Quote(column.Name)} is written in {written}, but the recipe's 'unit' says {unit}. Make them agree.",
+                    $"Column {Prose.Quote(column.Name)} is written in {written}, "
+                        + $"but the recipe's 'unit' says {unit}. Make them agree.",
                     "outcome.time.unit"
                 );
             }
@@ -95,7 +107,11 @@ internal static class FollowUpReader
             var cells = Numbers.Parse(column, CovariateReader.MissingTest(recipe.Missing), account.Table.Layout);
             for (var row = 0; row < time.Length; row++)
             {
-                time[row] = double.IsNaN(time[row]) ? Exact(cells, column, row, account) / perYear : time[row];
+                if (double.IsNaN(time[row]))
+                {
+                    time[row] = Exact(cells, column, row, account) / perYear;
+                }
+
                 if (time[row] < 0)
                 {
                     account.LeaveOut(row, "negative follow-up", column.Name);
@@ -108,33 +124,50 @@ internal static class FollowUpReader
 
     private static double[] BetweenDates(TimeRecipe recipe, RowAccount account)
     {
-        var (from, to) = (account.Column(recipe.From!), account.Column(recipe.To!));
+        var from = account.Column(recipe.From!);
+        var to = account.Column(recipe.To!);
         var days = Dates.Parse([from, to], recipe.DateOrder, CovariateReader.MissingTest(recipe.Missing));
+        var startDays = days[0];
+        var endDays = days[1];
         var time = new double[account.Table.RowCount];
         for (var row = 0; row < time.Length; row++)
         {
-            var start = Exact(days[0], from, row, account);
+            var start = Exact(startDays, from, row, account);
             if (double.IsNaN(start))
             {
                 account.LeaveOut(row, "missing follow-up", from.Name);
             }
 
-            time[row] = (Exact(days[1], to, row, account) - start) / DaysPerYear;
+            time[row] = (Exact(endDays, to, row, account) - start) / DaysPerYear;
         }
 
         return time;
     }
 
-    private static double Exact(NumberCell[] cells, Column column, int row, RowAccount account) =>
-        cells[column.Codes[row]] switch
+    /// <summary>The row's number; NaN if it is missing or the row is already left out.</summary>
+    private static double Exact(NumberCell[] cells, Column column, int row, RowAccount account)
+    {
+        if (account.IsLeftOut(row))
         {
-            _ when account.IsLeftOut(row) => double.NaN,
-            { Problem: { } problem } => throw account.Refuse(row, column, problem),
-            { IsOpen: true } => throw account.Refuse(
-                row,
-                column,
-                $"{Prose.Quote(column.Values[column.Codes[row]])} is an open group, but follow-up must be exact. Give the time at which the patient was last seen."
-            ),
-            var cell => cell.Value,
-        };
+            return double.NaN;
+        }
+
+        var cell = cells[column.Codes[row]];
+        if (cell.Problem is not null)
+        {
+            throw account.Refuse(row, column, cell.Problem);
+        }
+
+        return cell.IsOpen ? throw RefuseOpenGroup(column, row, account) : cell.Value;
+    }
+
+    private static RefusalException RefuseOpenGroup(Column column, int row, RowAccount account) =>
+        account.Refuse(
+            row,
+            column,
+            $"{QuotedCell(column, row)} is an open group, but follow-up must be exact. "
+                + "Give the time at which the patient was last seen."
+        );
+
+    private static string QuotedCell(Column column, int row) => Prose.Quote(column.Values[column.Codes[row]]);
 }

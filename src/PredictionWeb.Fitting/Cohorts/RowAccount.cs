@@ -7,21 +7,21 @@ public sealed class RowAccount(Table table)
 {
     private const int LinesShown = 5;
 
-    private readonly bool[] left = new bool[table.RowCount];
+    private readonly bool[] isLeftOut = new bool[table.RowCount];
     private readonly OrderedDictionary<(string Reason, string Column), (int Rows, List<int> Lines)> reasons = [];
 
     public Table Table => table;
 
-    public bool IsLeftOut(int row) => left[row];
+    public bool IsLeftOut(int row) => isLeftOut[row];
 
     public void LeaveOut(int row, string reason, string column)
     {
-        if (left[row])
+        if (isLeftOut[row])
         {
             return;
         }
 
-        left[row] = true;
+        isLeftOut[row] = true;
         var (rows, lines) = reasons.GetValueOrDefault((reason, column), (0, []));
         if (lines.Count < LinesShown)
         {
@@ -35,11 +35,11 @@ public sealed class RowAccount(Table table)
     public RowAccount Continued()
     {
         var next = new RowAccount(table);
-        left.CopyTo(next.left, 0);
+        isLeftOut.CopyTo(next.isLeftOut, 0);
         return next;
     }
 
-    public int[] UsedRows() => [.. Enumerable.Range(0, left.Length).Where(row => !left[row])];
+    public int[] UsedRows() => [.. Enumerable.Range(0, isLeftOut.Length).Where(row => !isLeftOut[row])];
 
     public Exclusion[] Exclusions() =>
         [
@@ -52,15 +52,7 @@ public sealed class RowAccount(Table table)
         ];
 
     /// <summary>"3 rows: missing value in 'age' (lines 4, 9, 17)", for each reason.</summary>
-    public string Describe() =>
-        string.Join(
-            "; ",
-            Exclusions()
-                .Select(exclusion =>
-                    $"{Prose.Count(exclusion.Rows, "row")}: {exclusion.Reason} in {Prose.Quote(exclusion.Column)} "
-                    + $"({(exclusion.Rows == 1 ? "line" : "lines")} {string.Join(", ", exclusion.FirstLines)}{(exclusion.Rows > LinesShown ? ", …" : "")})"
-                )
-        );
+    public string Describe() => string.Join("; ", Exclusions().Select(Describe));
 
     public Column Column(string name) =>
         table.Find(name)
@@ -70,4 +62,13 @@ public sealed class RowAccount(Table table)
 
     public RefusalException Refuse(int row, Column column, string problem) =>
         new($"Column {Prose.Quote(column.Name)}, line {table.LineOf(row)}: {problem}");
+
+    private static string Describe(Exclusion exclusion)
+    {
+        var noun = exclusion.Rows == 1 ? "line" : "lines";
+        var lines = string.Join(", ", exclusion.FirstLines);
+        var ellipsis = exclusion.Rows > LinesShown ? ", …" : "";
+        return $"{Prose.Count(exclusion.Rows, "row")}: {exclusion.Reason} in {Prose.Quote(exclusion.Column)} "
+            + $"({noun} {lines}{ellipsis})";
+    }
 }

@@ -14,20 +14,7 @@ public sealed record Stratum(string Name, int[] Groups, int[] Positions)
         foreach (var variable in covariates.Select(name => cohort[name]))
         {
             var covariate = Banded(variable);
-            var groups = covariate.Groups();
-            strata =
-            [
-                .. from stratum in strata
-                from part in stratum
-                    .Positions.GroupBy(i => groups is null ? variable.Values[i] : covariate.GroupOf(variable.Values[i]))
-                    .OrderBy(part => part.Key)
-                let name = $"{covariate.Name}={groups?[(int)part.Key] ?? Prose.Number(part.Key)}"
-                select new Stratum(
-                    stratum.Name.Length == 0 ? name : $"{stratum.Name},{name}",
-                    [.. stratum.Groups, (int)part.Key],
-                    [.. part]
-                ),
-            ];
+            strata = [.. strata.SelectMany(stratum => stratum.SplitBy(covariate, variable.Values))];
             FitLimits.Require(
                 strata.Length,
                 limits.MaxStrata,
@@ -39,6 +26,19 @@ public sealed record Stratum(string Name, int[] Groups, int[] Positions)
         return strata;
     }
 
+    private IEnumerable<Stratum> SplitBy(Covariate covariate, double[] values)
+    {
+        var groups = covariate.Groups();
+        var parts = Positions.GroupBy(i => groups is null ? values[i] : covariate.GroupOf(values[i]));
+        foreach (var part in parts.OrderBy(part => part.Key))
+        {
+            var group = (int)part.Key;
+            var condition = $"{covariate.Name}={groups?[group] ?? Prose.Number(part.Key)}";
+            var name = Name.Length == 0 ? condition : $"{Name},{condition}";
+            yield return new(name, [.. Groups, group], [.. part]);
+        }
+    }
+
     /// <summary>A number without cuts and with many values is cut into thirds, as nearly as its ties allow.</summary>
     private static Covariate Banded(Variable variable)
     {
@@ -47,10 +47,10 @@ public sealed record Stratum(string Name, int[] Groups, int[] Positions)
             return variable.Covariate;
         }
 
-        var second = variable.Values.Distinct().Order().ElementAt(1);
-        return variable.Covariate with
-        {
-            Cuts = [.. Quantiles.Of(variable.Values, 1 / 3.0, 2 / 3.0).Select(cut => Math.Max(cut, second)).Distinct()],
-        };
+        // A cut at the lowest value would leave the first band empty.
+        var secondLowest = variable.Values.Distinct().Order().ElementAt(1);
+        var tertiles = Quantiles.Of(variable.Values, 1 / 3.0, 2 / 3.0);
+        var cuts = tertiles.Select(cut => Math.Max(cut, secondLowest)).Distinct();
+        return variable.Covariate with { Cuts = [.. cuts] };
     }
 }

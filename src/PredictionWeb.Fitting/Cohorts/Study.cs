@@ -4,7 +4,9 @@ using PredictionWeb.Import;
 
 namespace PredictionWeb.Fitting.Cohorts;
 
-/// <summary>A table read by a recipe: a cohort for each outcome, the covariates' coding, and an account of every row.</summary>
+/// <summary>
+/// A table read by a recipe: a cohort for each outcome, the covariates' coding, and an account of every row.
+/// </summary>
 public sealed class Study
 {
     private readonly Records records;
@@ -13,13 +15,16 @@ public sealed class Study
 
     private Study(Recipe recipe, Records records, Func<int, bool>? keep)
     {
-        (Recipe, this.records, notices) = (recipe, records, [.. records.Notices]);
+        Recipe = recipe;
+        this.records = records;
+        notices = [.. records.Notices];
+
         var main = Build(records.Outcomes[0], keep);
         Plausibility.CheckDoubling(main, notices);
         Cohort = records.IsCoded ? main : CovariateCoding.Derive(main, recipe.Covariates, notices);
-        foreach (var own in records.Outcomes.Skip(1))
+        foreach (var outcome in records.Outcomes.Skip(1))
         {
-            cohorts[own.Recipe] = Build(own, keep).Coded(Cohort.Covariates);
+            cohorts[outcome.Recipe] = Build(outcome, keep).Coded(Cohort.Covariates);
         }
     }
 
@@ -37,7 +42,7 @@ public sealed class Study
     public static Study Read(Table table, Recipe recipe, IReadOnlyList<Covariate>? coding = null)
     {
         var account = new RowAccount(table);
-        Array.ForEach([.. recipe.Columns()], name => account.Column(name));
+        RequireColumns(recipe, account);
         List<Notice> notices = [.. FileNotices.Of(table.Layout)];
         if (recipe.Exclude is not null)
         {
@@ -45,25 +50,21 @@ public sealed class Study
         }
 
         var (time, cause) = FollowUpReader.Read(recipe.Outcome, account);
-        var variables = Array.ConvertAll(recipe.Covariates, own =>
-            CovariateReader.Read(own, account, coding?.First(covariate => Prose.SameName(covariate.Name, own.Name)))
-        );
+        var variables = Array.ConvertAll(recipe.Covariates, declared => ReadCovariate(declared, account, coding));
         List<FollowUp> outcomes = [new(recipe.Outcome, null, time, cause, Used(account, null, notices))];
         foreach (var model in recipe.Models.Where(model => model.Outcome is not null))
         {
-            var own = account.Continued();
-            (time, cause) = FollowUpReader.Read(model.Outcome!, own);
-            outcomes.Add(new(model.Outcome!, model.Name, time, cause, Used(own, model.Name, notices)));
+            outcomes.Add(ReadModelOutcome(model, account.Continued(), notices));
         }
 
-        outcomes.ForEach(own =>
-            Plausibility.CheckFollowUp(own.Recipe.Time, own.Time, own.Rows, table, own.Model, notices)
-        );
-        return new(
-            recipe,
-            new(table.RowCount, account.Exclusions(), variables, outcomes, coding is not null, notices),
-            null
-        );
+        foreach (var outcome in outcomes)
+        {
+            Plausibility.CheckFollowUp(outcome.Recipe.Time, outcome.Time, outcome.Rows, table, outcome.Model, notices);
+        }
+
+        var isCoded = coding is not null;
+        var records = new Records(table.RowCount, account.Exclusions(), variables, outcomes, isCoded, notices);
+        return new(recipe, records, keep: null);
     }
 
     public Cohort CohortOf(ModelOptions model) => model.Outcome is null ? Cohort : cohorts[model.Outcome];
@@ -71,25 +72,53 @@ public sealed class Study
     /// <summary>The study of some of the table's rows, with its coding drawn from those rows alone.</summary>
     public Study Restrict(Func<int, bool> keepRow) => new(Recipe, records, keepRow);
 
-    public CohortSummary Summary() =>
-        new(
-            records.Rows,
-            Cohort.Count,
-            Cohort
-                .Outcome.Causes.Index()
-                .ToDictionary(cause => cause.Item.Name, cause => Cohort.Cause.AsSpan().Count(cause.Index + 1))
-        )
+    public CohortSummary Summary()
+    {
+        var eventsByCause = Cohort
+            .Outcome.Causes.Index()
+            .ToDictionary(cause => cause.Item.Name, cause => Cohort.Cause.AsSpan().Count(cause.Index + 1));
+        return new(records.Rows, Cohort.Count, eventsByCause)
         {
             Excluded = records.Exclusions,
-            EventsByModel =
-                records.Outcomes.Count == 1
-                    ? null
-                    : records
-                        .Outcomes.Skip(1)
-                        .ToDictionary(own => own.Model!, own => cohorts[own.Recipe].Cause.Count(cause => cause > 0)),
+            EventsByModel = EventsByModel(),
             MedianFollowUp = new CensoringCurve(Cohort.Time, Cohort.Cause).Median,
             Characteristics = [.. Cohort.Variables.Select(CovariateCoding.Describe)],
         };
+    }
+
+    /// <summary>The events of each model that has an outcome of its own; null if none has.</summary>
+    private Dictionary<string, int>? EventsByModel()
+    {
+        int Events(FollowUp outcome) => cohorts[outcome.Recipe].Cause.Count(cause => cause > 0);
+
+        var events = records.Outcomes.Skip(1).ToDictionary(outcome => outcome.Model!, Events);
+        return events.Count == 0 ? null : events;
+    }
+
+    /// <summary>Refuses a file that lacks a column before any cell is read.</summary>
+    private static void RequireColumns(Recipe recipe, RowAccount account)
+    {
+        foreach (var name in recipe.Columns())
+        {
+            _ = account.Column(name);
+        }
+    }
+
+    private static Variable ReadCovariate(
+        CovariateRecipe declared,
+        RowAccount account,
+        IReadOnlyList<Covariate>? coding
+    )
+    {
+        var coded = coding?.First(covariate => Prose.SameName(covariate.Name, declared.Name));
+        return CovariateReader.Read(declared, account, coded);
+    }
+
+    private static FollowUp ReadModelOutcome(ModelOptions model, RowAccount account, List<Notice> notices)
+    {
+        var (time, cause) = FollowUpReader.Read(model.Outcome!, account);
+        return new(model.Outcome!, model.Name, time, cause, Used(account, model.Name, notices));
+    }
 
     private static void Exclude(RowRule rule, RowAccount account, List<Notice> notices)
     {
@@ -113,22 +142,23 @@ public sealed class Study
 
     private static int[] Used(RowAccount account, string? model, List<Notice> notices)
     {
-        var (rows, left) = (account.UsedRows(), account.Exclusions().Sum(exclusion => exclusion.Rows));
+        var rows = account.UsedRows();
+        var leftOut = account.Exclusions().Sum(exclusion => exclusion.Rows);
         if (rows.Length == 0)
         {
             throw new RefusalException(
-                left == 0
+                leftOut == 0
                     ? "The file has a header but no patients. Export it again with its rows."
                     : $"No row can be used. {account.Describe()}. Check the recipe against the file."
             );
         }
 
-        if (left > 0)
+        if (leftOut > 0)
         {
             notices.Add(
                 new(
                     Notice.RowsExcluded,
-                    $"Left out {(model is null ? "" : "a further ")}{Prose.Count(left, "row")} of "
+                    $"Left out {(model is null ? "" : "a further ")}{Prose.Count(leftOut, "row")} of "
                         + $"{account.Table.RowCount:N0}. {account.Describe()}.",
                     model
                 )
@@ -140,7 +170,8 @@ public sealed class Study
 
     private Cohort Build(FollowUp outcome, Func<int, bool>? keep)
     {
-        var (time, rows) = (outcome.Time, keep is null ? outcome.Rows : Array.FindAll(outcome.Rows, row => keep(row)));
+        var time = outcome.Time;
+        var rows = keep is null ? outcome.Rows : Array.FindAll(outcome.Rows, row => keep(row));
         var zeros = rows.Count(row => time[row] == 0);
         if (zeros == rows.Length)
         {
@@ -149,8 +180,8 @@ public sealed class Study
 
         if (zeros > 0)
         {
-            var half = rows.Select(row => time[row]).Where(own => own > 0).Min() / 2;
-            time = Array.ConvertAll(time, own => own == 0 ? half : own);
+            var half = rows.Select(row => time[row]).Where(years => years > 0).Min() / 2;
+            time = Array.ConvertAll(time, years => years == 0 ? half : years);
             notices.Add(
                 new(
                     Notice.ZeroTime,

@@ -6,6 +6,9 @@ namespace PredictionWeb.Fitting.Cohorts;
 /// <summary>One covariate's value for each patient: a number, or the index of a level.</summary>
 public sealed class Variable(Covariate covariate, double[] values, bool[]? open = null)
 {
+    /// <summary>Makes the hash of "90+" differ from that of 90.</summary>
+    private const uint OpenGroupSalt = 64;
+
     private StandardColumn[]? columns;
 
     public Covariate Covariate => covariate;
@@ -24,9 +27,10 @@ public sealed class Variable(Covariate covariate, double[] values, bool[]? open 
     {
         var raw = Matrix.Zero(covariate.Width, values.Length);
         var row = new double[raw.Length];
+        var isIndicatorCoded = covariate.Levels is not null && covariate.Factor is null;
         for (var i = 0; i < values.Length; i++)
         {
-            if (covariate.Levels is not null && covariate.Factor is null)
+            if (isIndicatorCoded)
             {
                 if (values[i] > 0)
                 {
@@ -46,7 +50,9 @@ public sealed class Variable(Covariate covariate, double[] values, bool[]? open 
         return raw;
     }
 
-    /// <summary>The patients in each level or band, counting only those marked in <paramref name="among"/> if it is given.</summary>
+    /// <summary>
+    /// The patients in each level or band, counting only those marked in <paramref name="among"/> if it is given.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int[] GroupCounts(bool[]? among = null)
     {
@@ -59,16 +65,21 @@ public sealed class Variable(Covariate covariate, double[] values, bool[]? open 
         return counts;
     }
 
-    public Variable Select(int[] positions) =>
-        new(
-            covariate,
-            Gather(values, positions),
-            open is not null && Gather(open, positions) is var kept && kept.Contains(true) ? kept : null
-        );
+    public Variable Select(int[] positions)
+    {
+        var keptOpen = open is null ? null : Gather(open, positions);
+        var hasOpenGroup = keptOpen is not null && keptOpen.Contains(true);
+        return new(covariate, Gather(values, positions), hasOpenGroup ? keptOpen : null);
+    }
 
-    /// <summary>The same values under a coding that gives the same design columns or, for a number, any coding.</summary>
+    /// <summary>
+    /// The same values under a coding that gives the same design columns or, for a number, any coding.
+    /// </summary>
     public Variable Coded(Covariate coding) =>
-        new(coding, values, open) { columns = Bare(coding) == Bare(covariate) ? columns : null };
+        new(coding, values, open)
+        {
+            columns = WithoutSummaries(coding) == WithoutSummaries(covariate) ? columns : null,
+        };
 
     /// <summary>Folds each patient's value into a hash, by which tied patients are ordered.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -76,9 +87,9 @@ public sealed class Variable(Covariate covariate, double[] values, bool[]? open 
     {
         for (var i = 0; i < keys.Length; i++)
         {
-            keys[i] = SeededRandom.Mix(
-                SeededRandom.Mix(keys[i] + (open?[i] == true ? 64u : 0)) ^ BitConverter.DoubleToUInt64Bits(values[i])
-            );
+            var salt = open?[i] == true ? OpenGroupSalt : 0;
+            var mixed = SeededRandom.Mix(keys[i] + salt);
+            keys[i] = SeededRandom.Mix(mixed ^ BitConverter.DoubleToUInt64Bits(values[i]));
         }
     }
 
@@ -94,5 +105,11 @@ public sealed class Variable(Covariate covariate, double[] values, bool[]? open 
         return result;
     }
 
-    private static Covariate Bare(Covariate coding) => coding with { Average = null, Observed = null, OpenFrom = null };
+    private static Covariate WithoutSummaries(Covariate coding) =>
+        coding with
+        {
+            Average = null,
+            Observed = null,
+            OpenFrom = null,
+        };
 }

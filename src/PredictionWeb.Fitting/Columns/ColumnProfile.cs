@@ -18,10 +18,12 @@ public sealed record ColumnProfile(string Name, ColumnType Type, int Missing, in
     /// <summary>A category's values, or those of a number that has few; the commonest first.</summary>
     public IReadOnlyList<ValueCount> Values { get; init; } = [];
 
-    /// <summary>How the gaps are written.</summary>
+    /// <summary>How the missing values are written.</summary>
     public IReadOnlyList<ValueCount> MissingAs { get; init; } = [];
 
-    /// <summary>Numbers such as 999 that stand apart from the rest. They count as values unless a recipe lists them as missing.</summary>
+    /// <summary>
+    /// Numbers such as 999 that stand apart from the rest. They count as values unless a recipe lists them as missing.
+    /// </summary>
     public IReadOnlyList<ValueCount> LikelyMissingCodes { get; init; } = [];
 
     public double? Min { get; init; }

@@ -13,44 +13,14 @@ internal static class ColumnProfiler
     private const int MostNumbersListed = 12;
     private const int MostProblems = 3;
 
-    private static readonly double[] UsualCodes =
-    [
-        -9999,
-        -999,
-        -99,
-        -9,
-        -8,
-        -1,
-        8,
-        9,
-        77,
-        88,
-        95,
-        96,
-        97,
-        98,
-        99,
-        99.9,
-        777,
-        888,
-        988,
-        989,
-        990,
-        991,
-        992,
-        993,
-        994,
-        995,
-        996,
-        997,
-        998,
-        999,
-        999.9,
-        8888,
-        9998,
-        9999,
-        99999,
-    ];
+    // A few typing errors leave a column a number, but "3" among the grades "1-2" and "3" is a level however common it
+    // is. So a type must suit most of the distinct values as well as most of the rows.
+    private const double LeastShareOfValues = 0.7;
+    private const double LeastShareOfRows = 0.9;
+
+    // The values of a category repeat, which can be seen only with enough rows.
+    private const double MostLevelsPerRow = 0.7;
+    private const int RowsToSeeRepeats = 10;
 
     public static ColumnProfile Profile(Column column, FileLayout layout)
     {
@@ -73,11 +43,7 @@ internal static class ColumnProfiler
         {
             ColumnType.Number => WithNumbers(profile, column, counts, layout),
             ColumnType.Date => profile with { Problems = DateProblems(column) },
-            ColumnType.Category when Tally(column, present, counts) is var levels => profile with
-            {
-                Values = levels,
-                Distinct = levels.Length,
-            },
+            ColumnType.Category => WithLevels(profile, Tally(column, present, counts)),
             _ => profile,
         };
     }
@@ -89,34 +55,59 @@ internal static class ColumnProfiler
         var values = present.ConvertAll(code => column.Values[code]);
         var judged = present[..Math.Min(present.Count, ValuesJudged)];
 
-        // A few slips leave a column a number, but "3" among the grades "1-2" and "3" is a level however common it is.
-        bool Mostly(Func<string, bool> test) =>
-            judged.FindAll(code => test(column.Values[code])) is var passed
-            && passed.Count >= 0.7 * judged.Count
-            && passed.Sum(code => counts[code]) >= 0.9 * judged.Sum(code => counts[code]);
+        bool Mostly(Func<string, bool> test)
+        {
+            var passed = judged.FindAll(code => test(column.Values[code]));
+            var suitsMostValues = passed.Count >= LeastShareOfValues * judged.Count;
+            var suitsMostRows = passed.Sum(code => counts[code]) >= LeastShareOfRows * judged.Sum(code => counts[code]);
+            return suitsMostValues && suitsMostRows;
+        }
+
+        if (rows == 0)
+        {
+            return ColumnType.Empty;
+        }
 
         var holdsDates = Mostly(cell => WrittenDate.Read(cell).IsDate);
         var holdsNumbers = Mostly(cell => WrittenNumber.Read(cell).IsNumber);
-        return rows == 0 ? ColumnType.Empty
-            : Identifiers.Match(column.Name, values, rows, holdsDates, holdsNumbers) ? ColumnType.Identifier
-            : holdsDates ? ColumnType.Date
-            : holdsNumbers ? ColumnType.Number
-            : values.Count <= MostLevels && (rows < 10 || values.Count <= 0.7 * rows) ? ColumnType.Category
-            : ColumnType.Text;
+        if (Identifiers.Match(column.Name, values, rows, holdsDates, holdsNumbers))
+        {
+            return ColumnType.Identifier;
+        }
+
+        if (holdsDates)
+        {
+            return ColumnType.Date;
+        }
+
+        if (holdsNumbers)
+        {
+            return ColumnType.Number;
+        }
+
+        var valuesRepeat = rows < RowsToSeeRepeats || values.Count <= MostLevelsPerRow * rows;
+        return values.Count <= MostLevels && valuesRepeat ? ColumnType.Category : ColumnType.Text;
     }
 
     /// <summary>Counts spellings that a recipe takes for the same value as one.</summary>
-    private static ValueCount[] Tally(Column column, IEnumerable<int> codes, int[] counts) =>
-        [
-            .. codes
-                .GroupBy(code => CellText.Key(column.Values[code]))
-                .Select(same => new ValueCount(
-                    column.Values[same.MaxBy(code => counts[code])],
-                    same.Sum(code => counts[code])
-                ))
-                .OrderByDescending(value => value.Rows)
-                .ThenBy(value => value.Value, StringComparer.Ordinal),
-        ];
+    private static ValueCount[] Tally(Column column, IEnumerable<int> codes, int[] counts)
+    {
+        ValueCount Count(IEnumerable<int> spellings)
+        {
+            var commonest = spellings.MaxBy(code => counts[code]);
+            return new(column.Values[commonest], spellings.Sum(code => counts[code]));
+        }
+
+        var values = codes.GroupBy(code => CellText.Key(column.Values[code])).Select(Count);
+        return [.. values.OrderByDescending(value => value.Rows).ThenBy(value => value.Value, StringComparer.Ordinal)];
+    }
+
+    private static ColumnProfile WithLevels(ColumnProfile profile, ValueCount[] levels) =>
+        profile with
+        {
+            Values = levels,
+            Distinct = levels.Length,
+        };
 
     private static ColumnProfile WithNumbers(ColumnProfile profile, Column column, int[] counts, FileLayout layout)
     {
@@ -133,45 +124,30 @@ internal static class ColumnProfiler
         }
 
         var rows = ascending.Sum(code => counts[code]);
-        double AtRank(int rank) => cells[ascending.First(code => (rank -= counts[code]) < 0)].Value;
+        double AtRank(int rank)
+        {
+            var position = 0;
+            var rowsSoFar = counts[ascending[0]];
+            while (rowsSoFar <= rank)
+            {
+                position++;
+                rowsSoFar += counts[ascending[position]];
+            }
+
+            return cells[ascending[position]].Value;
+        }
+
         return profile with
         {
             Min = AtRank(0),
             Median = (AtRank((rows - 1) / 2) / 2) + (AtRank(rows / 2) / 2),
             Max = AtRank(rows - 1),
             Values = ascending.Count <= MostNumbersListed ? Tally(column, ascending, counts) : [],
-            LikelyMissingCodes = Tally(column, LikelyCodes(cells, ascending, counts), counts),
+            LikelyMissingCodes = Tally(column, MissingValueCodes.Likely(cells, ascending, counts), counts),
         };
     }
 
-    /// <summary>A usual code is suspect when a wide gap parts it from the other values, or a narrow gap and a heap of rows.</summary>
-    private static IEnumerable<int> LikelyCodes(NumberCell[] cells, List<int> ascending, int[] counts)
-    {
-        const int Heap = 5;
-        bool IsUsual(int code) => UsualCodes.Contains(cells[code].Value) && !cells[code].IsOpen;
-        var (first, last) = (
-            ascending.FindIndex(code => !IsUsual(code)),
-            ascending.FindLastIndex(code => !IsUsual(code))
-        );
-        if (first < 0)
-        {
-            return [];
-        }
-
-        var (low, high) = (cells[ascending[first]].Value, cells[ascending[last]].Value);
-        var above = ascending[(last + 1)..];
-        bool StandsApart(int code, int below) =>
-            cells[code].Value - cells[below].Value is var gap
-            && (gap > Math.Max(2, (high - low) / 3) || (gap >= Heap && counts[code] >= Heap * counts[below]));
-        var start = Enumerable
-            .Range(0, above.Count)
-            .FirstOrDefault(at => StandsApart(above[at], ascending[last + at]), above.Count);
-        return ascending[..first]
-            .Where(code => cells[code].Value < 0 && low >= 0 && (cells[code].Value < -1 || high > 1))
-            .Concat(above[start..]);
-    }
-
-    // An open order of day and month is no fault of one column: its partner in the recipe may settle it.
+    // An ambiguous order of day and month is no fault of one column: the other date in the recipe may settle it.
     private static string[] DateProblems(Column column)
     {
         try
@@ -188,12 +164,9 @@ internal static class ColumnProfiler
         }
     }
 
-    private static string[] Problems(Column column, NumberCell[] cells) =>
-        [
-            .. cells
-                .Index()
-                .Where(cell => cell.Item.Problem is not null)
-                .Take(MostProblems)
-                .Select(cell => $"Line {column.FirstLineOf(cell.Index)}: {cell.Item.Problem}"),
-        ];
+    private static string[] Problems(Column column, NumberCell[] cells)
+    {
+        var faulty = cells.Index().Where(cell => cell.Item.Problem is not null).Take(MostProblems);
+        return [.. faulty.Select(cell => $"Line {column.FirstLineOf(cell.Index)}: {cell.Item.Problem}")];
+    }
 }

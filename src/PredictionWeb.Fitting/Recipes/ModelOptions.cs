@@ -24,10 +24,14 @@ public abstract record ModelOptions
     /// <summary>Replaces the recipe's outcome, for a second endpoint.</summary>
     public OutcomeRecipe? Outcome { get; init; }
 
-    /// <summary>A model whose survival this one's cannot truly exceed, as disease-free survival cannot exceed overall survival.</summary>
+    /// <summary>
+    /// A model whose survival this one's cannot truly exceed, as disease-free survival cannot exceed overall survival.
+    /// </summary>
     public string? AtMost { get; init; }
 
-    /// <summary>Refuses what is wrong whatever the data, and returns the options with names spelt as the recipe declares them.</summary>
+    /// <summary>
+    /// Refuses what is wrong whatever the data, and returns the options with names spelt as the recipe declares them.
+    /// </summary>
     public abstract ModelOptions Checked(RecipeScope scope);
 
     /// <summary>Refuses options that are past a limit whatever the data.</summary>
@@ -64,13 +68,3 @@ public enum Selection
     None,
     Backward,
 }
-
-/// <summary>A fitted model, with the options that produced it, every default filled in.</summary>
-public sealed record ModelFit(Model Model, ModelOptions Completed, IReadOnlyList<Notice> Notices)
-{
-    public double? LogLikelihood { get; init; }
-
-    public Dictionary<string, Smoothing>? Smoothing { get; init; }
-}
-
-public sealed record Smoothing(double EffectiveDimension, double Bic, double Aic, double[] Log10Rho);

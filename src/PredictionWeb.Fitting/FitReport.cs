@@ -1,0 +1,22 @@
+using PredictionWeb.Fitting.Recipes;
+
+namespace PredictionWeb.Fitting;
+
+public sealed record FitResult(Calculator Calculator, FitReport Report);
+
+public sealed record FitReport(
+    CohortSummary Cohort,
+    Dictionary<string, ModelReport> Models,
+    IReadOnlyList<Notice> Notices
+)
+{
+    public ValidationReport[]? Validations { get; init; }
+}
+
+public sealed record ModelReport(
+    string Method,
+    Dictionary<string, Coefficient> Coefficients,
+    double Seconds,
+    double? LogLikelihood = null,
+    Dictionary<string, Smoothing>? Smoothing = null
+);
