@@ -93,7 +93,7 @@ internal static class CalculatorFitter
     {
         foreach (var (term, coefficient) in coefficients)
         {
-            var isFinite = double.IsFinite(coefficient.Estimate + coefficient.Se ?? 0);
+            var isFinite = double.IsFinite(coefficient.Estimate) && double.IsFinite(coefficient.Se ?? 0);
             if (!isFinite)
             {
                 throw new RefusalException(
