@@ -5,6 +5,11 @@ public static class Times
 {
     public const double Tolerance = 1e-9;
 
+    /// <summary>Rounding to this many decimals removes the error of multiplying a step.</summary>
+    private const int GridDecimals = 12;
+
+    private static readonly double[] RoundMultiples = [1, 2.5, 5];
+
     public static bool Tied(double a, double b) => Math.Abs(a - b) <= Tolerance * Math.Max(Math.Abs(a), Math.Abs(b));
 
     public static bool AtMost(double a, double b) => a <= b || Tied(a, b);
@@ -18,12 +23,20 @@ public static class Times
         CountBelow(ascending, time - Tolerance * Math.Abs(time));
 
     /// <summary>The points that divide a span into equal steps, both ends included.</summary>
-    public static double[] Divide(double from, double to, int steps) =>
-        from == to
-            ? [from]
-            : [.. Enumerable.Range(0, steps + 1).Select(i => i == steps ? to : from + (to - from) * i / steps)];
+    public static double[] Divide(double from, double to, int steps)
+    {
+        if (from == to)
+        {
+            return [from];
+        }
 
-    /// <summary>Both ends of a span and the round times between them, in at most about <paramref name="steps"/> steps.</summary>
+        var starts = Enumerable.Range(0, steps).Select(i => from + (to - from) * i / steps);
+        return [.. starts, to];
+    }
+
+    /// <summary>
+    /// Both ends of a span and the round times between them, in at most about <paramref name="steps"/> steps.
+    /// </summary>
     public static double[] RoundGrid(double from, double to, int steps)
     {
         if (from == to)
@@ -32,7 +45,8 @@ public static class Times
         }
 
         var step = RoundStep((to - from) / steps);
-        var inner = Enumerable.Range(1, steps + 1).Select(i => Math.Round((Math.Floor(from / step) + i) * step, 12));
+        var stepsBefore = Math.Floor(from / step);
+        var inner = Enumerable.Range(1, steps + 1).Select(i => Math.Round((stepsBefore + i) * step, GridDecimals));
         return [from, .. inner.Where(time => !AtMost(time, from) && !AtMost(to, time)), to];
     }
 
@@ -40,13 +54,15 @@ public static class Times
     public static double RoundStep(double least)
     {
         var power = Math.Pow(10, Math.Floor(Math.Log10(least)));
-        return power
-            * (
-                AtMost(least, power) ? 1
-                : AtMost(least, 2.5 * power) ? 2.5
-                : AtMost(least, 5 * power) ? 5
-                : 10
-            );
+        foreach (var multiple in RoundMultiples)
+        {
+            if (AtMost(least, multiple * power))
+            {
+                return power * multiple;
+            }
+        }
+
+        return power * 10;
     }
 
     public static bool Ascend(IReadOnlyList<double> values) =>
@@ -54,19 +70,21 @@ public static class Times
 
     private static int CountBelow(ReadOnlySpan<double> ascending, double limit)
     {
-        var (low, high) = (0, ascending.Length);
+        var low = 0;
+        var high = ascending.Length;
         while (low < high)
         {
             var middle = (low + high) >>> 1;
-            (low, high) = ascending[middle] < limit ? (middle + 1, high) : (low, middle);
+            if (ascending[middle] < limit)
+            {
+                low = middle + 1;
+            }
+            else
+            {
+                high = middle;
+            }
         }
 
         return low;
     }
-}
-
-/// <summary>A span of years or of a covariate's values, both ends included.</summary>
-public sealed record Interval(double From, double To)
-{
-    public bool Contains(double value) => Times.AtMost(From, value) && Times.AtMost(value, To);
 }

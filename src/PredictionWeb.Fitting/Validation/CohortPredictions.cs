@@ -39,7 +39,7 @@ public sealed record CohortPredictions(Cohort Cohort, double[][][] Values)
                 answered[i] = curves.Count > 0;
                 for (var k = 0; k < targets.Length && answered[i]; k++)
                 {
-                    var curve = curves.Find(own => own.Name == targets[k].Curve)!;
+                    var curve = curves.Find(own => own.Id.Name == targets[k].Curve)!;
                     for (var point = 0; point < times.Length; point++)
                     {
                         values[k][point][i] = targets[k].Harm(curve.Estimate(point), times[point]);

@@ -1,6 +1,8 @@
 namespace PredictionWeb.Inference.Calculators;
 
-/// <summary>Accounts for every row of a cohort's file: <c>Rows</c> is <c>Used</c> plus the rows of <c>Excluded</c>.</summary>
+/// <summary>
+/// Accounts for every row of a cohort's file: <c>Rows</c> is <c>Used</c> plus the rows of <c>Excluded</c>.
+/// </summary>
 public sealed record CohortSummary(int Rows, int Used, Dictionary<string, int> Events)
 {
     public Exclusion[] Excluded { get; init; } = [];
@@ -14,14 +16,28 @@ public sealed record CohortSummary(int Rows, int Used, Dictionary<string, int> E
     public Characteristic[] Characteristics { get; init; } = [];
 
     public bool IsValid(Calculator calculator) =>
-        Used <= Rows
-        && Events.Values.All(count => count >= 0)
-        && Events.Values.Sum(count => (long)count) <= Used
-        && EventsByModel?.All(own => own.Value >= 0 && calculator.Models.Any(model => model.Name == own.Key)) != false
-        && Characteristics.All(row =>
-            calculator.Covariates.Any(covariate => covariate.Name == row.Covariate)
-            && (row.Counts is not null || row.Quartiles?.Length == 3)
-        );
+        CountsAgree() && ModelEventsAreValid(calculator) && Characteristics.All(row => IsValid(row, calculator));
+
+    private static bool IsValid(Characteristic row, Calculator calculator)
+    {
+        const int QuartileCount = 3;
+        var isKnownCovariate = calculator.Covariates.Any(covariate => covariate.Name == row.Covariate);
+        var hasValues = row.Counts is not null || row.Quartiles?.Length == QuartileCount;
+        return isKnownCovariate && hasValues;
+    }
+
+    private bool CountsAgree()
+    {
+        var hasNegativeCount = Events.Values.Any(count => count < 0);
+        var totalEvents = Events.Values.Sum(count => (long)count);
+        return !hasNegativeCount && totalEvents <= Used && Used <= Rows;
+    }
+
+    private bool ModelEventsAreValid(Calculator calculator)
+    {
+        bool IsModel(string name) => calculator.Models.Any(model => model.Name == name);
+        return EventsByModel is null || EventsByModel.All(events => events.Value >= 0 && IsModel(events.Key));
+    }
 }
 
 /// <summary>Rows left out for one reason. A row counts under the first reason that applies.</summary>

@@ -52,7 +52,9 @@ public sealed record Covariate
     /// <summary>Subtracted from a number, for a published model that counts age from 60, say.</summary>
     public double? Centre { get; init; }
 
-    /// <summary>Multiplies the columns, for a published model that counts per ten years or scores a treatment.</summary>
+    /// <summary>
+    /// Multiplies the columns, for a published model that counts per ten years or scores a treatment.
+    /// </summary>
     public double? Factor { get; init; }
 
     /// <summary>The values seen in the cohort; a patient beyond them gets a notice.</summary>
@@ -61,31 +63,43 @@ public sealed record Covariate
     /// <summary>The start of an open last group such as "90+", which hides how high the cohort's values went.</summary>
     public double? OpenFrom { get; init; }
 
-    /// <summary>What stands in for an unknown value. A published model has none.</summary>
+    /// <summary>What replaces an unknown value. A published model has none.</summary>
     public CovariateAverage? Average { get; init; }
 
     internal string Title => Label ?? Prose.Capitalised(Name.Replace('_', ' '));
 
-    internal int Width => Levels?.Length - 1 ?? Cuts?.Length ?? Knots?.Length - 1 ?? 1;
+    /// <summary>The number of design columns.</summary>
+    internal int Width =>
+        this switch
+        {
+            { Levels: not null } => Levels.Length - 1,
+            { Cuts: not null } => Cuts.Length,
+            { Knots: not null } => Knots.Length - 1,
+            _ => 1,
+        };
 
     /// <summary>The levels of a category or the bands of a number; null for a number that has no cuts.</summary>
-    public string[]? Groups() =>
-        Levels
-        ?? (
-            Cuts is null
-                ? null
-                :
-                [
-                    $"<{Exact(Cuts[0])}",
-                    .. Cuts.Skip(1).Select((cut, i) => $"{Exact(Cuts[i])} to <{Exact(cut)}"),
-                    $">={Exact(Cuts[^1])}",
-                ]
-        );
+    public string[]? Groups()
+    {
+        if (Levels is not null)
+        {
+            return Levels;
+        }
+
+        return Cuts is null ? null : BandNames(Cuts);
+    }
 
     public int GroupOf(double value) => Cuts is null ? (int)value : Times.CountUpTo(Cuts, value);
 
-    public IEnumerable<string> Terms() =>
-        Groups()?.Skip(1).Select(group => $"{Name}={group}") ?? RestrictedCubic.Terms(Name, Knots?.Length ?? 2);
+    public IEnumerable<string> Terms()
+    {
+        if (Groups() is { } groups)
+        {
+            return groups.Skip(1).Select(group => $"{Name}={group}");
+        }
+
+        return Knots is null ? [Name] : RestrictedCubic.Terms(Name, Knots.Length);
+    }
 
     public double Transformed(double value) =>
         Transform switch
@@ -101,7 +115,8 @@ public sealed record Covariate
         if (Levels is not null || Cuts is not null)
         {
             columns[..Width].Clear();
-            if (GroupOf(value) is > 0 and var group)
+            var group = GroupOf(value);
+            if (group > 0)
             {
                 columns[group - 1] = Factor ?? 1;
             }
@@ -117,17 +132,35 @@ public sealed record Covariate
     }
 
     /// <summary>What a number must be and this one is not, such as "at least 0"; null when it can be coded.</summary>
-    public string? Requirement(double value) =>
-        !double.IsFinite(value) ? "a finite number"
-        : value < Min || value > Max ? Limits()
-        : Transform == Calculators.Transform.Log && value <= 0 ? "above 0"
-        : Transform == Calculators.Transform.Log1p && value < 0 ? "at least 0"
-        : null;
+    public string? Requirement(double value)
+    {
+        if (!double.IsFinite(value))
+        {
+            return "a finite number";
+        }
 
-    public string Describe(double value) =>
-        double.IsNaN(value) ? "unknown"
-        : Levels is not null ? Levels[(int)value]
-        : $"{Prose.Number(value)} {Unit}".TrimEnd();
+        if (value < Min || value > Max)
+        {
+            return Limits();
+        }
+
+        return Transform switch
+        {
+            Calculators.Transform.Log when value <= 0 => "above 0",
+            Calculators.Transform.Log1p when value < 0 => "at least 0",
+            _ => null,
+        };
+    }
+
+    public string Describe(double value)
+    {
+        if (double.IsNaN(value))
+        {
+            return "unknown";
+        }
+
+        return Levels is not null ? Levels[(int)value] : $"{Prose.Number(value)} {Unit}".TrimEnd();
+    }
 
     private string Limits() =>
         (Min, Max) switch
@@ -136,6 +169,12 @@ public sealed record Covariate
             ({ } min, null) => $"at least {Prose.Number(min)}",
             _ => $"at most {Prose.Number(Max.GetValueOrDefault())}",
         };
+
+    private static string[] BandNames(double[] cuts)
+    {
+        var innerBands = cuts.Zip(cuts.Skip(1), (from, to) => $"{Exact(from)} to <{Exact(to)}");
+        return [$"<{Exact(cuts[0])}", .. innerBands, $">={Exact(cuts[^1])}"];
+    }
 
     private static string Exact(double value) => value.ToString(CultureInfo.InvariantCulture);
 }

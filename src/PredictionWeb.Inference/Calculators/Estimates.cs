@@ -1,10 +1,13 @@
 namespace PredictionWeb.Inference.Calculators;
 
-/// <summary>Coefficients on the user's scale, in the order that their model lays down.</summary>
+/// <summary>Coefficients on the user's scale, in the order that their model defines.</summary>
 public sealed record Estimates(string[] Terms, double[] Values)
 {
     /// <summary>The name of the constant term.</summary>
     public const string Intercept = "(intercept)";
+
+    /// <summary>The largest squared correlation that is accepted; the excess over 1 allows for rounding.</summary>
+    private const double MaxSquaredCorrelation = 1.000001;
 
     public double[][]? Covariance { get; init; }
 
@@ -14,41 +17,52 @@ public sealed record Estimates(string[] Terms, double[] Values)
     /// <summary>Terms that selection removed. They keep their place, with a value of 0.</summary>
     public string[]? Dropped { get; init; }
 
-    public IEnumerable<KeyValuePair<string, Coefficient>> Table(string prefix = "") =>
-        Terms
-            .Index()
-            .Where(term => Dropped?.Contains(term.Item) != true)
-            .Select(term =>
-                KeyValuePair.Create(
-                    prefix + term.Item,
-                    new Coefficient(
-                        Values[term.Index],
-                        Covariance is null ? StandardErrors?[term.Index] : Math.Sqrt(Covariance[term.Index][term.Index])
-                    )
-                )
-            );
+    public IEnumerable<KeyValuePair<string, Coefficient>> Table(string prefix = "")
+    {
+        foreach (var (index, term) in Terms.Index())
+        {
+            if (!IsDropped(term))
+            {
+                yield return new(prefix + term, new Coefficient(Values[index], StandardErrorOf(index)));
+            }
+        }
+    }
 
-    public bool Match(IEnumerable<string> terms) =>
-        Terms.SequenceEqual(terms)
-        && Values.Length == Terms.Length
-        && (StandardErrors ?? Values).Length == Terms.Length
-        && (Covariance is null || IsCovariance(Covariance, Terms.Length));
+    /// <summary>Whether these are estimates of exactly the given terms, in their order.</summary>
+    public bool Match(IEnumerable<string> terms)
+    {
+        var hasEveryValue = Values.Length == Terms.Length;
+        var hasEveryError = StandardErrors is null || StandardErrors.Length == Terms.Length;
+        var hasValidCovariance = Covariance is null || IsCovariance(Covariance, Terms.Length);
+        return Terms.SequenceEqual(terms) && hasEveryValue && hasEveryError && hasValidCovariance;
+    }
 
     /// <summary>Square, symmetric, and with no negative variance or correlation beyond 1.</summary>
-    public static bool IsCovariance(double[][] matrix, int size) =>
-        matrix.Length == size
-        && matrix.All(row => row.Length == size)
-        && Enumerable
-            .Range(0, size)
-            .All(i =>
-                matrix[i][i] >= 0
-                && Enumerable
-                    .Range(0, i)
-                    .All(j =>
-                        matrix[i][j] == matrix[j][i]
-                        && matrix[i][j] * matrix[i][j] <= 1.000001 * matrix[i][i] * matrix[j][j]
-                    )
-            );
+    public static bool IsCovariance(double[][] matrix, int size)
+    {
+        var isSquare = matrix.Length == size && matrix.All(row => row.Length == size);
+        return isSquare && Enumerable.Range(0, size).All(row => IsCovarianceRow(matrix, row));
+    }
+
+    private static bool IsCovarianceRow(double[][] matrix, int i)
+    {
+        for (var j = 0; j < i; j++)
+        {
+            var isSymmetric = matrix[i][j] == matrix[j][i];
+            var isCorrelation = matrix[i][j] * matrix[i][j] <= MaxSquaredCorrelation * matrix[i][i] * matrix[j][j];
+            if (!isSymmetric || !isCorrelation)
+            {
+                return false;
+            }
+        }
+
+        return matrix[i][i] >= 0;
+    }
+
+    private bool IsDropped(string term) => Dropped is not null && Dropped.Contains(term);
+
+    private double? StandardErrorOf(int index) =>
+        Covariance is null ? StandardErrors?[index] : Math.Sqrt(Covariance[index][index]);
 }
 
 public sealed record Coefficient(double Estimate, double? Se = null);

@@ -1,6 +1,7 @@
 using System.Numerics.Tensors;
 using System.Text.Json.Serialization;
 using PredictionWeb.Inference.DynamicRmtl;
+using PredictionWeb.Inference.Json;
 using PredictionWeb.Inference.Landmark;
 using PredictionWeb.Inference.Predictions;
 using PredictionWeb.Inference.Published;
@@ -18,6 +19,8 @@ namespace PredictionWeb.Inference.Calculators;
 [JsonDerivedType(typeof(BaselinePointsModel), "baselinePoints")]
 public abstract record Model
 {
+    private const int DefaultTimeSteps = 80;
+
     [JsonPropertyOrder(-1)]
     public required string Name { get; init; }
 
@@ -35,12 +38,15 @@ public abstract record Model
     [JsonPropertyOrder(-1)]
     public string? AtMost { get; init; }
 
-    internal string Method =>
-        (string)
-            Json
-                .JsonFormat.Compact.GetTypeInfo(typeof(Model))
-                .PolymorphismOptions!.DerivedTypes.First(kind => kind.DerivedType == GetType())
-                .TypeDiscriminator!;
+    /// <summary>The method's key in calculator files.</summary>
+    internal string Method
+    {
+        get
+        {
+            var methods = JsonFormat.Compact.GetTypeInfo(typeof(Model)).PolymorphismOptions!.DerivedTypes;
+            return (string)methods.First(method => method.DerivedType == GetType()).TypeDiscriminator!;
+        }
+    }
 
     /// <summary>The method's name for people.</summary>
     internal abstract string MethodTitle { get; }
@@ -54,7 +60,9 @@ public abstract record Model
     /// </summary>
     internal virtual double? PredictionWindow => null;
 
-    /// <summary>The covariate along which <see cref="Surfaces"/> are drawn; null for a model without surfaces.</summary>
+    /// <summary>
+    /// The covariate along which <see cref="Surfaces"/> are drawn; null for a model without surfaces.
+    /// </summary>
     internal virtual string? AgeCovariate => null;
 
     /// <summary>The patient whose hazard ratio is 1, in words that complete "compared with ...".</summary>
@@ -85,10 +93,14 @@ public abstract record Model
     /// <summary>The parts that have coefficients of their own, such as the causes.</summary>
     public virtual IEnumerable<TermGroup> TermGroups() => [];
 
-    /// <summary>The hazards over age and time of the cohort's average patient, for the methods that have them.</summary>
+    /// <summary>
+    /// The hazards over age and time of the cohort's average patient, for the methods that have them.
+    /// </summary>
     public virtual IEnumerable<HazardMap> HazardMaps(Calculator calculator) => [];
 
-    /// <summary>The coefficients whose joint Wald test gives the heuristic shrinkage factor; null if there is none.</summary>
+    /// <summary>
+    /// The coefficients whose joint Wald test gives the heuristic shrinkage factor; null if there is none.
+    /// </summary>
     public virtual TestedTerms? ShrinkageTerms() => null;
 
     /// <summary>Every covariate that the model reads, as a design column or otherwise.</summary>
@@ -96,15 +108,24 @@ public abstract record Model
 
     public virtual bool Answers(double time) => Range.Contains(time);
 
-    public virtual double[] DefaultTimes() => Times.RoundGrid(Range.From, Range.To, 80);
+    public virtual double[] DefaultTimes() => Times.RoundGrid(Range.From, Range.To, DefaultTimeSteps);
 
-    public virtual string DescribeRange() =>
-        Range.From == Range.To
-            ? $"at {Prose.Years(Range.To)}"
-            : $"from {Prose.Number(Math.Round(Range.From, 2))} to {Prose.Years(Math.Floor(Range.To * 100 + 1e-7) / 100)}";
+    public virtual string DescribeRange()
+    {
+        if (Range.From == Range.To)
+        {
+            return $"at {Prose.Years(Range.To)}";
+        }
+
+        // The end is rounded down, so that the model answers at the time that is shown.
+        const double RoundingSlack = 1e-7;
+        var from = Math.Round(Range.From, 2);
+        var to = Math.Floor(Range.To * 100 + RoundingSlack) / 100;
+        return $"from {Prose.Number(from)} to {Prose.Years(to)}";
+    }
 
     /// <summary>
-    /// The curves at ascending, distinct times that the model answers; none if it cannot speak for this patient.
+    /// The curves at ascending, distinct times that the model answers; none if it has no answer for this patient.
     /// With <paramref name="gradients"/> each carries its derivatives in the coefficients, from which intervals follow.
     /// </summary>
     public abstract List<LinearisedCurve> Evaluate(
@@ -117,7 +138,7 @@ public abstract record Model
     /// <summary>The curves with their intervals.</summary>
     public virtual Dictionary<string, Curve> Predict(Patient patient, double[] times, List<Notice> notices) =>
         Evaluate(patient, times, gradients: HasCovariance, notices)
-            .ToDictionary(curve => curve.Name, curve => curve.WithIntervals(this));
+            .ToDictionary(curve => curve.Id.Name, curve => curve.WithIntervals(this));
 
     public virtual Dictionary<string, Surface>? Surfaces(Patient patient) => null;
 
@@ -129,7 +150,9 @@ public abstract record Model
     /// <summary>Whether the stored parts fit one another and the calculator's covariates.</summary>
     public abstract bool IsValid(Calculator calculator);
 
-    /// <summary>The delta method's g'Vg, for a gradient cut into the independent blocks of <see cref="CovarianceOf"/>.</summary>
+    /// <summary>
+    /// The delta method's g'Vg, for a gradient cut into the independent blocks of <see cref="CovarianceOf"/>.
+    /// </summary>
     public double Variance(double[]?[] gradient)
     {
         var variance = 0.0;
@@ -143,10 +166,10 @@ public abstract record Model
             var covariance = CovarianceOf(block)!;
             for (var i = 0; i < part.Length; i++)
             {
-                variance +=
-                    part[i] == 0
-                        ? 0
-                        : part[i] * TensorPrimitives.Dot<double>(covariance[i].AsSpan(0, part.Length), part);
+                if (part[i] != 0)
+                {
+                    variance += part[i] * TensorPrimitives.Dot<double>(covariance[i].AsSpan(0, part.Length), part);
+                }
             }
         }
 
@@ -160,23 +183,3 @@ public abstract record Model
     protected string[] DesignTerms(Calculator calculator) =>
         [.. Covariates.SelectMany(name => calculator.Covariate(name).Terms())];
 }
-
-public enum EffectKind
-{
-    Cumulative,
-    RealTime,
-    HazardRatio,
-    TimeVarying,
-}
-
-/// <summary>The effect of one design column over time; <c>Measure</c> labels the vertical axis.</summary>
-public sealed record EffectCurve(string Term, EffectKind Kind, string Measure, Curve Curve);
-
-/// <summary>The coefficients whose names start with <c>Prefix</c>, and what people call them.</summary>
-public sealed record TermGroup(string Prefix, string Label);
-
-/// <summary>Some of the <c>Estimates</c>, by position.</summary>
-public sealed record TestedTerms(Estimates Estimates, int[] Terms);
-
-/// <summary>The hazard of the cause with index <c>Cause</c> over age and time, or a ratio of two such hazards.</summary>
-public sealed record HazardMap(string Title, int Cause, Surface Surface, bool IsRatio);

@@ -1,8 +1,13 @@
 namespace PredictionWeb.Inference.Calculators;
 
-/// <summary>The design z ⊗ (1, t, t²) that the RMTL and landmark models share: all columns at power 0, then at power 1, and so on.</summary>
+/// <summary>
+/// The design z ⊗ (1, t, t²) that the RMTL and landmark models share: all columns at power 0, then at power 1, and so
+/// on.
+/// </summary>
 internal static class TimePowers
 {
+    public const int MaxDegree = 2;
+
     public static IEnumerable<string> Terms(IReadOnlyList<string> columns, string symbol, int degree) =>
         Enumerable.Range(0, degree + 1).SelectMany(power => columns.Select(column => column + Suffix(symbol, power)));
 

@@ -8,7 +8,10 @@ public abstract class CauseHazard
     /// <summary>Which of the model's independent blocks of coefficients the hazard rests on.</summary>
     public abstract int Block { get; }
 
-    /// <summary>The hazard per year. Its derivatives in the local parameters go to <paramref name="gradient"/> unless that is empty.</summary>
+    /// <summary>
+    /// The hazard per year. Its derivatives in the local parameters go to <paramref name="gradient"/> unless that is
+    /// empty.
+    /// </summary>
     public abstract double At(double time, Span<double> gradient);
 
     /// <summary>Turns derivatives in the local parameters into derivatives in the block's coefficients.</summary>

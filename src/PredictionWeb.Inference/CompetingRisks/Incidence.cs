@@ -3,42 +3,44 @@ using System.Numerics.Tensors;
 namespace PredictionWeb.Inference.CompetingRisks;
 
 /// <summary>
-/// Follows one patient forward in time: S = exp(-Σ ∫ h_k), CIF_k = ∫ S h_k and RMTL_k = ∫ CIF_k, with their derivatives.
-/// Each panel is a five-point Gauss collocation step, halved until the hazards vary little across it. The causes share out
-/// exactly what survival loses, so that the probabilities sum to 1.
+/// Follows one patient forward in time: S = exp(-Σ ∫ h_k), CIF_k = ∫ S h_k and RMTL_k = ∫ CIF_k, with their
+/// derivatives. Each panel is a five-point Gauss collocation step, halved until the hazards vary little across it. The
+/// causes share out exactly what survival loses, so that the probabilities sum to 1.
 /// </summary>
 public sealed class Incidence
 {
-    private const int Nodes = 5;
+    private const int Nodes = GaussLegendre.Nodes;
     private const int DeepestHalving = 24;
-    private static readonly double[] Points =
-    [
-        0.04691007703066800,
-        0.23076534494715845,
-        0.5,
-        0.76923465505284155,
-        0.95308992296933200,
-    ];
-    private static readonly double[] Weights =
-    [
-        0.11846344252809454,
-        0.23931433524968323,
-        0.28444444444444444,
-        0.23931433524968323,
-        0.11846344252809454,
-    ];
-    private static readonly double[][] Partial = [.. Points.Select(PartialWeights)];
+
+    // A panel is halved according to the cumulative hazard that it would add at the rate of each of its nodes.
+    private const double NegligibleRate = 1e-7;
+    private const double SmallRate = 1e-3;
+    private const double MaxTotalRate = 1;
+    private const double MaxRateRatio = 3;
+    private const double MaxSmallRateRatio = 40;
+    private const double MaxLogTimeWidth = 2;
+
+    /// <summary>Beyond this cumulative hazard, survival is too small for the width of a panel to matter.</summary>
+    private const double ExhaustedHazard = 40;
+
+    private static readonly double[] Points = GaussLegendre.Points;
+    private static readonly double[] Weights = GaussLegendre.Weights;
+    private static readonly double[][] PartialWeights = GaussLegendre.PartialWeights;
 
     private readonly CauseHazard[] causes;
     private readonly double[] knots;
     private readonly bool logTime;
     private readonly bool gradients;
+
+    /// <summary>Where each cause's parameters start in a gradient; the last entry is their total.</summary>
     private readonly int[] start;
     private readonly double[] nodeTimes = new double[Nodes];
     private readonly double[] nodeSurvival = new double[Nodes];
     private readonly double[][] rates;
     private readonly double[][] rateGradients;
     private readonly double[] incidence;
+
+    /// <summary>∫ u dCIF(u) for each cause.</summary>
     private readonly double[] moment;
     private readonly double[] cumulativeGradient;
     private readonly double[][] incidenceGradient;
@@ -47,25 +49,29 @@ public sealed class Incidence
     private double cumulative;
 
     /// <summary>
-    /// Starts at time 0. Panels end at the ascending <paramref name="knots"/>. With <paramref name="logTime"/> they are laid
-    /// out in log time, which suits hazards that are unbounded at 0; then call <see cref="BeginAt"/> first.
+    /// Starts at time 0. Panels end at the ascending <paramref name="knots"/>. With <paramref name="logTime"/> they are
+    /// laid out in log time, which suits hazards that are unbounded at 0; then call <see cref="BeginAt"/> first.
     /// </summary>
     public Incidence(CauseHazard[] causes, double[] knots, bool logTime, bool gradients)
     {
-        (this.causes, this.knots, this.logTime, this.gradients) = (causes, knots, logTime, gradients);
+        this.causes = causes;
+        this.knots = knots;
+        this.logTime = logTime;
+        this.gradients = gradients;
         start = new int[causes.Length + 1];
         for (var k = 0; k < causes.Length; k++)
         {
             start[k + 1] = start[k] + (gradients ? causes[k].Parameters : 0);
         }
 
-        (incidence, moment, cumulativeGradient) = (
-            new double[causes.Length],
-            new double[causes.Length],
-            new double[start[^1]]
-        );
-        (rates, rateGradients) = (Rows(Nodes, causes.Length), Rows(Nodes, start[^1]));
-        (incidenceGradient, momentGradient) = (Rows(causes.Length, start[^1]), Rows(causes.Length, start[^1]));
+        var parameters = start[^1];
+        incidence = new double[causes.Length];
+        moment = new double[causes.Length];
+        rates = Rows(Nodes, causes.Length);
+        cumulativeGradient = new double[parameters];
+        rateGradients = Rows(Nodes, parameters);
+        incidenceGradient = Rows(causes.Length, parameters);
+        momentGradient = Rows(causes.Length, parameters);
     }
 
     public double Time { get; private set; }
@@ -89,19 +95,17 @@ public sealed class Incidence
     public double[]?[] RmtlGradient(int cause, int blocks) =>
         InBlocks(incidenceGradient[cause], Time, momentGradient[cause], -1, blocks);
 
-    /// <summary>Names a time by which each cause has gathered only the given, very small cumulative hazard. Quadrature begins there.</summary>
+    /// <summary>
+    /// Names a time by which each cause has panelHazard only the given, very small cumulative hazard. Quadrature begins
+    /// there.
+    /// </summary>
     public void BeginAt(double time, double[] cumulativeHazards) => beginning = (time, cumulativeHazards);
 
     public void AdvanceTo(double time)
     {
-        if (Time == 0 && time > 0 && beginning is var (first, hazards))
+        if (Time == 0 && time > 0 && beginning is { } initial)
         {
-            (Time, cumulative) = (first, hazards.Sum());
-            for (var k = 0; k < causes.Length; k++)
-            {
-                incidence[k] = cumulative > 0 ? (1 - Survival) * hazards[k] / cumulative : 0;
-                moment[k] = incidence[k] * first / 2;
-            }
+            JumpTo(initial.Time, initial.Hazards);
         }
 
         foreach (var knot in knots)
@@ -118,13 +122,26 @@ public sealed class Incidence
         }
     }
 
+    private void JumpTo(double time, double[] cumulativeHazards)
+    {
+        Time = time;
+        cumulative = cumulativeHazards.Sum();
+        for (var k = 0; k < causes.Length; k++)
+        {
+            incidence[k] = cumulative > 0 ? (1 - Survival) * cumulativeHazards[k] / cumulative : 0;
+            moment[k] = incidence[k] * time / 2;
+        }
+    }
+
     private void Integrate(double to, int depth)
     {
-        var (from, width) = logTime ? (Math.Log(Time), Math.Log(to / Time)) : (Time, to - Time);
+        var from = logTime ? Math.Log(Time) : Time;
+        var width = logTime ? Math.Log(to / Time) : to - Time;
         EvaluateRates(from, width, withGradients: false);
         if (depth < DeepestHalving && TooCoarse(width))
         {
-            Integrate(logTime ? Math.Exp(from + width / 2) : from + width / 2, depth + 1);
+            var middle = from + width / 2;
+            Integrate(logTime ? Math.Exp(middle) : middle, depth + 1);
             Integrate(to, depth + 1);
             return;
         }
@@ -138,13 +155,16 @@ public sealed class Incidence
         Time = to;
     }
 
-    /// <summary>Each hazard at each node, times the years that the whole panel would span at that node's pace.</summary>
+    /// <summary>
+    /// Each hazard at each node, times the years that the whole panel would span at that node's pace.
+    /// </summary>
     private void EvaluateRates(double from, double width, bool withGradients)
     {
         for (var node = 0; node < Nodes; node++)
         {
             var x = from + width * Points[node];
-            var time = nodeTimes[node] = logTime ? Math.Exp(x) : x;
+            var time = logTime ? Math.Exp(x) : x;
+            nodeTimes[node] = time;
             var years = logTime ? width * time : width;
             for (var k = 0; k < causes.Length; k++)
             {
@@ -172,23 +192,27 @@ public sealed class Incidence
         var uneven = false;
         for (var k = 0; k < causes.Length; k++)
         {
-            var (least, most) = (double.PositiveInfinity, 0.0);
+            var least = double.PositiveInfinity;
+            var most = 0.0;
             foreach (var node in rates)
             {
-                (least, most) = (Math.Min(least, node[k]), Math.Max(most, node[k]));
+                least = Math.Min(least, node[k]);
+                most = Math.Max(most, node[k]);
             }
 
             total += most;
-            uneven |= most > 1e-7 && most > (most < 1e-3 ? 40 : 3) * least;
+            var maxRatio = most < SmallRate ? MaxSmallRateRatio : MaxRateRatio;
+            uneven |= most > NegligibleRate && most > maxRatio * least;
         }
 
-        return cumulative < 40 && (total > 1 || uneven || (logTime && width > 2 && total > 1e-3));
+        var tooWide = logTime && width > MaxLogTimeWidth && total > SmallRate;
+        return cumulative < ExhaustedHazard && (total > MaxTotalRate || uneven || tooWide);
     }
 
     private void Step()
     {
         Span<double> totals = stackalloc double[Nodes];
-        var gathered = 0.0;
+        var panelHazard = 0.0;
         for (var node = 0; node < Nodes; node++)
         {
             foreach (var rate in rates[node])
@@ -196,28 +220,28 @@ public sealed class Incidence
                 totals[node] += rate;
             }
 
-            gathered += Weights[node] * totals[node];
+            panelHazard += Weights[node] * totals[node];
         }
 
-        var leaving = 0.0;
+        var quadratureLoss = 0.0;
         for (var node = 0; node < Nodes; node++)
         {
-            var sofar = 0.0;
+            var hazardToNode = 0.0;
             for (var other = 0; other < Nodes; other++)
             {
-                sofar += Partial[node][other] * totals[other];
+                hazardToNode += PartialWeights[node][other] * totals[other];
             }
 
-            nodeSurvival[node] = Weights[node] * Math.Exp(-cumulative - Math.Max(sofar, 0));
-            leaving += nodeSurvival[node] * totals[node];
+            nodeSurvival[node] = Weights[node] * Math.Exp(-cumulative - Math.Max(hazardToNode, 0));
+            quadratureLoss += nodeSurvival[node] * totals[node];
         }
 
-        var exact = leaving > 0 ? (Survival - Math.Exp(-cumulative - gathered)) / leaving : 0;
+        var correction = quadratureLoss > 0 ? (Survival - Math.Exp(-cumulative - panelHazard)) / quadratureLoss : 0;
         for (var node = 0; node < Nodes; node++)
         {
             for (var k = 0; k < causes.Length; k++)
             {
-                var share = exact * nodeSurvival[node] * rates[node][k];
+                var share = correction * nodeSurvival[node] * rates[node][k];
                 incidence[k] += share;
                 moment[k] += share * nodeTimes[node];
             }
@@ -228,32 +252,20 @@ public sealed class Incidence
             StepGradients();
         }
 
-        cumulative += gathered;
+        cumulative += panelHazard;
     }
 
-    /// <summary>∂(S h_k) = S ∂h_k - S h_k ∂H, where ∂H at a node is ∂H so far plus the panel's part up to that node.</summary>
+    /// <summary>
+    /// ∂(S h_k) = S ∂h_k - S h_k ∂H, where ∂H at a node is ∂H so far plus the panel's part up to that node.
+    /// </summary>
     private void StepGradients()
     {
         for (var k = 0; k < causes.Length; k++)
         {
-            var own = start[k]..start[k + 1];
-            for (var source = -1; source < Nodes; source++)
+            SubtractEarlierHazard(k);
+            for (var source = 0; source < Nodes; source++)
             {
-                var (plain, timed) = (0.0, 0.0);
-                for (var node = 0; node < Nodes; node++)
-                {
-                    var density = nodeSurvival[node] * rates[node][k] * (source < 0 ? 1 : Partial[node][source]);
-                    (plain, timed) = (plain + density, timed + density * nodeTimes[node]);
-                }
-
-                var gradient = source < 0 ? cumulativeGradient : rateGradients[source];
-                Add(incidenceGradient[k], -plain, gradient);
-                Add(momentGradient[k], -timed, gradient);
-                if (source >= 0)
-                {
-                    Add(incidenceGradient[k].AsSpan(own), nodeSurvival[source], gradient.AsSpan(own));
-                    Add(momentGradient[k].AsSpan(own), nodeSurvival[source] * nodeTimes[source], gradient.AsSpan(own));
-                }
+                AddNodeGradient(k, source);
             }
         }
 
@@ -261,6 +273,44 @@ public sealed class Incidence
         {
             Add(cumulativeGradient, Weights[node], rateGradients[node]);
         }
+    }
+
+    /// <summary>The part of -S h_k ∂H that comes from before this panel.</summary>
+    private void SubtractEarlierHazard(int cause)
+    {
+        var mass = 0.0;
+        var timedMass = 0.0;
+        for (var node = 0; node < Nodes; node++)
+        {
+            var density = nodeSurvival[node] * rates[node][cause];
+            mass += density;
+            timedMass += density * nodeTimes[node];
+        }
+
+        Add(incidenceGradient[cause], -mass, cumulativeGradient);
+        Add(momentGradient[cause], -timedMass, cumulativeGradient);
+    }
+
+    /// <summary>The parts of -S h_k ∂H and of S ∂h_k that come from the hazards at one node.</summary>
+    private void AddNodeGradient(int cause, int source)
+    {
+        var mass = 0.0;
+        var timedMass = 0.0;
+        for (var node = 0; node < Nodes; node++)
+        {
+            var density = nodeSurvival[node] * rates[node][cause] * PartialWeights[node][source];
+            mass += density;
+            timedMass += density * nodeTimes[node];
+        }
+
+        var gradient = rateGradients[source];
+        Add(incidenceGradient[cause], -mass, gradient);
+        Add(momentGradient[cause], -timedMass, gradient);
+
+        var parameters = start[cause]..start[cause + 1];
+        var causeGradient = gradient.AsSpan(parameters);
+        Add(incidenceGradient[cause].AsSpan(parameters), nodeSurvival[source], causeGradient);
+        Add(momentGradient[cause].AsSpan(parameters), nodeSurvival[source] * nodeTimes[source], causeGradient);
     }
 
     private double[]?[] InBlocks(double[] first, double firstFactor, double[] second, double secondFactor, int blocks)
@@ -290,20 +340,4 @@ public sealed class Incidence
 
         return rows;
     }
-
-    /// <summary>The integral from 0 to <paramref name="end"/> of each node's Lagrange polynomial.</summary>
-    private static double[] PartialWeights(double end) =>
-        [
-            .. Points.Select(node =>
-                Enumerable
-                    .Range(0, Nodes)
-                    .Sum(i =>
-                        end
-                        * Weights[i]
-                        * Points
-                            .Where(other => other != node)
-                            .Aggregate(1.0, (product, other) => product * (end * Points[i] - other) / (node - other))
-                    )
-            ),
-        ];
 }

@@ -10,9 +10,13 @@ public enum RmtlLink
     Log,
 }
 
-/// <summary>Restricted mean time lost to one cause by horizon l: g(RMTL) = ((1, z) ⊗ (1, l, l²))'β (Yu et al.).</summary>
+/// <summary>
+/// Restricted mean time lost to one cause by horizon l: g(RMTL) = ((1, z) ⊗ (1, l, l²))'β (Yu et al.).
+/// </summary>
 public sealed record DynamicRmtlModel : Model
 {
+    private const int EffectTimeSteps = 40;
+
     public required string Cause { get; init; }
 
     public required RmtlLink Link { get; init; }
@@ -32,8 +36,11 @@ public sealed record DynamicRmtlModel : Model
 
     public override IEnumerable<CurveId> Curves() => [CurveId.Rmtl(Cause)];
 
-    public override string Formula(Calculator calculator) =>
-        $"The {(Link == RmtlLink.Log ? "log of the " : "")}mean years lost by the horizon ℓ is the sum of the terms below.";
+    public override string Formula(Calculator calculator)
+    {
+        var response = Link == RmtlLink.Log ? "log of the mean years lost" : "mean years lost";
+        return $"The {response} by the horizon ℓ is the sum of the terms below.";
+    }
 
     public override List<LinearisedCurve> Evaluate(
         Patient patient,
@@ -44,32 +51,18 @@ public sealed record DynamicRmtlModel : Model
     {
         double[] z = [1, .. patient.Design(Covariates)];
         var curve = Linearise(z, times, Link, gradients) with { WithinHorizon = true };
-        if (
-            Enumerable.Range(0, times.Length).Where(i => curve.Estimate(i) != curve.Values[i]).ToList()
-            is [var first, ..]
-        )
+        if (ClampedMessage(curve) is { } clamped)
         {
-            notices.Add(
-                new(
-                    Notice.Clamped,
-                    curve.Values[first] < 0
-                        ? $"At {Prose.Years(times[first])} the formula gives less than no time lost, so 0 is shown. Read it as a small loss, not as none."
-                        : $"At {Prose.Years(times[first])} the formula gives more time lost than has passed, so the whole period is shown. The model is not reliable for this patient.",
-                    Name
-                )
-            );
+            notices.Add(new(Notice.Clamped, clamped, Name));
         }
 
-        if (times.Length > 0 && Degree > 0 && FallsFrom(z, times[^1]) is { } turn)
+        var variesWithTime = times.Length > 0 && Degree > 0;
+        if (variesWithTime && FallsFrom(z, times[^1]) is { } turn)
         {
-            notices.Add(
-                new(
-                    Notice.NotMonotone,
-                    $"The fitted curve falls from about {Prose.Years(Math.Round(turn, 1))}, although time lost can only grow. "
-                        + "The model fits this patient poorly there.",
-                    Name
-                )
-            );
+            var message =
+                $"The fitted curve falls from about {Prose.Years(Math.Round(turn, 1))}, "
+                + "although time lost can only grow. The model fits this patient poorly there.";
+            notices.Add(new(Notice.NotMonotone, message, Name));
         }
 
         return [curve];
@@ -80,35 +73,53 @@ public sealed record DynamicRmtlModel : Model
     /// <summary>Each term's cumulative effect β(l) and real-time effect β'(l), on the link scale.</summary>
     public override IEnumerable<EffectCurve> Effects()
     {
-        var (width, times) = (Coefficients.Values.Length / (Degree + 1), Times.RoundGrid(Range.From, Range.To, 40));
-        var (level, slope) =
-            Link == RmtlLink.Log
-                ? ("Log ratio of time lost", "Change in log ratio per year")
-                : ("Difference in years lost", "Years lost per year");
+        var width = Coefficients.Values.Length / (Degree + 1);
+        var times = Times.RoundGrid(Range.From, Range.To, EffectTimeSteps);
+        var cumulativeMeasure = Link == RmtlLink.Log ? "Log ratio of time lost" : "Difference in years lost";
+        var realTimeMeasure = Link == RmtlLink.Log ? "Change in log ratio per year" : "Years lost per year";
         for (var column = 1; column < width; column++)
         {
+            var term = Coefficients.Terms[column];
             var z = TimePowers.Unit(column, width);
-            yield return new(
-                Coefficients.Terms[column],
-                EffectKind.Cumulative,
-                level,
-                Linearise(z, times, RmtlLink.Identity, HasCovariance).WithIntervals(this)
-            );
-            yield return new(
-                Coefficients.Terms[column],
-                EffectKind.RealTime,
-                slope,
-                Linearise(z, times, RmtlLink.Identity, HasCovariance, derivative: true).WithIntervals(this)
-            );
+            var cumulative = Linearise(z, times, RmtlLink.Identity, HasCovariance);
+            var realTime = Linearise(z, times, RmtlLink.Identity, HasCovariance, derivative: true);
+            yield return new(term, EffectKind.Cumulative, cumulativeMeasure, cumulative.WithIntervals(this));
+            yield return new(term, EffectKind.RealTime, realTimeMeasure, realTime.WithIntervals(this));
         }
     }
 
-    public override bool IsValid(Calculator calculator) =>
-        Degree is >= 0 and <= 2
-        && Outcome.IndexOf(Cause) >= 0
-        && Coefficients.Match(Terms(DesignTerms(calculator), Degree));
+    public override bool IsValid(Calculator calculator)
+    {
+        var hasValidDegree = Degree is >= 0 and <= TimePowers.MaxDegree;
+        var hasKnownCause = Outcome.IndexOf(Cause) >= 0;
+        return hasValidDegree && hasKnownCause && Coefficients.Match(Terms(DesignTerms(calculator), Degree));
+    }
 
     protected override double[][]? CovarianceOf(int block) => Coefficients.Covariance;
+
+    /// <summary>Describes the first value that lies outside 0 to the horizon; null if there is none.</summary>
+    private static string? ClampedMessage(LinearisedCurve curve)
+    {
+        for (var i = 0; i < curve.Times.Length; i++)
+        {
+            if (curve.Estimate(i) == curve.Values[i])
+            {
+                continue;
+            }
+
+            var time = Prose.Years(curve.Times[i]);
+            if (curve.Values[i] < 0)
+            {
+                return $"At {time} the formula gives a negative time lost, so 0 is shown. "
+                    + "Read it as a small loss, not as none.";
+            }
+
+            return $"At {time} the formula gives more time lost than has passed, so the whole period is shown. "
+                + "The model is not reliable for this patient.";
+        }
+
+        return null;
+    }
 
     private LinearisedCurve Linearise(
         double[] z,
@@ -134,28 +145,24 @@ public sealed record DynamicRmtlModel : Model
             slopes[i] = [x];
         }
 
-        return new(
-            CurveName.Rmtl(Cause),
-            times,
-            values,
-            gradients ? slopes : null,
-            link == RmtlLink.Log ? IntervalScale.Log : IntervalScale.Identity
-        );
+        var scale = link == RmtlLink.Log ? IntervalScale.Log : IntervalScale.Identity;
+        return new(CurveId.Rmtl(Cause), times, values, gradients ? slopes : null, scale);
     }
 
     /// <summary>Where the trajectory, as shown, first falls on its way to <paramref name="horizon"/>.</summary>
     private double? FallsFrom(double[] z, double horizon)
     {
-        double Part(int power) =>
-            power > Degree
-                ? 0
-                : TensorPrimitives.Dot<double>(z, Coefficients.Values.AsSpan(power * z.Length, z.Length));
-        var (constant, linear, quadratic) = (Part(0), Part(1), Part(2));
-        var start =
-            linear + 2 * quadratic * Range.From < 0 ? Range.From
-            : quadratic < 0 ? -linear / (2 * quadratic)
-            : double.PositiveInfinity;
-        var shown = Link == RmtlLink.Log || constant + start * (linear + start * quadratic) > 0;
-        return start < horizon && shown ? start : null;
+        var constant = CoefficientOfPower(z, 0);
+        var linear = CoefficientOfPower(z, 1);
+        var quadratic = CoefficientOfPower(z, 2);
+        var fallsAtStart = linear + 2 * quadratic * Range.From < 0;
+        var peak = quadratic < 0 ? -linear / (2 * quadratic) : double.PositiveInfinity;
+        var start = fallsAtStart ? Range.From : peak;
+        var isAboveZero = Link == RmtlLink.Log || constant + start * (linear + start * quadratic) > 0;
+        return start < horizon && isAboveZero ? start : null;
     }
+
+    /// <summary>The patient's coefficient of one power of the horizon.</summary>
+    private double CoefficientOfPower(double[] z, int power) =>
+        power > Degree ? 0 : TensorPrimitives.Dot<double>(z, Coefficients.Values.AsSpan(power * z.Length, z.Length));
 }

@@ -21,7 +21,11 @@ public sealed class StrictJson
     private readonly string document;
     private readonly Utf8JsonWriter output;
 
-    private StrictJson(string document, Utf8JsonWriter output) => (this.document, this.output) = (document, output);
+    private StrictJson(string document, Utf8JsonWriter output)
+    {
+        this.document = document;
+        this.output = output;
+    }
 
     /// <summary>Reads a document that messages call the <paramref name="document"/>, such as "recipe".</summary>
     public static T Read<T>(ReadOnlyMemory<byte> bytes, string document) => Read<T>(Parse(bytes, document), document);
@@ -46,13 +50,8 @@ public sealed class StrictJson
 
     public static JsonElement Parse(ReadOnlyMemory<byte> bytes, string document)
     {
-        var utf8 = bytes.Span switch
-        {
-            [0xEF, 0xBB, 0xBF, ..] => bytes[3..],
-            [0xFF, 0xFE, ..] => Encoding.UTF8.GetBytes(Encoding.Unicode.GetString(bytes.Span[2..])),
-            [0xFE, 0xFF, ..] => Encoding.UTF8.GetBytes(Encoding.BigEndianUnicode.GetString(bytes.Span[2..])),
-            _ => bytes,
-        };
+        var utf8 = WithoutByteOrderMark(bytes);
+
         if (!System.Text.Unicode.Utf8.IsValid(utf8.Span))
         {
             throw new RefusalException(
@@ -68,9 +67,30 @@ public sealed class StrictJson
         {
             throw new RefusalException(
                 $"The {document} is not valid JSON at line {error.LineNumber + 1}, position "
-                    + $"{error.BytePositionInLine + 1}. Look there for a missing comma, quote or bracket, or a file cut short."
+                    + $"{error.BytePositionInLine + 1}. "
+                    + "Look there for a missing comma, quote or bracket, or check that the file is complete."
             );
         }
+    }
+
+    /// <summary>Drops a byte order mark, and converts text that it marks as UTF-16 to UTF-8.</summary>
+    private static ReadOnlyMemory<byte> WithoutByteOrderMark(ReadOnlyMemory<byte> bytes)
+    {
+        if (bytes.Span.StartsWith(Encoding.UTF8.Preamble))
+        {
+            return bytes[Encoding.UTF8.Preamble.Length..];
+        }
+
+        foreach (var utf16 in new[] { Encoding.Unicode, Encoding.BigEndianUnicode })
+        {
+            if (bytes.Span.StartsWith(utf16.Preamble))
+            {
+                var text = utf16.GetString(bytes.Span[utf16.Preamble.Length..]);
+                return Encoding.UTF8.GetBytes(text);
+            }
+        }
+
+        return bytes;
     }
 
     private void Copy(JsonElement value, Type declared, string path)
@@ -89,14 +109,7 @@ public sealed class StrictJson
                 CopyObject(value, info, path);
                 break;
             case JsonTypeInfoKind.Dictionary:
-                output.WriteStartObject();
-                foreach (var (key, item) in Members(value, path))
-                {
-                    output.WritePropertyName(key);
-                    Copy(item, info.ElementType!, Below(path, key));
-                }
-
-                output.WriteEndObject();
+                CopyDictionary(value, info.ElementType!, path);
                 break;
             case JsonTypeInfoKind.Enumerable:
                 CopyList(value, info.ElementType!, path);
@@ -105,6 +118,18 @@ public sealed class StrictJson
                 CopyScalar(value, type, path);
                 break;
         }
+    }
+
+    private void CopyDictionary(JsonElement value, Type itemType, string path)
+    {
+        output.WriteStartObject();
+        foreach (var (key, item) in Members(value, path))
+        {
+            output.WritePropertyName(key);
+            Copy(item, itemType, Below(path, key));
+        }
+
+        output.WriteEndObject();
     }
 
     private void CopyObject(JsonElement value, JsonTypeInfo info, string path)
@@ -121,9 +146,8 @@ public sealed class StrictJson
             info = JsonFormat.Compact.GetTypeInfo(kinds.DerivedTypes[chosen].DerivedType);
         }
 
-        var properties = info
-            .Properties.Where(p => p.Set is not null || p.AssociatedParameter is not null)
-            .ToDictionary(p => p.Name);
+        var settable = info.Properties.Where(IsSettable);
+        var properties = settable.ToDictionary(property => property.Name);
         foreach (var (key, item) in members)
         {
             if (!properties.TryGetValue(key, out var property))
@@ -142,13 +166,10 @@ public sealed class StrictJson
             }
         }
 
-        if (
-            properties.Values.FirstOrDefault(p =>
-                p.IsRequired
-                && members.GetValueOrDefault(p.Name).ValueKind is JsonValueKind.Undefined or JsonValueKind.Null
-            ) is
-            { } absent
-        )
+        var absent = properties.Values.FirstOrDefault(property =>
+            property.IsRequired && !HasValue(members, property.Name)
+        );
+        if (absent is not null)
         {
             throw Refuse(Below(path, absent.Name), "is missing. Add it");
         }
@@ -198,60 +219,71 @@ public sealed class StrictJson
         }
         else if (type == typeof(string))
         {
-            output.WriteStringValue(
-                value.ValueKind switch
-                {
-                    JsonValueKind.String => value.GetString(),
-                    JsonValueKind.Number or JsonValueKind.True or JsonValueKind.False => value.GetRawText(),
-                    _ => throw Refuse(path, "must be text in quotes"),
-                }
-            );
+            output.WriteStringValue(ReadText(value, path));
         }
         else if (type == typeof(double))
         {
-            output.WriteNumberValue(
-                IsFinite(value, out var number) ? number : throw Refuse(path, "must be a number, without quotes")
-            );
+            output.WriteNumberValue(ReadNumber(value, path));
         }
         else if (type == typeof(int))
         {
-            output.WriteNumberValue(
-                IsFinite(value, out var number) && double.IsInteger(number) && Math.Abs(number) <= int.MaxValue
-                    ? (int)number
-                    : throw Refuse(path, "must be a whole number, without quotes")
-            );
+            output.WriteNumberValue(ReadInteger(value, path));
         }
         else if (type == typeof(bool))
         {
-            output.WriteBooleanValue(
-                value.ValueKind is JsonValueKind.True or JsonValueKind.False
-                    ? value.GetBoolean()
-                    : throw Refuse(path, "must be true or false")
-            );
+            output.WriteBooleanValue(ReadBoolean(value, path));
         }
         else
         {
-            try
-            {
-                JsonSerializer.Serialize(output, value.Deserialize(type, JsonFormat.Compact), type, JsonFormat.Compact);
-            }
-            catch (JsonException)
-            {
-                throw Refuse(path, $"is not a valid {type.Name.ToLower(CultureInfo.InvariantCulture)}");
-            }
+            CopyWithSerialiser(value, type, path);
+        }
+    }
+
+    private string? ReadText(JsonElement value, string path) =>
+        value.ValueKind switch
+        {
+            JsonValueKind.String => value.GetString(),
+            JsonValueKind.Number or JsonValueKind.True or JsonValueKind.False => value.GetRawText(),
+            _ => throw Refuse(path, "must be text in quotes"),
+        };
+
+    private double ReadNumber(JsonElement value, string path) =>
+        IsFinite(value, out var number) ? number : throw Refuse(path, "must be a number, without quotes");
+
+    private int ReadInteger(JsonElement value, string path)
+    {
+        var isInteger = IsFinite(value, out var number) && double.IsInteger(number) && Math.Abs(number) <= int.MaxValue;
+        return isInteger ? (int)number : throw Refuse(path, "must be a whole number, without quotes");
+    }
+
+    private bool ReadBoolean(JsonElement value, string path)
+    {
+        var isBoolean = value.ValueKind is JsonValueKind.True or JsonValueKind.False;
+        return isBoolean ? value.GetBoolean() : throw Refuse(path, "must be true or false");
+    }
+
+    private void CopyWithSerialiser(JsonElement value, Type type, string path)
+    {
+        try
+        {
+            JsonSerializer.Serialize(output, value.Deserialize(type, JsonFormat.Compact), type, JsonFormat.Compact);
+        }
+        catch (JsonException)
+        {
+            throw Refuse(path, $"is not a valid {type.Name.ToLower(CultureInfo.InvariantCulture)}");
         }
     }
 
     private int Choose(JsonElement value, List<string> names, string path)
     {
-        var text = value.ValueKind == JsonValueKind.String ? value.GetString()! : null;
-        var index = text is null ? -1 : names.FindIndex(name => Prose.SameName(name, text));
-        return index >= 0
-            ? index
-            : throw Refuse(
-                path,
-                $"must be {Prose.Choices(names)}" + (text is null ? "" : $", not {Prose.Quote(text)}")
-            );
+        if (value.ValueKind != JsonValueKind.String)
+        {
+            throw Refuse(path, $"must be {Prose.Choices(names)}");
+        }
+
+        var text = value.GetString()!;
+        var index = names.FindIndex(name => Prose.SameName(name, text));
+        return index >= 0 ? index : throw Refuse(path, $"must be {Prose.Choices(names)}, not {Prose.Quote(text)}");
     }
 
     private OrderedDictionary<string, JsonElement> Members(JsonElement value, string path)
@@ -272,6 +304,12 @@ public sealed class StrictJson
 
         return members;
     }
+
+    private static bool IsSettable(JsonPropertyInfo property) =>
+        property.Set is not null || property.AssociatedParameter is not null;
+
+    private static bool HasValue(OrderedDictionary<string, JsonElement> members, string key) =>
+        members.TryGetValue(key, out var value) && value.ValueKind != JsonValueKind.Null;
 
     private static bool IsFinite(JsonElement value, out double number)
     {

@@ -5,11 +5,13 @@ using PredictionWeb.Inference.Predictions;
 namespace PredictionWeb.Inference.Landmark;
 
 /// <summary>
-/// The landmark supermodel (Du et al.): h(t | z, s) = h0(t) exp(z'(γ0 + γ1 r + γ2 r²) + η1 r + η2 r²), with r = s / Span.
-/// Its times are the prediction times s. The coefficients are z ⊗ (1, r, r²), then r and r².
+/// The landmark supermodel (Du et al.): h(t | z, s) = h0(t) exp(z'(γ0 + γ1 r + γ2 r²) + η1 r + η2 r²), with r = s /
+/// Span. Its times are the prediction times s. The coefficients are z ⊗ (1, r, r²), then r and r².
 /// </summary>
 public sealed record LandmarkModel : Model
 {
+    private const int EffectTimeSteps = 40;
+
     public required double Window { get; init; }
 
     /// <summary>The last landmark minus the first.</summary>
@@ -41,11 +43,11 @@ public sealed record LandmarkModel : Model
 
     internal override string[] DroppedTerms => Coefficients.Dropped ?? [];
 
-    public static string[] Terms(IReadOnlyList<string> designTerms, int degree) =>
-        [
-            .. TimePowers.Terms(designTerms, "s", degree),
-            .. Enumerable.Range(1, degree).Select(power => TimePowers.Suffix("s", power)[1..]),
-        ];
+    public static string[] Terms(IReadOnlyList<string> designTerms, int degree)
+    {
+        var baselineTerms = Enumerable.Range(1, degree).Select(power => TimePowers.Suffix("s", power).TrimStart(':'));
+        return [.. TimePowers.Terms(designTerms, "s", degree), .. baselineTerms];
+    }
 
     public override IEnumerable<CurveId> Curves() =>
         Baseline is null ? [CurveId.HazardRatio] : [CurveId.DynamicSurvival, CurveId.HazardRatio];
@@ -55,7 +57,9 @@ public sealed record LandmarkModel : Model
         + $"baseline plus the terms below, in which s is divided by {Prose.Number(Span)}. "
         + $"Hazard ratios compare a patient with {ReferencePatient}.";
 
-    /// <summary>The covariates' terms that selection kept. The last <see cref="Degree"/> terms belong to the baseline.</summary>
+    /// <summary>
+    /// The covariates' terms that selection kept. The last <see cref="Degree"/> terms belong to the baseline.
+    /// </summary>
     public override TestedTerms? ShrinkageTerms()
     {
         var covariateTerms = Enumerable.Range(0, Coefficients.Terms.Length - Degree);
@@ -70,51 +74,51 @@ public sealed record LandmarkModel : Model
     )
     {
         var z = patient.Design(Covariates);
-        var ratio = HazardRatio(
-            [.. z.Zip(Reference, (own, reference) => own - reference)],
-            times,
-            gradients && Coefficients.Covariance is not null
-        );
+        double[] contrast = [.. z.Zip(Reference, (value, reference) => value - reference)];
+        var ratio = HazardRatio(contrast, times, gradients && Coefficients.Covariance is not null);
         if (Baseline is not null)
         {
             return [DynamicSurvival(z, times, Baseline, gradients), ratio];
         }
 
-        notices.Add(
-            new(
-                Notice.NoBaseline,
-                "The source prints no baseline hazard, so this calculator cannot give a chance of survival. It gives the hazard "
-                    + $"compared with {ReferencePatient}. Recalibrating it on a local cohort adds absolute survival.",
-                Name
-            )
-        );
+        var message =
+            "The source prints no baseline hazard, so this calculator cannot give a chance of survival. "
+            + $"It gives the hazard compared with {ReferencePatient}. "
+            + "Recalibrating it on a local cohort adds absolute survival.";
+        notices.Add(new(Notice.NoBaseline, message, Name));
         return [ratio];
     }
 
     public override IEnumerable<KeyValuePair<string, Coefficient>> CoefficientTable() => Coefficients.Table();
 
-    public override IEnumerable<EffectCurve> Effects() =>
-        Enumerable
-            .Range(0, Reference.Length)
-            .Select(column => new EffectCurve(
+    public override IEnumerable<EffectCurve> Effects()
+    {
+        var times = Times.RoundGrid(Range.From, Range.To, EffectTimeSteps);
+        for (var column = 0; column < Reference.Length; column++)
+        {
+            var contrast = TimePowers.Unit(column, Reference.Length);
+            var ratio = HazardRatio(contrast, times, gradients: Coefficients.Covariance is not null);
+            yield return new(
                 Coefficients.Terms[column],
                 EffectKind.HazardRatio,
                 "Hazard ratio",
-                HazardRatio(
-                        TimePowers.Unit(column, Reference.Length),
-                        Times.RoundGrid(Range.From, Range.To, 40),
-                        Coefficients.Covariance is not null
-                    )
-                    .WithIntervals(this)
-            ));
+                ratio.WithIntervals(this)
+            );
+        }
+    }
 
-    public override bool IsValid(Calculator calculator) =>
-        Degree is >= 0 and <= 2
-        && Window > 0
-        && Span > 0
-        && Reference.Length == DesignTerms(calculator).Length
-        && Coefficients.Match(Terms(DesignTerms(calculator), Degree))
-        && Baseline?.IsValid(Coefficients) != false;
+    public override bool IsValid(Calculator calculator)
+    {
+        var hasValidSettings = Degree is >= 0 and <= TimePowers.MaxDegree && Window > 0 && Span > 0;
+        if (!hasValidSettings)
+        {
+            return false;
+        }
+
+        var designTerms = DesignTerms(calculator);
+        var termsMatch = Reference.Length == designTerms.Length && Coefficients.Match(Terms(designTerms, Degree));
+        return termsMatch && (Baseline is null || Baseline.IsValid(Coefficients));
+    }
 
     protected override double[][]? CovarianceOf(int block) => Baseline?.JointCovariance ?? Coefficients.Covariance;
 
@@ -131,7 +135,7 @@ public sealed record LandmarkModel : Model
             slopes[i] = [x];
         }
 
-        return new(CurveName.HazardRatio, times, values, gradients ? slopes : null, IntervalScale.Log);
+        return new(CurveId.HazardRatio, times, values, gradients ? slopes : null, IntervalScale.Log);
     }
 
     private LinearisedCurve DynamicSurvival(double[] z, double[] times, LandmarkBaseline baseline, bool gradients)
@@ -157,53 +161,6 @@ public sealed record LandmarkModel : Model
             slopes[i] = [x];
         }
 
-        return new(CurveName.DynamicSurvival, times, values, gradients ? slopes : null, IntervalScale.LogLog);
+        return new(CurveId.DynamicSurvival, times, values, gradients ? slopes : null, IntervalScale.LogLog);
     }
-}
-
-/// <summary>
-/// Breslow's cumulative hazard of a patient whose linear predictor is <c>Offset</c>, a step function with jumps at <c>Times</c>.
-/// <c>JointCovariance</c> covers the coefficients followed by log(H0(s + w) - H0(s)) at each s of <c>Grid</c>.
-/// It is absent when the coefficients come from a paper that prints no covariance.
-/// </summary>
-public sealed record LandmarkBaseline(
-    double[] Times,
-    double[] Cumulative,
-    double Offset,
-    double[] Grid,
-    double[][]? JointCovariance = null
-)
-{
-    /// <summary>The hazard over (from, to]: a survivor at s is not charged with the deaths at s.</summary>
-    public double Between(double from, double to) => At(to) - At(from);
-
-    /// <summary>Writes the weights with which the grid's points make up <paramref name="s"/>.</summary>
-    public void Interpolate(double s, Span<double> weights)
-    {
-        if (Grid.Length == 1)
-        {
-            weights[0] = 1;
-            return;
-        }
-
-        var right = Math.Clamp(Inference.Times.CountUpTo(Grid, s), 1, Grid.Length - 1);
-        weights[right] = (s - Grid[right - 1]) / (Grid[right] - Grid[right - 1]);
-        weights[right - 1] = 1 - weights[right];
-    }
-
-    public bool IsValid(Estimates coefficients) =>
-        Times.Length > 0
-        && Times.Length == Cumulative.Length
-        && Inference.Times.Ascend(Times)
-        && Cumulative.Prepend(0).Zip(Cumulative).All(pair => pair.First <= pair.Second)
-        && Grid.Length > 0
-        && Inference.Times.Ascend(Grid)
-        && (
-            JointCovariance is null
-                ? coefficients.Covariance is null
-                : Estimates.IsCovariance(JointCovariance, coefficients.Values.Length + Grid.Length)
-        );
-
-    private double At(double time) =>
-        Inference.Times.CountUpTo(Times, time) is > 0 and var count ? Cumulative[count - 1] : 0;
 }

@@ -20,7 +20,9 @@ public enum CurveKind
     HazardRatio,
 }
 
-/// <summary>One of a model's curves: what it measures, and for which cause. Without a cause it concerns any event.</summary>
+/// <summary>
+/// One of a model's curves: what it measures, and for which cause. Without a cause it concerns any event.
+/// </summary>
 public readonly record struct CurveId(CurveKind Kind, string? Cause = null)
 {
     public static CurveId Survival => new(CurveKind.Survival);

@@ -3,32 +3,28 @@ using PredictionWeb.Inference.Calculators;
 
 namespace PredictionWeb.Inference.Predictions;
 
-/// <summary>The scale on which an estimate is taken to be Normal, so that its interval keeps to the values it can have.</summary>
-public enum IntervalScale
-{
-    Identity,
-    Log,
-    LogLog,
-    ComplementaryLogLog,
-    Logit,
-    Probit,
-    LogitOfShareOfTime,
-}
-
 /// <summary>
 /// A curve with its derivatives in the model's coefficients, as <c>Gradients[time][block][coefficient]</c>.
 /// The intervals of one curve, and of the difference between two patients' curves, both follow from them.
 /// </summary>
 public sealed record LinearisedCurve(
-    string Name,
+    CurveId Id,
     double[] Times,
     double[] Values,
     double[]?[][]? Gradients,
     IntervalScale Scale
 )
 {
+    /// <summary>Keeps a limit on the log scale finite.</summary>
+    private const double MaxLogMargin = 100;
+
+    /// <summary>A probability this small has no usable logarithm or odds.</summary>
+    private const double NegligibleProbability = 1e-300;
+
     /// <summary>Whether the values are years lost, which must be kept between 0 and the horizon.</summary>
     public bool WithinHorizon { get; init; }
+
+    public string Name => Id.Name;
 
     public double Estimate(int point) => Bounded(Values[point], point);
 
@@ -45,13 +41,15 @@ public sealed record LinearisedCurve(
             return new(Times, estimate);
         }
 
-        var (lower, upper) = (new double[Times.Length], new double[Times.Length]);
+        var lower = new double[Times.Length];
+        var upper = new double[Times.Length];
         for (var i = 0; i < estimate.Length; i++)
         {
             var margin = Curve.Z95 * Math.Sqrt(model.Variance(Gradients[i]));
-            var (one, other) = (Shift(Values[i], -margin, Times[i]), Shift(Values[i], margin, Times[i]));
-            lower[i] = Math.Min(Bounded(one, i), estimate[i]);
-            upper[i] = Math.Max(Bounded(other, i), estimate[i]);
+            var below = Shift(Values[i], -margin, Times[i]);
+            var above = Shift(Values[i], margin, Times[i]);
+            lower[i] = Math.Min(Bounded(below, i), estimate[i]);
+            upper[i] = Math.Max(Bounded(above, i), estimate[i]);
         }
 
         return new(Times, estimate, lower, upper);
@@ -64,17 +62,19 @@ public sealed record LinearisedCurve(
         Scale switch
         {
             IntervalScale.Identity => value + margin,
-            IntervalScale.Log => value > 0 ? value * Math.Exp(Math.Min(margin / value, 100)) : value,
-            IntervalScale.LogitOfShareOfTime => time > 0
-                ? time * ShiftProbability(IntervalScale.Logit, value / time, margin / time)
-                : value,
+            IntervalScale.Log when value > 0 => value * Math.Exp(Math.Min(margin / value, MaxLogMargin)),
+            IntervalScale.Log => value,
+            IntervalScale.LogitOfShareOfTime => time > 0 ? ShiftShareOfTime(value, margin, time) : value,
             IntervalScale.ComplementaryLogLog => 1 - ShiftProbability(IntervalScale.LogLog, 1 - value, -margin),
             _ => ShiftProbability(Scale, value, margin),
         };
 
+    private static double ShiftShareOfTime(double years, double margin, double time) =>
+        time * ShiftProbability(IntervalScale.Logit, years / time, margin / time);
+
     private static double ShiftProbability(IntervalScale scale, double p, double margin)
     {
-        if (p is <= 1e-300 or >= 1)
+        if (p is <= NegligibleProbability or >= 1)
         {
             return p;
         }

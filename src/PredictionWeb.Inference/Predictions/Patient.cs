@@ -2,7 +2,9 @@ using PredictionWeb.Inference.Calculators;
 
 namespace PredictionWeb.Inference.Predictions;
 
-/// <summary>A value for each of a calculator's covariates: a number, the index of a level, or NaN for unknown.</summary>
+/// <summary>
+/// A value for each of a calculator's covariates: a number, the index of a level, or NaN for unknown.
+/// </summary>
 public sealed class Patient(IReadOnlyList<Covariate> covariates, double[] values)
 {
     public IReadOnlyList<Covariate> Covariates => covariates;

@@ -7,31 +7,25 @@ namespace PredictionWeb.Inference.Predictions;
 /// <summary>Turns typed values into a patient. The form, the API and the command line all pass through here.</summary>
 internal static class PatientReader
 {
+    /// <summary>Limits the work and the length of the message for a request with very many wrong names.</summary>
+    private const int MaxProblems = 20;
+
     public static Patient Read(Calculator calculator, IReadOnlyDictionary<string, JsonElement> values) =>
-        Read(
-            calculator,
-            values.ToDictionary(
-                pair => pair.Key,
-                pair =>
-                    pair.Value.ValueKind switch
-                    {
-                        JsonValueKind.Null => null,
-                        JsonValueKind.String => pair.Value.GetString(),
-                        _ => pair.Value.GetRawText(),
-                    }
-            )
-        );
+        Read(calculator, values.ToDictionary(pair => pair.Key, pair => TextOf(pair.Value)));
 
     /// <summary>A null value means unknown. Names and levels match regardless of case and surrounding spaces.</summary>
     public static Patient Read(Calculator calculator, IReadOnlyDictionary<string, string?> texts)
     {
         var problems = Collect(calculator, texts, out var values);
-        return problems.Count == 0
-            ? new(calculator.Covariates, values)
-            : throw new RefusalException(
-                string.Join(" ", problems.Take(20).Select(problem => $"{Prose.Quote(problem.Name)} {problem.Problem}")),
-                "patient." + problems[0].Name
-            );
+        if (problems.Count > 0)
+        {
+            var sentences = problems
+                .Take(MaxProblems)
+                .Select(problem => $"{Prose.Quote(problem.Name)} {problem.Problem}");
+            throw new RefusalException(string.Join(" ", sentences), "patient." + problems[0].Name);
+        }
+
+        return new(calculator.Covariates, values);
     }
 
     /// <summary>Each problem completes a sentence that starts with the covariate's name or label.</summary>
@@ -47,24 +41,43 @@ internal static class PatientReader
         if (text is null)
         {
             return covariate.Average is null
-                ? "cannot be unknown, because this published model gives no cohort average to stand in. Give a value."
+                ? "cannot be unknown, because this published model has no cohort average to use instead. Give a value."
                 : null;
         }
 
         if (covariate.Levels is { } levels)
         {
-            value = Array.FindIndex(levels, level => Prose.SameName(level, text));
-            if (value < 0 && IsNumber(text, out var code))
-            {
-                value = Array.FindIndex(levels, level => IsNumber(level, out var own) && own == code);
-            }
-
+            value = IndexOfLevel(levels, text);
             return value < 0 ? $"must be {Prose.Choices(levels)}, not {Prose.Quote(text)}." : null;
         }
 
-        return !IsNumber(text, out value) ? $"must be a number such as 12 or 12.5, not {Prose.Quote(text)}."
-            : covariate.Requirement(value) is { } requirement ? $"must be {requirement}, not {Prose.Number(value)}."
-            : null;
+        if (!IsNumber(text, out value))
+        {
+            return $"must be a number such as 12 or 12.5, not {Prose.Quote(text)}.";
+        }
+
+        var requirement = covariate.Requirement(value);
+        return requirement is null ? null : $"must be {requirement}, not {Prose.Number(value)}.";
+    }
+
+    private static string? TextOf(JsonElement value) =>
+        value.ValueKind switch
+        {
+            JsonValueKind.Null => null,
+            JsonValueKind.String => value.GetString(),
+            _ => value.GetRawText(),
+        };
+
+    /// <summary>Finds a level by its name, or else by its value, so that "2.0" finds the level "2".</summary>
+    private static int IndexOfLevel(string[] levels, string text)
+    {
+        var index = Array.FindIndex(levels, level => Prose.SameName(level, text));
+        if (index < 0 && IsNumber(text, out var code))
+        {
+            return Array.FindIndex(levels, level => IsNumber(level, out var levelCode) && levelCode == code);
+        }
+
+        return index;
     }
 
     private static List<(string Name, string Problem)> Collect(
@@ -77,25 +90,19 @@ internal static class PatientReader
         var problems = new List<(string Name, string Problem)>();
         var given = new bool[covariates.Length];
         values = new double[covariates.Length];
-        foreach (var (name, text) in texts.Take(covariates.Length + 20))
+        foreach (var (name, text) in texts.Take(covariates.Length + MaxProblems))
         {
             var index = Array.FindIndex(covariates, covariate => Prose.SameName(covariate.Name, name));
             if (index < 0)
             {
-                var names = covariates.Select(covariate => covariate.Name).ToList();
-                problems.Add(
-                    (
-                        name,
-                        $"is not a covariate of this calculator.{Prose.Suggestion(name, names)} It takes {Prose.List(names.DefaultIfEmpty("none"), most: 30)}."
-                    )
-                );
+                problems.Add((name, UnknownNameProblem(name, covariates)));
                 continue;
             }
 
-            if (
-                (given[index] ? "is given twice. Keep one." : TryRead(covariates[index], text, out values[index])) is
-                { } problem
-            )
+            var problem = given[index]
+                ? "is given twice. Keep one."
+                : TryRead(covariates[index], text, out values[index]);
+            if (problem is not null)
             {
                 problems.Add((covariates[index].Name, problem));
             }
@@ -103,20 +110,20 @@ internal static class PatientReader
             given[index] = true;
         }
 
-        problems.AddRange(
-            covariates
-                .Where((_, index) => !given[index])
-                .Select(covariate =>
-                    (
-                        covariate.Name,
-                        covariate.Average is null
-                            ? "is missing. Give a value."
-                            : "is missing. Give a value, or null if it is unknown."
-                    )
-                )
-        );
+        var missing = covariates.Where((_, index) => !given[index]);
+        problems.AddRange(missing.Select(covariate => (covariate.Name, MissingProblem(covariate))));
         return problems;
     }
+
+    private static string UnknownNameProblem(string name, Covariate[] covariates)
+    {
+        var names = Array.ConvertAll(covariates, covariate => covariate.Name);
+        var accepted = Prose.List(names.DefaultIfEmpty("none"), most: 30);
+        return $"is not a covariate of this calculator.{Prose.Suggestion(name, names)} It takes {accepted}.";
+    }
+
+    private static string MissingProblem(Covariate covariate) =>
+        covariate.Average is null ? "is missing. Give a value." : "is missing. Give a value, or null if it is unknown.";
 
     private static bool IsNumber(string text, out double value) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out value) && double.IsFinite(value);

@@ -4,7 +4,10 @@ using PredictionWeb.Inference.Predictions;
 
 namespace PredictionWeb.Inference.Published;
 
-/// <summary>A proportional hazards model whose baseline is printed at a few times only: S(t) = S0(t)^exp(z'β), with nothing between them.</summary>
+/// <summary>
+/// A proportional hazards model whose baseline is printed at a few times only: S(t) = S0(t)^exp(z'β), with nothing
+/// between them.
+/// </summary>
 public sealed record BaselinePointsModel : Model
 {
     public required double[] Times { get; init; }
@@ -28,7 +31,7 @@ public sealed record BaselinePointsModel : Model
             + $"The baseline is {Prose.List(points)}.";
     }
 
-    public override bool Answers(double time) => Times.Any(own => Inference.Times.Tied(own, time));
+    public override bool Answers(double time) => IndexOf(time) >= 0;
 
     public override double[] DefaultTimes() => Times;
 
@@ -42,22 +45,23 @@ public sealed record BaselinePointsModel : Model
     )
     {
         var ratio = Math.Exp(TensorPrimitives.Dot<double>(patient.Design(Covariates), Coefficients.Values));
-        var survival = Array.ConvertAll(times, time =>
-            Math.Pow(BaselineSurvival[Array.FindIndex(Times, own => Inference.Times.Tied(own, time))], ratio)
-        );
-        return [new(CurveName.Survival, times, survival, null, IntervalScale.LogLog)];
+        var survival = Array.ConvertAll(times, time => Math.Pow(BaselineSurvival[IndexOf(time)], ratio));
+        return [new(CurveId.Survival, times, survival, null, IntervalScale.LogLog)];
     }
 
     public override IEnumerable<KeyValuePair<string, Coefficient>> CoefficientTable() => Coefficients.Table();
 
-    public override bool IsValid(Calculator calculator) =>
-        Times.Length > 0
-        && Times.Length == BaselineSurvival.Length
-        && Inference.Times.Ascend(Times)
-        && Times.All(Range.Contains)
-        && BaselineSurvival.Prepend(1).Zip(BaselineSurvival).All(pair => pair.First >= pair.Second && pair.Second > 0)
-        && Coefficients.Values.Length > 0
-        && Coefficients.Match(DesignTerms(calculator));
+    public override bool IsValid(Calculator calculator)
+    {
+        var hasValidTimes = Times.Length > 0 && Inference.Times.Ascend(Times) && Times.All(Range.Contains);
+        var hasEveryValue = BaselineSurvival.Length == Times.Length;
+        var neverRises = BaselineSurvival.Prepend(1).Zip(BaselineSurvival).All(pair => pair.First >= pair.Second);
+        var isPositive = BaselineSurvival.All(survival => survival > 0);
+        var termsMatch = Coefficients.Values.Length > 0 && Coefficients.Match(DesignTerms(calculator));
+        return hasValidTimes && hasEveryValue && neverRises && isPositive && termsMatch;
+    }
 
     protected override double[][]? CovarianceOf(int block) => null;
+
+    private int IndexOf(double time) => Array.FindIndex(Times, printed => Inference.Times.Tied(printed, time));
 }

@@ -5,21 +5,21 @@ namespace PredictionWeb.Inference.Published;
 /// <summary>The calculators that ship with the product.</summary>
 internal static class BuiltInCalculators
 {
-    private static readonly OrderedDictionary<string, Lazy<Calculator>> ByName = new(
-        new (string Name, Func<string, Calculator> Create)[]
-        {
-            ("rotterdam-breast", FromResource),
-            ("elderly-breast", ElderlyBreast.Create),
-            ("thai-breast", ThaiBreast.Create),
-            ("esophageal", Esophageal.Create),
-        }.Select(entry => KeyValuePair.Create(entry.Name, new Lazy<Calculator>(() => entry.Create(entry.Name))))
-    );
+    private static readonly OrderedDictionary<string, Lazy<Calculator>> ByName = new([
+        Entry("rotterdam-breast", FromResource),
+        Entry("elderly-breast", ElderlyBreast.Create),
+        Entry("thai-breast", ThaiBreast.Create),
+        Entry("esophageal", Esophageal.Create),
+    ]);
 
     public static IReadOnlyCollection<string> Names => ByName.Keys;
 
     public static IEnumerable<Calculator> All => ByName.Values.Select(calculator => calculator.Value);
 
     public static Calculator? Find(string name) => ByName.GetValueOrDefault(name)?.Value;
+
+    private static KeyValuePair<string, Lazy<Calculator>> Entry(string name, Func<string, Calculator> create) =>
+        new(name, new Lazy<Calculator>(() => create(name)));
 
     private static Calculator FromResource(string name)
     {

@@ -11,22 +11,7 @@ internal static class ElderlyBreast
 
     public static Calculator Create(string name)
     {
-        Covariate[] covariates =
-        [
-            Number("age", "Age at diagnosis", "years", 18, 120) with
-            {
-                Cuts = [75],
-                Observed = new(55, 120),
-                Help = "The model only tells under 75 from 75 and over.",
-            },
-            Category("t_stage", "T stage", "T1", "T2"),
-            Category("n_stage", "N stage", "N1", "N2", "N3"),
-            Category("grade", "Grade", "I", "II", "III-IV"),
-            Category("er", "Oestrogen receptor", "negative", "positive"),
-            Category("pr", "Progesterone receptor", "negative", "positive"),
-            Treatment("surgery", "Surgery", "mastectomy", "breast-conserving"),
-            Treatment("chemotherapy", "Chemotherapy", "no", "yes"),
-        ];
+        var covariates = Covariates();
         var coefficients = Place(
             DynamicRmtlModel.Terms(covariates.Terms(), 2),
             ("(intercept)", -0.237, 0.077),
@@ -54,24 +39,7 @@ internal static class ElderlyBreast
             FormatVersion = CalculatorFile.FormatVersion,
             Name = name,
             Title = "Early breast cancer in older patients",
-            About = new()
-            {
-                Description =
-                    "The life that breast cancer is expected to cost, from 2.5 to 10.5 years after diagnosis.",
-                Population = "Patients aged 55 or over who had surgery for node-positive T1 or T2 breast cancer.",
-                Cohort = "3,892 patients in the United States' SEER registries, diagnosed from 2000 to 2012",
-                Citation =
-                    "Yu Z, Li Z, Zhang C, Hou Y, Zhou D, Chen Z. Time-varying effect in the competing risks based on restricted mean time lost. Table 4.",
-                Caution =
-                    "The paper prints rounded coefficients and no covariance, so these results have no intervals. It gives time lost, not a chance of survival.",
-                Limits =
-                [
-                    "Age counts only as under 75 or 75 and over. The study had nobody under 55.",
-                    "For patients at low risk the formula falls below zero, and 0 is shown with a notice.",
-                    "Coefficients of l² are printed to three decimals, so rounding alone can move each by 0.05 years at year 10.",
-                    "Treatments were not assigned at random, and their effects are associations.",
-                ],
-            },
+            About = Description(),
             Covariates = covariates,
             Models =
             [
@@ -96,10 +64,59 @@ internal static class ElderlyBreast
                 new(ValidationKind.External, LaterPatients, "C-index, mean over the horizons", 0.78),
                 new(ValidationKind.External, LaterPatients, "Prediction error in years, mean over the horizons", 0.47),
             ],
-            Example = covariates
-                .Names()
-                .Zip(["80", "T2", "N3", "III-IV", "negative", "negative", "mastectomy", "no"])
-                .ToDictionary(),
+            Example = Example(),
         };
     }
+
+    private static Covariate[] Covariates() =>
+        [
+            Number("age", "Age at diagnosis", "years", 18, 120) with
+            {
+                Cuts = [75],
+                Observed = new(55, 120),
+                Help = "The model distinguishes only two groups: under 75, and 75 or over.",
+            },
+            Category("t_stage", "T stage", "T1", "T2"),
+            Category("n_stage", "N stage", "N1", "N2", "N3"),
+            Category("grade", "Grade", "I", "II", "III-IV"),
+            Category("er", "Oestrogen receptor", "negative", "positive"),
+            Category("pr", "Progesterone receptor", "negative", "positive"),
+            Treatment("surgery", "Surgery", "mastectomy", "breast-conserving"),
+            Treatment("chemotherapy", "Chemotherapy", "no", "yes"),
+        ];
+
+    private static About Description() =>
+        new()
+        {
+            Description = "The expected time lost to breast cancer, from 2.5 to 10.5 years after diagnosis.",
+            Population = "Patients aged 55 or over who had surgery for node-positive T1 or T2 breast cancer.",
+            Cohort = "3,892 patients in the United States' SEER registries, diagnosed from 2000 to 2012",
+            Citation =
+                "Yu Z, Li Z, Zhang C, Hou Y, Zhou D, Chen Z. Time-varying effect in the competing risks "
+                + "based on restricted mean time lost. Table 4.",
+            Caution =
+                "The paper prints rounded coefficients and no covariance, so these results have no "
+                + "intervals. It gives time lost, not a chance of survival.",
+            Limits =
+            [
+                "Age counts only as under 75 or 75 and over. The study had nobody under 55.",
+                "For patients at low risk the formula falls below zero, and 0 is shown with a notice.",
+                "Coefficients of l² are printed to three decimals, so rounding alone can move each by 0.05 "
+                    + "years at year 10.",
+                "Treatments were not assigned at random, and their effects are associations.",
+            ],
+        };
+
+    private static Dictionary<string, string> Example() =>
+        new()
+        {
+            ["age"] = "80",
+            ["t_stage"] = "T2",
+            ["n_stage"] = "N3",
+            ["grade"] = "III-IV",
+            ["er"] = "negative",
+            ["pr"] = "negative",
+            ["surgery"] = "mastectomy",
+            ["chemotherapy"] = "no",
+        };
 }

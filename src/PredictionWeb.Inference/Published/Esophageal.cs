@@ -9,37 +9,8 @@ internal static class Esophageal
 {
     private const string Training = "The 4,541 SEER patients that the model was fitted to";
 
-    /// <summary>The AUC and its interval at 1, 2 and 3 years.</summary>
-    private static readonly (ValidationKind Kind, string Cohort, double[][] ByYear)[] Aucs =
-    [
-        (
-            ValidationKind.Apparent,
-            Training,
-            [
-                [0.784, 0.776, 0.791],
-                [0.767, 0.761, 0.773],
-                [0.757, 0.752, 0.762],
-            ]
-        ),
-        (
-            ValidationKind.Internal,
-            "882 SEER patients held out at random",
-            [
-                [0.763, 0.745, 0.780],
-                [0.746, 0.732, 0.760],
-                [0.733, 0.720, 0.745],
-            ]
-        ),
-        (
-            ValidationKind.External,
-            "99 patients of Zhujiang Hospital, Guangzhou, 2004 to 2010",
-            [
-                [0.865, 0.811, 0.919],
-                [0.871, 0.827, 0.914],
-                [0.864, 0.825, 0.902],
-            ]
-        ),
-    ];
+    private const string HeldOut = "882 SEER patients held out at random";
+    private const string Hospital = "99 patients of Zhujiang Hospital, Guangzhou, 2004 to 2010";
 
     /// <summary>Figure 1 and Table 1. The paper does not count the deaths.</summary>
     private static readonly CohortSummary Development = new(19_362, 4541, [])
@@ -139,26 +110,7 @@ internal static class Esophageal
 
     public static Calculator Create(string name)
     {
-        Covariate[] covariates =
-        [
-            Number("age", "Age at diagnosis", "years", 18, 110) with
-            {
-                Centre = 60,
-                Factor = 0.1,
-            },
-            Category("sex", "Sex", "female", "male"),
-            Category("marriage", "Marital status", "married", "unmarried"),
-            Category("race", "Race", "White", "Black", "Asian or Pacific Islander"),
-            Category("histology", "Histology", "adenocarcinoma", "squamous"),
-            Category("site", "Site in the esophagus", "lower", "upper", "middle", "overlapping"),
-            Category("grade", "Grade", "I", "II", "III-IV"),
-            Category("t_stage", "T stage", "T1", "T2", "T3", "T4"),
-            Category("n_stage", "N stage", "N0", "N1"),
-            Category("m_stage", "M stage", "M0", "M1"),
-            Treatment("surgery", "Surgery", "yes", "no"),
-            Treatment("chemotherapy", "Chemotherapy", "yes", "no"),
-            Treatment("radiotherapy", "Radiotherapy", "yes", "no"),
-        ];
+        var covariates = Covariates();
         var printed = Rows.SelectMany(row =>
             row.Powers.Select((value, power) => (row.Term + TimePowers.Suffix("s", power), value, (double?)null))
         );
@@ -167,28 +119,7 @@ internal static class Esophageal
             FormatVersion = CalculatorFile.FormatVersion,
             Name = name,
             Title = "Esophageal cancer",
-            About = new()
-            {
-                Description =
-                    "How a patient's hazard of death compares with a reference patient's, for each year already survived.",
-                Population =
-                    "Patients with adenocarcinoma or squamous cell carcinoma of the esophagus as their first cancer, confirmed by histology, "
-                    + "who have lived at least 3 months since diagnosis.",
-                Cohort = "4,541 patients in the United States' SEER registries, diagnosed from 2007 to 2011",
-                Citation =
-                    "Du K, Li L, Wang Q, Zou J, Yu Z, Li J, Zheng Y. Development and application of a dynamic prediction model for esophageal cancer. "
-                    + "Ann Transl Med 2021;9(20):1546. doi:10.21037/atm-21-4964. Table 2.",
-                Caution = "The paper prints no covariance, so the uncertainty of its hazard ratios cannot be shown.",
-                Limits =
-                [
-                    "The paper prints no baseline hazard, so any chance of survival must come from a recalibration on a local cohort.",
-                    "The paper groups age by decade. Here it counts per 10 years from 60.",
-                    "Stages follow the sixth edition of the AJCC's system. For chemotherapy and radiotherapy, \"no\" includes unknown.",
-                    "Treatments were not assigned at random, and their effects are associations.",
-                    "The paper's Table 1 counts 82% of the cohort as female, although this cancer mostly strikes men. "
-                        + "If its labels are swapped, the effect of sex may be too.",
-                ],
-            },
+            About = Description(),
             Covariates = covariates,
             Models =
             [
@@ -212,35 +143,93 @@ internal static class Esophageal
             Reported =
             [
                 new(ValidationKind.Apparent, Training, "Heuristic shrinkage factor", 0.995),
-                .. from row in Aucs
-                from year in row.ByYear.Index()
-                select new ReportedFigure(
-                    row.Kind,
-                    row.Cohort,
-                    $"AUC at {Prose.Years(year.Index + 1)}",
-                    year.Item[0],
-                    year.Item[1],
-                    year.Item[2]
-                ),
+                Auc(ValidationKind.Apparent, Training, year: 1, 0.784, 0.776, 0.791),
+                Auc(ValidationKind.Apparent, Training, year: 2, 0.767, 0.761, 0.773),
+                Auc(ValidationKind.Apparent, Training, year: 3, 0.757, 0.752, 0.762),
+                Auc(ValidationKind.Internal, HeldOut, year: 1, 0.763, 0.745, 0.780),
+                Auc(ValidationKind.Internal, HeldOut, year: 2, 0.746, 0.732, 0.760),
+                Auc(ValidationKind.Internal, HeldOut, year: 3, 0.733, 0.720, 0.745),
+                Auc(ValidationKind.External, Hospital, year: 1, 0.865, 0.811, 0.919),
+                Auc(ValidationKind.External, Hospital, year: 2, 0.871, 0.827, 0.914),
+                Auc(ValidationKind.External, Hospital, year: 3, 0.864, 0.825, 0.902),
             ],
-            Example = covariates
-                .Names()
-                .Zip([
-                    "66",
-                    "male",
-                    "married",
-                    "White",
-                    "adenocarcinoma",
-                    "lower",
-                    "II",
-                    "T3",
-                    "N1",
-                    "M0",
-                    "yes",
-                    "yes",
-                    "yes",
-                ])
-                .ToDictionary(),
+            Example = Example(),
         };
     }
+
+    private static ReportedFigure Auc(
+        ValidationKind kind,
+        string cohort,
+        int year,
+        double estimate,
+        double lower,
+        double upper
+    ) => new(kind, cohort, $"AUC at {Prose.Years(year)}", estimate, lower, upper);
+
+    private static Covariate[] Covariates() =>
+        [
+            Number("age", "Age at diagnosis", "years", 18, 110) with
+            {
+                Centre = 60,
+                Factor = 0.1,
+            },
+            Category("sex", "Sex", "female", "male"),
+            Category("marriage", "Marital status", "married", "unmarried"),
+            Category("race", "Race", "White", "Black", "Asian or Pacific Islander"),
+            Category("histology", "Histology", "adenocarcinoma", "squamous"),
+            Category("site", "Site in the esophagus", "lower", "upper", "middle", "overlapping"),
+            Category("grade", "Grade", "I", "II", "III-IV"),
+            Category("t_stage", "T stage", "T1", "T2", "T3", "T4"),
+            Category("n_stage", "N stage", "N0", "N1"),
+            Category("m_stage", "M stage", "M0", "M1"),
+            Treatment("surgery", "Surgery", "yes", "no"),
+            Treatment("chemotherapy", "Chemotherapy", "yes", "no"),
+            Treatment("radiotherapy", "Radiotherapy", "yes", "no"),
+        ];
+
+    private static About Description() =>
+        new()
+        {
+            Description =
+                "How a patient's hazard of death compares with a reference patient's, for each year already survived.",
+            Population =
+                "Patients with adenocarcinoma or squamous cell carcinoma of the esophagus as their first "
+                + "cancer, confirmed by histology, "
+                + "who have lived at least 3 months since diagnosis.",
+            Cohort = "4,541 patients in the United States' SEER registries, diagnosed from 2007 to 2011",
+            Citation =
+                "Du K, Li L, Wang Q, Zou J, Yu Z, Li J, Zheng Y. Development and application of a dynamic "
+                + "prediction model for esophageal cancer. "
+                + "Ann Transl Med 2021;9(20):1546. doi:10.21037/atm-21-4964. Table 2.",
+            Caution = "The paper prints no covariance, so the uncertainty of its hazard ratios cannot be shown.",
+            Limits =
+            [
+                "The paper prints no baseline hazard, so any chance of survival must come from a "
+                    + "recalibration on a local cohort.",
+                "The paper groups age by decade. Here it counts per 10 years from 60.",
+                "Stages follow the sixth edition of the AJCC's system. For chemotherapy and radiotherapy, "
+                    + "\"no\" includes unknown.",
+                "Treatments were not assigned at random, and their effects are associations.",
+                "The paper's Table 1 counts 82% of the cohort as female, although this cancer mostly affects men. "
+                    + "If its labels are swapped, the effect of sex may be too.",
+            ],
+        };
+
+    private static Dictionary<string, string> Example() =>
+        new()
+        {
+            ["age"] = "66",
+            ["sex"] = "male",
+            ["marriage"] = "married",
+            ["race"] = "White",
+            ["histology"] = "adenocarcinoma",
+            ["site"] = "lower",
+            ["grade"] = "II",
+            ["t_stage"] = "T3",
+            ["n_stage"] = "N1",
+            ["m_stage"] = "M0",
+            ["surgery"] = "yes",
+            ["chemotherapy"] = "yes",
+            ["radiotherapy"] = "yes",
+        };
 }

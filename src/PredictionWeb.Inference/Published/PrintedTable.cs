@@ -2,7 +2,7 @@ using PredictionWeb.Inference.Calculators;
 
 namespace PredictionWeb.Inference.Published;
 
-/// <summary>Spells a paper's covariates and coefficients as a calculator holds them.</summary>
+/// <summary>Builds a paper's covariates and coefficients as a calculator holds them.</summary>
 internal static class PrintedTable
 {
     public static Covariate Category(string name, string label, params string[] levels) =>
@@ -37,14 +37,19 @@ internal static class PrintedTable
     public static string[] Terms(this Covariate[] covariates) =>
         [.. covariates.SelectMany(covariate => covariate.Terms())];
 
-    /// <summary>Places the printed rows among the model's terms. A term that is not printed was dropped by the authors' selection.</summary>
+    /// <summary>
+    /// Places the printed rows among the model's terms. A term that is not printed was dropped by the authors'
+    /// selection.
+    /// </summary>
     public static Estimates Place(string[] terms, params (string Term, double Estimate, double? Se)[] rows)
     {
-        var (values, errors) = (new double[terms.Length], new double[terms.Length]);
+        var values = new double[terms.Length];
+        var errors = new double[terms.Length];
         foreach (var (term, estimate, se) in rows)
         {
             var index = Array.IndexOf(terms, term);
-            (values[index], errors[index]) = (estimate, se ?? 0);
+            values[index] = estimate;
+            errors[index] = se ?? 0;
         }
 
         return new(terms, values)

@@ -30,7 +30,45 @@ internal static class ThaiBreast
 
     public static Calculator Create(string name)
     {
-        Covariate[] covariates =
+        var covariates = Covariates();
+        return new()
+        {
+            FormatVersion = CalculatorFile.FormatVersion,
+            Name = name,
+            Title = "Breast cancer in Thailand",
+            About = Description(),
+            Covariates = covariates,
+            Models = [OverallSurvival(covariates), DiseaseFreeSurvival(covariates)],
+            Example = Example(),
+        };
+    }
+
+    private static BaselinePointsModel OverallSurvival(Covariate[] covariates) =>
+        new()
+        {
+            Name = "overall",
+            Covariates = covariates.Names(),
+            Outcome = new([new("death", "death")], "alive"),
+            Range = new(5, 10),
+            Times = [5, 10],
+            BaselineSurvival = [0.893, 0.818],
+            Coefficients = Place(covariates.Terms(), [.. Rows.Select(row => (row.Term, row.Overall, (double?)null))]),
+        };
+
+    private static BaselinePointsModel DiseaseFreeSurvival(Covariate[] covariates) =>
+        OverallSurvival(covariates) with
+        {
+            Name = "diseaseFree",
+            Outcome = new([new("recurrenceOrDeath", "recurrence or death")], "alive and free of disease"),
+            AtMost = "overall",
+            BaselineSurvival = [0.889, 0.838],
+            Coefficients = Place(
+                covariates.Terms(),
+                [.. Rows.Select(row => (row.Term, row.DiseaseFree, (double?)null))]
+            ),
+        };
+
+    private static Covariate[] Covariates() =>
         [
             Number("age", "Age at surgery", "years", 18, 110) with
             {
@@ -67,80 +105,54 @@ internal static class ThaiBreast
                 Factor = 0.579,
             },
         ];
-        BaselinePointsModel Model(string model, Outcome outcome, double[] baseline, bool overall) =>
-            new()
-            {
-                Name = model,
-                Covariates = covariates.Names(),
-                Outcome = outcome,
-                Range = new(5, 10),
-                Times = [5, 10],
-                BaselineSurvival = baseline,
-                Coefficients = Place(
-                    covariates.Terms(),
-                    [.. Rows.Select(row => (row.Term, overall ? row.Overall : row.DiseaseFree, (double?)null))]
-                ),
-            };
-        return new()
+
+    private static About Description() =>
+        new()
         {
-            FormatVersion = CalculatorFile.FormatVersion,
-            Name = name,
-            Title = "Breast cancer in Thailand",
-            About = new()
-            {
-                Description = "Overall and disease-free survival at 5 and 10 years.",
-                Population = "Women in Thailand who had surgery for stage I to III breast cancer.",
-                Cohort = "Women of a hospital-based national cancer registry in Thailand, operated on in 2010 and 2011",
-                Citation =
-                    "Pongnikorn D, Phinyo P, Patumanond J, Daoprasert K, Phothong P, Siribumrungwong B. Individualized Prediction of Breast Cancer "
-                    + "Survival Using Flexible Parametric Survival Modeling: Analysis of a Hospital-Based National Clinical Cancer Registry. "
-                    + "Cancers 2021;13(7):1567. Table S1.",
-                Patients = "women",
-                Origin = "surgery",
-                Caution =
-                    "The paper gives survival at 5 and 10 years only, without intervals. There is no curve between those points.",
-                Limits =
-                [
-                    "Chemotherapy, hormone therapy and radiotherapy score 0.839, 0.539 and 0.579, not 1, as the paper's table prescribes.",
-                    "The two outcomes are separate models. Disease-free survival can come out above overall survival; a notice says so when it does.",
-                    "The table does not give the range of ages and tumour sizes in the cohort, so an unusual patient gets no notice.",
-                    "This calculator is built from the paper's supplement, which reports no measure of accuracy. See the paper itself, or validate it on your own patients.",
-                ],
-            },
-            Covariates = covariates,
-            Models =
+            Description = "Overall and disease-free survival at 5 and 10 years.",
+            Population = "Women in Thailand who had surgery for stage I to III breast cancer.",
+            Cohort = "Women of a hospital-based national cancer registry in Thailand, operated on in 2010 and 2011",
+            Citation =
+                "Pongnikorn D, Phinyo P, Patumanond J, Daoprasert K, Phothong P, Siribumrungwong B. "
+                + "Individualized Prediction of Breast Cancer "
+                + "Survival Using Flexible Parametric Survival Modeling: Analysis of a Hospital-Based National "
+                + "Clinical Cancer Registry. "
+                + "Cancers 2021;13(7):1567. Table S1.",
+            Patients = "women",
+            Origin = "surgery",
+            Caution =
+                "The paper gives survival at 5 and 10 years only, without intervals. There is no curve "
+                + "between those points.",
+            Limits =
             [
-                Model("overall", new([new("death", "death")], "alive"), [0.893, 0.818], overall: true),
-                Model(
-                    "diseaseFree",
-                    new([new("recurrenceOrDeath", "recurrence or death")], "alive and free of disease"),
-                    [0.889, 0.838],
-                    overall: false
-                ) with
-                {
-                    AtMost = "overall",
-                },
+                "Chemotherapy, hormone therapy and radiotherapy score 0.839, 0.539 and 0.579, not 1, as the "
+                    + "paper's table prescribes.",
+                "The two outcomes are separate models. Disease-free survival can be higher than overall "
+                    + "survival; a notice says so when it does.",
+                "The table does not give the range of ages and tumour sizes in the cohort, so an unusual "
+                    + "patient gets no notice.",
+                "This calculator is built from the paper's supplement, which reports no measure of accuracy. "
+                    + "See the paper itself, or validate it on your own patients.",
             ],
-            Example = covariates
-                .Names()
-                .Zip([
-                    "58",
-                    "post",
-                    "mastectomy",
-                    "III",
-                    "ductal",
-                    "II",
-                    "42",
-                    "yes",
-                    "5",
-                    "positive",
-                    "negative",
-                    "positive",
-                    "yes",
-                    "yes",
-                    "yes",
-                ])
-                .ToDictionary(),
         };
-    }
+
+    private static Dictionary<string, string> Example() =>
+        new()
+        {
+            ["age"] = "58",
+            ["menopause"] = "post",
+            ["surgery"] = "mastectomy",
+            ["stage"] = "III",
+            ["histology"] = "ductal",
+            ["grade"] = "II",
+            ["size"] = "42",
+            ["lvi"] = "yes",
+            ["nodes"] = "5",
+            ["er"] = "positive",
+            ["pr"] = "negative",
+            ["her2"] = "positive",
+            ["chemotherapy"] = "yes",
+            ["hormone_therapy"] = "yes",
+            ["radiotherapy"] = "yes",
+        };
 }

@@ -6,10 +6,15 @@ using PredictionWeb.Inference.Splines;
 
 namespace PredictionWeb.Inference.RoystonParmar;
 
-/// <summary>g(S(t | z)) = spline(log t) + z'β (Royston and Parmar), for all causes together or for each one apart.</summary>
+/// <summary>
+/// g(S(t | z)) = spline(log t) + z'β (Royston and Parmar), for all causes together or for each cause separately.
+/// </summary>
 public sealed record RoystonParmarModel : Model
 {
     private const double NegligibleHazard = 1e-7;
+    private const double EarliestStart = 1e-100;
+    private const double StartSearchFactor = 20;
+    private const int EffectTimeSteps = 60;
 
     public required SurvivalScale Scale { get; init; }
 
@@ -53,41 +58,36 @@ public sealed record RoystonParmarModel : Model
         var hazards = Fits.Select((fit, k) => new SplineHazard(fit, Scale, patient, z, k)).ToArray();
         var incidence = Start(hazards, times, gradients);
         var outcome = ByCause ? Outcome : Outcome with { Causes = Outcome.Causes[..1] };
-        var curves = IncidenceCurves.Trace(
-            incidence,
-            hazards,
-            outcome,
-            times,
-            gradients ? Fits.Length : 0,
-            hazardAtZero: false
-        );
+        var blocks = gradients ? Fits.Length : 0;
+        var curves = IncidenceCurves.Trace(incidence, hazards, outcome, times, blocks, hazardAtZero: false);
         if (incidence.NegativeFrom is { } turn)
         {
-            notices.Add(
-                new(
-                    Notice.NotMonotone,
-                    $"Near {Prose.Years(turn)} the fitted survival would rise, which cannot be, so it is held level. "
-                        + "The model fits this patient poorly from there on.",
-                    Name
-                )
-            );
+            var message =
+                $"Near {Prose.Years(turn)} the fitted survival would rise, which is impossible, so it is held level. "
+                + "The model fits this patient poorly after that time.";
+            notices.Add(new(Notice.NotMonotone, message, Name));
         }
 
-        return ByCause
-            ? curves
-            :
-            [
-                incidence.NegativeFrom is null ? ClosedFormSurvival(hazards[0], curves[0]) : curves[0],
-                curves[1] with
-                {
-                    Name = CurveName.Hazard,
-                },
-                RestrictedMean(curves[3]),
-            ];
+        if (ByCause)
+        {
+            return curves;
+        }
+
+        // The single fit was traced as if it were the first cause.
+        var cause = outcome.Causes[0].Name;
+        var survival = curves.First(curve => curve.Id == CurveId.Survival);
+        var hazard = curves.First(curve => curve.Id == CurveId.HazardOf(cause));
+        var timeLost = curves.First(curve => curve.Id == CurveId.Rmtl(cause));
+        if (incidence.NegativeFrom is null)
+        {
+            survival = ClosedFormSurvival(hazards[0], survival);
+        }
+
+        return [survival, hazard with { Id = CurveId.Hazard }, RestrictedMean(timeLost)];
     }
 
     public override IEnumerable<KeyValuePair<string, Coefficient>> CoefficientTable() =>
-        Fits.SelectMany((fit, k) => fit.Coefficients.Table(ByCause ? Outcome.Causes[k].Name + "/" : ""));
+        Fits.SelectMany((fit, k) => fit.Coefficients.Table(TermPrefix(k)));
 
     /// <summary>Each time-varying column's β + spline(log t), on the model's scale, from the first event on.</summary>
     public override IEnumerable<EffectCurve> Effects()
@@ -100,50 +100,60 @@ public sealed record RoystonParmarModel : Model
         };
         foreach (var (k, fit) in Fits.Index())
         {
-            var (terms, times) = (
-                fit.Coefficients.Terms,
-                Times.RoundGrid(Math.Min(Math.Exp(fit.Knots[0]), Range.To), Range.To, 60)
-            );
+            var firstEvent = Math.Min(Math.Exp(fit.Knots[0]), Range.To);
+            var times = Times.RoundGrid(firstEvent, Range.To, EffectTimeSteps);
             foreach (var (main, first, knots) in fit.VaryingColumns())
             {
-                var designs = Array.ConvertAll(times, time =>
-                {
-                    var x = TimePowers.Unit(main, terms.Length);
-                    RestrictedCubic.Evaluate(Math.Log(time), knots, x.AsSpan(first));
-                    return x;
-                });
-                var curve = new LinearisedCurve(
-                    "",
-                    times,
-                    Array.ConvertAll(designs, x => TensorPrimitives.Dot<double>(x, fit.Coefficients.Values)),
-                    HasCovariance
-                        ? Array.ConvertAll(designs, x => Fits.Select((_, block) => block == k ? x : null).ToArray())
-                        : null,
-                    IntervalScale.Identity
-                );
-                yield return new(
-                    (ByCause ? Outcome.Causes[k].Name + "/" : "") + terms[main],
-                    EffectKind.TimeVarying,
-                    measure,
-                    curve.WithIntervals(this)
-                );
+                var term = TermPrefix(k) + fit.Coefficients.Terms[main];
+                var effect = VaryingEffect(k, main, first, knots, times);
+                yield return new(term, EffectKind.TimeVarying, measure, effect.WithIntervals(this));
             }
         }
     }
 
-    public override bool IsValid(Calculator calculator) =>
-        Range.From == 0
-        && Fits.Length == (ByCause ? Outcome.Causes.Length : 1)
-        && Fits.All(fit =>
-            fit.AllKnots().All(knots => knots.Length > 1 && Times.Ascend(knots))
-            && fit.TimeVarying.All(effect => Covariates.Contains(effect.Covariate))
-            && fit.Coefficients.Match(
-                SplineFit.Terms(fit.Knots, DesignTerms(calculator), fit.TimeVarying, calculator.Covariate)
-            )
-            && (fit.Coefficients.Covariance is not null) == HasCovariance
-        );
+    public override bool IsValid(Calculator calculator)
+    {
+        var hasEveryFit = Fits.Length == (ByCause ? Outcome.Causes.Length : 1);
+        return Range.From == 0 && hasEveryFit && Fits.All(fit => IsValid(fit, calculator));
+    }
 
     protected override double[][]? CovarianceOf(int block) => Fits[block].Coefficients.Covariance;
+
+    private bool IsValid(SplineFit fit, Calculator calculator)
+    {
+        var knotsAscend = fit.AllKnots().All(knots => knots.Length > 1 && Times.Ascend(knots));
+        var variesKnownCovariates = fit.TimeVarying.All(effect => Covariates.Contains(effect.Covariate));
+        if (!knotsAscend || !variesKnownCovariates)
+        {
+            return false;
+        }
+
+        var terms = SplineFit.Terms(fit.Knots, DesignTerms(calculator), fit.TimeVarying, calculator.Covariate);
+        var hasCovariance = fit.Coefficients.Covariance is not null;
+        return fit.Coefficients.Match(terms) && hasCovariance == HasCovariance;
+    }
+
+    private string TermPrefix(int fit) => ByCause ? Outcome.Causes[fit].Name + "/" : "";
+
+    /// <summary>
+    /// The effect of one design column on g(S), for an entry of <see cref="SplineFit.VaryingColumns"/>.
+    /// </summary>
+    private LinearisedCurve VaryingEffect(int fit, int main, int first, double[] knots, double[] times)
+    {
+        var coefficients = Fits[fit].Coefficients.Values;
+        var values = new double[times.Length];
+        var gradients = new double[]?[times.Length][];
+        for (var i = 0; i < times.Length; i++)
+        {
+            var design = TimePowers.Unit(main, coefficients.Length);
+            RestrictedCubic.Evaluate(Math.Log(times[i]), knots, design.AsSpan(first));
+            values[i] = TensorPrimitives.Dot<double>(design, coefficients);
+            gradients[i] = new double[]?[Fits.Length];
+            gradients[i][fit] = design;
+        }
+
+        return new(CurveId.Survival, times, values, HasCovariance ? gradients : null, IntervalScale.Identity);
+    }
 
     private string DescribeKnots(int fit, Calculator calculator)
     {
@@ -157,40 +167,46 @@ public sealed record RoystonParmarModel : Model
         return At(Fits[fit].Knots) + cause + string.Concat(varying);
     }
 
-    /// <summary>The hazard may be unbounded at 0, so integration starts in log time where next to nothing has happened yet.</summary>
+    /// <summary>
+    /// The hazard may be unbounded at 0, so integration starts in log time where the cumulative hazard is still
+    /// negligible.
+    /// </summary>
     private Incidence Start(SplineHazard[] hazards, double[] times, bool gradients)
     {
-        var knots = Fits.SelectMany(fit => fit.AllKnots())
-            .SelectMany(own => own)
-            .Distinct()
-            .Order()
-            .Select(Math.Exp)
-            .ToArray();
+        var logKnots = Fits.SelectMany(fit => fit.AllKnots()).SelectMany(spline => spline);
+        var knots = logKnots.Distinct().Order().Select(Math.Exp).ToArray();
         var incidence = new Incidence(hazards, knots, logTime: true, gradients);
-        if (Array.FindIndex(times, time => time > 0) is >= 0 and var first)
+        var firstPositive = Array.FindIndex(times, time => time > 0);
+        if (firstPositive < 0)
         {
-            var time = Math.Min(knots[0], times[first]);
-            while (
-                time > 1e-100
-                && hazards.Sum(hazard => hazard.Cumulative(time)) > NegligibleHazard
-                && hazards.All(hazard => hazard.At(time, default) >= 0)
-            )
-            {
-                time /= 20;
-            }
-
-            incidence.BeginAt(time, Array.ConvertAll(hazards, hazard => hazard.Cumulative(time)));
+            return incidence;
         }
 
+        var start = Math.Min(knots[0], times[firstPositive]);
+        while (MustStartBefore(start, hazards))
+        {
+            start /= StartSearchFactor;
+        }
+
+        incidence.BeginAt(start, Array.ConvertAll(hazards, hazard => hazard.Cumulative(start)));
         return incidence;
+    }
+
+    private static bool MustStartBefore(double time, SplineHazard[] hazards)
+    {
+        var cumulative = hazards.Sum(hazard => hazard.Cumulative(time));
+        var hasHazardBefore = time > EarliestStart && cumulative > NegligibleHazard;
+        return hasHazardBefore && hazards.All(hazard => hazard.At(time, default) >= 0);
     }
 
     /// <summary>On the model's own scale, the delta method's interval is that of the linear predictor.</summary>
     private LinearisedCurve ClosedFormSurvival(SplineHazard hazard, LinearisedCurve curve)
     {
-        for (var i = curve.Times is [0, ..] ? 1 : 0; i < curve.Times.Length; i++)
+        var firstPositive = curve.Times is [0, ..] ? 1 : 0;
+        for (var i = firstPositive; i < curve.Times.Length; i++)
         {
-            (curve.Values[i], var gradient) = hazard.Survival(curve.Times[i]);
+            var (survival, gradient) = hazard.Survival(curve.Times[i]);
+            curve.Values[i] = survival;
             curve.Gradients?[i] = [gradient];
         }
 
@@ -205,50 +221,12 @@ public sealed record RoystonParmarModel : Model
         };
     }
 
-    private static LinearisedCurve RestrictedMean(LinearisedCurve lost) =>
-        new(
-            CurveName.Rmst,
-            lost.Times,
-            [.. lost.Times.Zip(lost.Values, (time, value) => time - value)],
-            lost.Gradients?.Select(gradient => new double[]?[] { Array.ConvertAll(gradient[0]!, slope => -slope) })
-                .ToArray(),
-            lost.Scale
-        );
+    /// <summary>RMST(t) = t - RMTL(t).</summary>
+    private static LinearisedCurve RestrictedMean(LinearisedCurve timeLost)
+    {
+        static double[]?[] Negated(double[]?[] gradient) => [Array.ConvertAll(gradient[0]!, slope => -slope)];
+        double[] values = [.. timeLost.Times.Zip(timeLost.Values, (time, lost) => time - lost)];
+        var gradients = timeLost.Gradients?.Select(Negated).ToArray();
+        return new(CurveId.Rmst, timeLost.Times, values, gradients, timeLost.Scale);
+    }
 }
-
-/// <summary>Knots are in log years. The coefficients are the constant, the spline, the covariates, then each time-varying effect.</summary>
-public sealed record SplineFit(double[] Knots, TimeVaryingEffect[] TimeVarying, Estimates Coefficients)
-{
-    public static string[] Terms(
-        double[] knots,
-        IEnumerable<string> designTerms,
-        TimeVaryingEffect[] timeVarying,
-        Func<string, Covariate> covariate
-    ) =>
-        [
-            "(intercept)",
-            .. RestrictedCubic.Terms("log(t)", knots.Length),
-            .. designTerms,
-            .. timeVarying.SelectMany(effect =>
-                covariate(effect.Covariate)
-                    .Terms()
-                    .SelectMany(term => RestrictedCubic.Terms(term + ":log(t)", effect.Knots.Length))
-            ),
-        ];
-
-    /// <summary>For each design column whose effect varies: its own coefficient, the first of its spline's, and that spline's knots.</summary>
-    public IEnumerable<(int Main, int First, double[] Knots)> VaryingColumns() =>
-        from effect in TimeVarying
-        from main in Coefficients.Terms.Index()
-        where
-            main.Item == effect.Covariate
-            || main.Item.StartsWith(effect.Covariate + "=", StringComparison.Ordinal)
-            || main.Item.StartsWith(effect.Covariate + "[", StringComparison.Ordinal)
-        let first = Array.IndexOf(Coefficients.Terms, main.Item + ":log(t)")
-        where first >= 0
-        select (main.Index, first, effect.Knots);
-
-    public IEnumerable<double[]> AllKnots() => TimeVarying.Select(effect => effect.Knots).Prepend(Knots);
-}
-
-public sealed record TimeVaryingEffect(string Covariate, double[] Knots);

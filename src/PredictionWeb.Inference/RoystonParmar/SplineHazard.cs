@@ -4,21 +4,26 @@ using PredictionWeb.Inference.Splines;
 
 namespace PredictionWeb.Inference.RoystonParmar;
 
-/// <summary>One patient's hazard under one spline fit: H'(η) η'(log t) / t. Its local parameters are the fit's coefficients.</summary>
+/// <summary>
+/// One patient's hazard under one spline fit: H'(η) η'(log t) / t. Its local parameters are the fit's coefficients.
+/// </summary>
 public sealed class SplineHazard : CauseHazard
 {
     private readonly SplineFit fit;
     private readonly SurvivalScale scale;
     private readonly double[][] varying;
     private readonly double[] design;
-    private readonly double[] slope;
+    private readonly double[] designSlope;
     private readonly int firstVarying;
 
     public SplineHazard(SplineFit fit, SurvivalScale scale, Patient patient, double[] z, int block)
     {
-        (this.fit, this.scale, Block) = (fit, scale, block);
+        this.fit = fit;
+        this.scale = scale;
+        Block = block;
         varying = Array.ConvertAll(fit.TimeVarying, effect => patient.Design([effect.Covariate]));
-        (design, slope) = (new double[Parameters], new double[Parameters]);
+        design = new double[Parameters];
+        designSlope = new double[Parameters];
         design[0] = 1;
         z.CopyTo(design, fit.Knots.Length);
         firstVarying = fit.Knots.Length + z.Length;
@@ -32,14 +37,14 @@ public sealed class SplineHazard : CauseHazard
 
     public override double At(double time, Span<double> gradient)
     {
-        var (eta, rise) = Predictor(time);
-        var (_, pace, bend) = scale.At(eta);
+        var (eta, etaSlope) = Predictor(time);
+        var (_, hazardSlope, logSlopeDerivative) = scale.At(eta);
         for (var i = 0; i < gradient.Length; i++)
         {
-            gradient[i] = pace / time * (bend * rise * design[i] + slope[i]);
+            gradient[i] = hazardSlope / time * (logSlopeDerivative * etaSlope * design[i] + designSlope[i]);
         }
 
-        return pace * rise / time;
+        return hazardSlope * etaSlope / time;
     }
 
     public override double[] InCoefficients(ReadOnlySpan<double> gradient) => gradient.ToArray();
@@ -47,38 +52,40 @@ public sealed class SplineHazard : CauseHazard
     /// <summary>Survival in closed form, with its derivatives in the coefficients.</summary>
     public (double Value, double[] Gradient) Survival(double time)
     {
-        var (cumulative, pace, _) = scale.At(Predictor(time).Value);
+        var (cumulative, hazardSlope, _) = scale.At(Predictor(time).Value);
         var survival = Math.Exp(-cumulative);
-        return (survival, Array.ConvertAll(design, x => -survival * pace * x));
+        return (survival, Array.ConvertAll(design, x => -survival * hazardSlope * x));
     }
 
     /// <summary>η and its derivative in log time; leaves the design at this time in the two buffers.</summary>
-    private (double Value, double Rise) Predictor(double time)
+    private (double Value, double Slope) Predictor(double time)
     {
         var x = Math.Log(time);
-        RestrictedCubic.Evaluate(x, fit.Knots, design.AsSpan(1), slope.AsSpan(1));
+        RestrictedCubic.Evaluate(x, fit.Knots, design.AsSpan(1), designSlope.AsSpan(1));
         var next = firstVarying;
         for (var effect = 0; effect < varying.Length; effect++)
         {
             var knots = fit.TimeVarying[effect].Knots;
             foreach (var z in varying[effect])
             {
-                RestrictedCubic.Evaluate(x, knots, design.AsSpan(next), slope.AsSpan(next));
+                RestrictedCubic.Evaluate(x, knots, design.AsSpan(next), designSlope.AsSpan(next));
                 for (var end = next + knots.Length - 1; next < end; next++)
                 {
                     design[next] *= z;
-                    slope[next] *= z;
+                    designSlope[next] *= z;
                 }
             }
         }
 
-        var (value, rise, beta) = (0.0, 0.0, fit.Coefficients.Values);
+        var beta = fit.Coefficients.Values;
+        var value = 0.0;
+        var etaSlope = 0.0;
         for (var i = 0; i < beta.Length; i++)
         {
             value += beta[i] * design[i];
-            rise += beta[i] * slope[i];
+            etaSlope += beta[i] * designSlope[i];
         }
 
-        return (value, rise);
+        return (value, etaSlope);
     }
 }

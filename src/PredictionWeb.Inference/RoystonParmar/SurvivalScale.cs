@@ -3,7 +3,9 @@ using MathNet.Numerics.Distributions;
 
 namespace PredictionWeb.Inference.RoystonParmar;
 
-/// <summary>What the linear predictor η is: the log cumulative hazard, the log odds of failure, or its probit.</summary>
+/// <summary>
+/// What the linear predictor η is: the log cumulative hazard, the log odds of failure, or its probit.
+/// </summary>
 public enum SurvivalScale
 {
     Hazard,
@@ -13,6 +15,11 @@ public enum SurvivalScale
 
 internal static class SurvivalScales
 {
+    /// <summary>
+    /// The Normal tail underflows past 37; from here on, the series for Mills' ratio is exact to 1e-10.
+    /// </summary>
+    private const double TailSeriesFrom = 30;
+
     /// <summary>The cumulative hazard H = -log S at η, with H', and the derivative of log H'.</summary>
     public static (double Cumulative, double Slope, double LogSlopeDerivative) At(this SurvivalScale scale, double eta)
     {
@@ -28,15 +35,16 @@ internal static class SurvivalScales
             return (Math.Max(eta, 0) + Math.Log(1 + Math.Exp(-Math.Abs(eta))), failure, 1 - failure);
         }
 
-        // The Normal tail underflows past 37; from 30 on, the series for Mills' ratio is exact to 1e-10.
         var logDensity = -eta * eta / 2 - Constants.LogSqrt2Pi;
-        var square = 1 / (eta * eta);
+        var inverseSquare = 1 / (eta * eta);
         var logTail =
-            eta < 30
+            eta < TailSeriesFrom
                 ? Math.Log(Normal.CDF(0, 1, -eta))
-                : logDensity - Math.Log(eta) + Math.Log(1 - square * (1 - square * (3 - 15 * square)));
-        var mills = Math.Exp(logDensity - logTail);
-        return (-logTail, mills, mills - eta);
+                : logDensity
+                    - Math.Log(eta)
+                    + Math.Log(1 - inverseSquare * (1 - inverseSquare * (3 - 15 * inverseSquare)));
+        var normalHazard = Math.Exp(logDensity - logTail);
+        return (-logTail, normalHazard, normalHazard - eta);
     }
 
     /// <summary>The η at which survival is <paramref name="survival"/>.</summary>

@@ -19,12 +19,15 @@ public sealed record Axis(double From, double To, double Step, int Segments)
     /// <summary>The bin [a, b) that holds a value.</summary>
     public int BinFrom(double value) => (int)Math.Floor(Position(value));
 
-    /// <summary>Writes the four B-splines that are not zero at <paramref name="x"/>, and returns the index of the first.</summary>
+    /// <summary>
+    /// Writes the four B-splines that are not zero at <paramref name="x"/>, and returns the index of the first.
+    /// </summary>
     public int Evaluate(double x, Span<double> values)
     {
         var position = (x - From) / (To - From) * Segments;
         var first = Math.Clamp((int)position, 0, Segments - 1);
-        var (u, v) = (position - first, 1 - (position - first));
+        var u = position - first;
+        var v = 1 - u;
         values[0] = v * v * v / 6;
         values[1] = (4 + u * u * (3 * u - 6)) / 6;
         values[2] = (4 + v * v * (3 * v - 6)) / 6;

@@ -6,7 +6,9 @@ namespace PredictionWeb.Inference.Splines;
 /// </summary>
 internal static class RestrictedCubic
 {
-    /// <summary>Writes the knots.Length - 1 columns at <paramref name="x"/>, and their derivatives if there is room for them.</summary>
+    /// <summary>
+    /// Writes the knots.Length - 1 columns at <paramref name="x"/>, and their derivatives if there is room for them.
+    /// </summary>
     public static void Evaluate(
         double x,
         ReadOnlySpan<double> knots,
@@ -14,7 +16,8 @@ internal static class RestrictedCubic
         Span<double> slopes = default
     )
     {
-        var (low, high) = (Math.Max(x - knots[0], 0), Math.Max(x - knots[^1], 0));
+        var low = Math.Max(x - knots[0], 0);
+        var high = Math.Max(x - knots[^1], 0);
         values[0] = x;
         if (!slopes.IsEmpty)
         {

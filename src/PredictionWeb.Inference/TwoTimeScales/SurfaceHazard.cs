@@ -19,21 +19,19 @@ public sealed class SurfaceHazard : CauseHazard
 
     public SurfaceHazard(Axis ageAxis, Axis timeAxis, double[] values, double age, double[] z, int block)
     {
-        (this.timeAxis, this.z, coefficients, Block) = (timeAxis, z, values.Length, block);
+        this.timeAxis = timeAxis;
+        this.z = z;
+        coefficients = values.Length;
+        Block = block;
         firstAgeSpline = ageAxis.Evaluate(age, ageBasis);
         slice = new double[timeAxis.Splines];
         // B-splines sum to 1, so adding z'β to every coefficient adds it to the log hazard.
-        slice
-            .AsSpan()
-            .Fill(z.Length == 0 ? 0 : TensorPrimitives.Dot<double>(z, values.AsSpan(values.Length - z.Length)));
+        var covariateEffect = z.Length == 0 ? 0 : TensorPrimitives.Dot<double>(z, values.AsSpan(^z.Length));
+        Array.Fill(slice, covariateEffect);
         for (var a = 0; a < Axis.Order; a++)
         {
-            TensorPrimitives.MultiplyAdd(
-                values.AsSpan((firstAgeSpline + a) * slice.Length, slice.Length),
-                ageBasis[a],
-                slice,
-                slice
-            );
+            var row = values.AsSpan((firstAgeSpline + a) * slice.Length, slice.Length);
+            TensorPrimitives.MultiplyAdd(row, ageBasis[a], slice, slice);
         }
     }
 
@@ -68,11 +66,8 @@ public sealed class SurfaceHazard : CauseHazard
         var result = new double[coefficients];
         for (var a = 0; a < Axis.Order; a++)
         {
-            TensorPrimitives.Multiply(
-                gradient,
-                ageBasis[a],
-                result.AsSpan((firstAgeSpline + a) * slice.Length, slice.Length)
-            );
+            var row = result.AsSpan((firstAgeSpline + a) * slice.Length, slice.Length);
+            TensorPrimitives.Multiply(gradient, ageBasis[a], row);
         }
 
         TensorPrimitives.Multiply(z, TensorPrimitives.Sum(gradient), result.AsSpan(coefficients - z.Length));

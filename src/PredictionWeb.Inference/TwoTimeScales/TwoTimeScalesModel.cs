@@ -6,9 +6,16 @@ using PredictionWeb.Inference.Splines;
 
 namespace PredictionWeb.Inference.TwoTimeScales;
 
-/// <summary>Each cause's log hazard as a P-spline surface over age at diagnosis and time since then, plus z'β (Carollo et al.).</summary>
+/// <summary>
+/// Each cause's log hazard as a P-spline surface over age at diagnosis and time since then, plus z'β (Carollo et al.).
+/// </summary>
 public sealed record TwoTimeScalesModel : Model
 {
+    private const int SurfaceTimeSteps = 40;
+    private const int MaxSegments = 1000;
+    private const int MaxBins = 100_000;
+    private const double NearbyAgeYears = 2;
+
     public required string Age { get; init; }
 
     /// <summary>½ if the cohort's ages were completed years, otherwise 0.</summary>
@@ -29,13 +36,12 @@ public sealed record TwoTimeScalesModel : Model
     internal override string Subject => "Risk by age and time";
 
     /// <summary>The tensor product's coefficients, time running fastest, then the covariates'.</summary>
-    public static string[] Terms(Axis ageAxis, Axis timeAxis, IEnumerable<string> designTerms) =>
-        [
-            .. Enumerable
-                .Range(0, ageAxis.Splines * timeAxis.Splines)
-                .Select(i => $"b[{i / timeAxis.Splines + 1},{i % timeAxis.Splines + 1}]"),
-            .. designTerms,
-        ];
+    public static string[] Terms(Axis ageAxis, Axis timeAxis, IEnumerable<string> designTerms)
+    {
+        string SplineTerm(int index) => $"b[{index / timeAxis.Splines + 1},{index % timeAxis.Splines + 1}]";
+        var splineTerms = Enumerable.Range(0, ageAxis.Splines * timeAxis.Splines).Select(SplineTerm);
+        return [.. splineTerms, .. designTerms];
+    }
 
     public override IEnumerable<CurveId> Curves() => IncidenceCurves.Ids(Outcome);
 
@@ -84,44 +90,29 @@ public sealed record TwoTimeScalesModel : Model
         List<Notice> notices
     )
     {
-        var (stratum, age) = (StratumOf(patient), patient.ValueOf(Age) + AgeShift);
-        if (stratum < 0 || !new Interval(AgeAxis.From, AgeAxis.To).Contains(age))
+        var stratum = StratumOf(patient);
+        var age = patient.ValueOf(Age) + AgeShift;
+        if (ReasonForNoAnswer(stratum, age) is { } reason)
         {
-            notices.Add(
-                new(
-                    Notice.OutsideTrainingRange,
-                    stratum < 0
-                        ? $"Nobody in the cohort had this combination of {Prose.List(StratifiedBy)}, so this model gives no answer."
-                        : $"This model covers ages from {Prose.Number(AgeAxis.From)} to under {Prose.Number(AgeAxis.To)} only, so it gives no answer.",
-                    Name
-                )
-            );
+            notices.Add(new(Notice.OutsideTrainingRange, reason, Name));
             return [];
         }
 
         if (!StratifiedBy.All(patient.Knows))
         {
-            notices.Add(
-                new(
-                    Notice.AssumedValue,
-                    $"This model has separate surfaces by {Prose.List(StratifiedBy)}. For the unknown value it "
-                        + $"uses the commonest, which gives those of {Strata[stratum].Name}.",
-                    Name
-                )
-            );
+            var message =
+                $"This model has separate surfaces by {Prose.List(StratifiedBy)}. For the unknown value it "
+                + $"uses the most common one, which gives the surfaces of {Strata[stratum].Name}.";
+            notices.Add(new(Notice.AssumedValue, message, Name));
         }
 
         var reached = Reached(stratum, age);
         if (times.Length > 0 && !Times.AtMost(times[^1], reached))
         {
-            notices.Add(
-                new(
-                    Notice.OutsideTrainingRange,
-                    $"Nobody of about this age was followed for more than {Prose.Years(reached)}. "
-                        + "Later values are carried over from other ages and may be far off.",
-                    Name
-                )
-            );
+            var message =
+                $"Nobody of about this age was followed for more than {Prose.Years(reached)}. "
+                + "Later values are extrapolated from other ages and may be very inaccurate.";
+            notices.Add(new(Notice.OutsideTrainingRange, message, Name));
         }
 
         return Trace(stratum, age, patient.Design(Covariates), times, gradients);
@@ -137,64 +128,60 @@ public sealed record TwoTimeScalesModel : Model
             return curves;
         }
 
-        var (age, z) = (patient.ValueOf(Age) + AgeShift, patient.Design(Covariates));
-        var draws = Enumerable
-            .Range(0, resamples.Length)
-            .Select(draw => Trace(stratum, age, z, times, gradients: false, draw))
-            .ToList();
-        foreach (var name in Outcome.Causes.Select(cause => CurveName.Cif(cause.Name)))
+        var age = patient.ValueOf(Age) + AgeShift;
+        var z = patient.Design(Covariates);
+        var draws = resamples.Select((_, draw) => Trace(stratum, age, z, times, gradients: false, draw)).ToList();
+        foreach (var cause in Outcome.Causes)
         {
-            var index = draws[0].FindIndex(curve => curve.Name == name);
-            var normal = Curve.Normal(
-                times,
-                curves[name].Estimate,
-                [.. times.Select((_, i) => draws.Select(draw => draw[index].Values[i]).StandardDeviation())]
-            );
-            curves[name] = normal with
-            {
-                Lower = [.. normal.Lower!.Select(bound => Math.Max(bound, 0))],
-                Upper = [.. normal.Upper!.Select(bound => Math.Min(bound, 1))],
-            };
+            var cif = CurveId.Cif(cause.Name);
+            var resampled = draws.ConvertAll(draw => draw.First(curve => curve.Id == cif).Values);
+            curves[cif.Name] = WithBootstrapInterval(times, curves[cif.Name].Estimate, resampled);
         }
 
         return curves;
     }
 
-    public override Dictionary<string, Surface>? Surfaces(Patient patient) =>
-        StratumOf(patient) is >= 0 and var stratum ? Surfaces(stratum, patient.Design(Covariates)) : [];
+    public override Dictionary<string, Surface>? Surfaces(Patient patient)
+    {
+        var stratum = StratumOf(patient);
+        return stratum >= 0 ? Surfaces(stratum, patient.Design(Covariates)) : [];
+    }
 
-    /// <summary>Survival, hazards and incidence at the middle of each age bin, for a patient with design columns <paramref name="z"/>.</summary>
+    /// <summary>
+    /// Survival, hazards and incidence at the middle of each age bin, for a patient with design columns
+    /// <paramref name="z"/>.
+    /// </summary>
     public Dictionary<string, Surface> Surfaces(int stratum, double[] z)
     {
         var ages = Enumerable.Range(0, AgeAxis.Bins).Select(AgeAxis.Midpoint).ToArray();
-        var times = Times.RoundGrid(0, Range.To, 40);
+        var times = Times.RoundGrid(0, Range.To, SurfaceTimeSteps);
         var slices = Array.ConvertAll(ages, age => Trace(stratum, age, z, times, gradients: false));
-        var (recorded, reached) = (
-            Array.ConvertAll(ages, age => age - AgeShift),
-            Array.ConvertAll(ages, age => Reached(stratum, age))
-        );
-        return slices[0]
-            .Index()
-            .Where(curve => curve.Item.Scale != IntervalScale.LogitOfShareOfTime)
-            .ToDictionary(
-                curve => curve.Item.Name,
-                curve => new Surface(
-                    recorded,
-                    times,
-                    Array.ConvertAll(slices, slice => slice[curve.Index].Values),
-                    reached
-                )
-            );
+        var recordedAges = Array.ConvertAll(ages, age => age - AgeShift);
+        var reached = Array.ConvertAll(ages, age => Reached(stratum, age));
+        var surfaces = new Dictionary<string, Surface>();
+        foreach (var (index, id) in Curves().Index())
+        {
+            if (id.Kind != CurveKind.Rmtl)
+            {
+                var estimate = Array.ConvertAll(slices, slice => slice[index].Values);
+                surfaces.Add(id.Name, new(recordedAges, times, estimate, reached));
+            }
+        }
+
+        return surfaces;
     }
 
     /// <summary>A stratum's hazard of one cause over the first stratum's, as far as both were followed.</summary>
     public Surface HazardRatio(int stratum, string cause, double[] z)
     {
-        var (own, first) = (Surfaces(stratum, z)[CurveName.HazardOf(cause)], Surfaces(0, z)[CurveName.HazardOf(cause)]);
-        return own with
+        static double[] Ratios(double[] above, double[] below) => [.. above.Zip(below, (x, y) => x / y)];
+        var name = CurveId.HazardOf(cause).Name;
+        var hazard = Surfaces(stratum, z)[name];
+        var reference = Surfaces(0, z)[name];
+        return hazard with
         {
-            Estimate = [.. own.Estimate.Zip(first.Estimate, (a, b) => a.Zip(b, (x, y) => x / y).ToArray())],
-            Reached = [.. own.Reached.Zip(first.Reached, Math.Min)],
+            Estimate = [.. hazard.Estimate.Zip(reference.Estimate, Ratios)],
+            Reached = [.. hazard.Reached.Zip(reference.Reached, Math.Min)],
         };
     }
 
@@ -202,50 +189,76 @@ public sealed record TwoTimeScalesModel : Model
     public string SurfaceName(int stratum, int cause) =>
         (StratifiedBy.Length > 0 ? Strata[stratum].Name + "/" : "") + Outcome.Causes[cause].Name;
 
+    /// <summary>The covariates' coefficients. Those of the splines are left out.</summary>
     public override IEnumerable<KeyValuePair<string, Coefficient>> CoefficientTable() =>
-        Strata.SelectMany(
-            (stratum, s) =>
-                stratum.Causes.SelectMany(
-                    (surface, k) =>
-                        surface.Coefficients.Table(SurfaceName(s, k) + "/").Skip(AgeAxis.Splines * TimeAxis.Splines)
-                )
-        );
+        from stratum in Strata.Index()
+        from cause in stratum.Item.Causes.Index()
+        let prefix = SurfaceName(stratum.Index, cause.Index) + "/"
+        from row in cause.Item.Coefficients.Table(prefix).Skip(AgeAxis.Splines * TimeAxis.Splines)
+        select row;
 
     public override bool IsValid(Calculator calculator)
     {
-        static bool Sound(Axis axis) => axis is { Step: > 0, Segments: > 0 and <= 1000, Bins: > 0 and <= 100_000 };
-        if (
-            !Sound(AgeAxis)
-            || !Sound(TimeAxis)
-            || Range.From != 0
-            || TimeAxis.From != 0
-            || !Times.AtMost(Range.To, TimeAxis.To)
-            || Strata is [] or [{ Causes: [] }, ..]
-        )
+        var hasValidAxes = IsValid(AgeAxis) && IsValid(TimeAxis);
+        var axisCoversRange = Range.From == 0 && TimeAxis.From == 0 && Times.AtMost(Range.To, TimeAxis.To);
+        if (!hasValidAxes || !axisCoversRange || Strata.Length == 0)
         {
             return false;
         }
 
         var terms = Terms(AgeAxis, TimeAxis, DesignTerms(calculator));
-        return calculator.Covariate(Age).Type == CovariateType.Number
-            && StratifiedBy.All(name => calculator.Covariate(name).Groups() is not null)
-            && Strata.All(stratum =>
-                stratum.Groups.Length == StratifiedBy.Length
-                && stratum.Reached.Length == AgeAxis.Bins
-                && stratum.Causes.Length == Outcome.Causes.Length
-                && stratum.Causes.All(surface =>
-                    surface.Coefficients is { Covariance: not null, Dropped: null }
-                    && surface.Coefficients.Match(terms)
-                    && surface.Log10Rho.Length == 2
-                    && surface.Resamples?.Length == stratum.Causes[0].Resamples?.Length
-                    && surface.Resamples is null or { Length: > 1 }
-                    && surface.Resamples?.All(draw => draw.Length == terms.Length) != false
-                )
-            );
+        var ageIsNumber = calculator.Covariate(Age).Type == CovariateType.Number;
+        var strataAreGroups = StratifiedBy.All(name => calculator.Covariate(name).Groups() is not null);
+        return ageIsNumber && strataAreGroups && Strata.All(stratum => IsValid(stratum, terms));
     }
 
-    protected override double[][]? CovarianceOf(int block) =>
-        Strata[block / Outcome.Causes.Length].Causes[block % Outcome.Causes.Length].Coefficients.Covariance;
+    /// <summary>There is a block for each cause of each stratum, with the cause running fastest.</summary>
+    protected override double[][]? CovarianceOf(int block)
+    {
+        var (stratum, cause) = Math.DivRem(block, Outcome.Causes.Length);
+        return Strata[stratum].Causes[cause].Coefficients.Covariance;
+    }
+
+    private static bool IsValid(Axis axis) =>
+        axis is { Step: > 0, Segments: > 0 and <= MaxSegments, Bins: > 0 and <= MaxBins };
+
+    private bool IsValid(SurfaceStratum stratum, string[] terms)
+    {
+        var hasEveryGroup = stratum.Groups.Length == StratifiedBy.Length;
+        var hasEveryAgeBin = stratum.Reached.Length == AgeAxis.Bins;
+        var hasEveryCause = stratum.Causes.Length > 0 && stratum.Causes.Length == Outcome.Causes.Length;
+        var resampleCountsAgree = stratum.Causes.DistinctBy(surface => surface.Resamples?.Length).Count() == 1;
+        var hasValidSurfaces = stratum.Causes.All(surface => surface.IsValid(terms));
+        return hasEveryGroup && hasEveryAgeBin && hasEveryCause && resampleCountsAgree && hasValidSurfaces;
+    }
+
+    private static Curve WithBootstrapInterval(double[] times, double[] estimate, List<double[]> resampled)
+    {
+        double[] errors = [.. times.Select((_, i) => resampled.Select(values => values[i]).StandardDeviation())];
+        var normal = Curve.Normal(times, estimate, errors);
+        return normal with
+        {
+            Lower = [.. normal.Lower!.Select(bound => Math.Max(bound, 0))],
+            Upper = [.. normal.Upper!.Select(bound => Math.Min(bound, 1))],
+        };
+    }
+
+    private string? ReasonForNoAnswer(int stratum, double age)
+    {
+        if (stratum < 0)
+        {
+            return $"Nobody in the cohort had this combination of {Prose.List(StratifiedBy)}, "
+                + "so this model gives no answer.";
+        }
+
+        if (!new Interval(AgeAxis.From, AgeAxis.To).Contains(age))
+        {
+            return $"This model covers ages from {Prose.Number(AgeAxis.From)} to under {Prose.Number(AgeAxis.To)} "
+                + "only, so it gives no answer.";
+        }
+
+        return null;
+    }
 
     private static string InBrackets(string stratum) => stratum.Length == 0 ? "" : $" ({stratum})";
 
@@ -258,10 +271,8 @@ public sealed record TwoTimeScalesModel : Model
     /// <summary>The longest follow-up within two years of an age, so that one thin bin leaves no hole.</summary>
     private double Reached(int stratum, double age)
     {
-        var (first, last) = (
-            Math.Clamp(AgeAxis.BinFrom(age - 2), 0, AgeAxis.Bins - 1),
-            Math.Clamp(AgeAxis.BinFrom(age + 2), 0, AgeAxis.Bins - 1)
-        );
+        var first = Math.Clamp(AgeAxis.BinFrom(age - NearbyAgeYears), 0, AgeAxis.Bins - 1);
+        var last = Math.Clamp(AgeAxis.BinFrom(age + NearbyAgeYears), 0, AgeAxis.Bins - 1);
         return Strata[stratum].Reached[first..(last + 1)].Max();
     }
 
@@ -275,35 +286,16 @@ public sealed record TwoTimeScalesModel : Model
     )
     {
         var causes = Outcome.Causes.Length;
-        CauseHazard[] hazards =
-        [
-            .. Strata[stratum]
-                .Causes.Select(
-                    (surface, k) =>
-                        new SurfaceHazard(
-                            AgeAxis,
-                            TimeAxis,
-                            resample is { } draw ? surface.Resamples![draw] : surface.Coefficients.Values,
-                            age,
-                            z,
-                            stratum * causes + k
-                        )
-                ),
-        ];
+        var hazards = new CauseHazard[causes];
+        for (var k = 0; k < causes; k++)
+        {
+            var surface = Strata[stratum].Causes[k];
+            var coefficients = resample is { } draw ? surface.Resamples![draw] : surface.Coefficients.Values;
+            hazards[k] = new SurfaceHazard(AgeAxis, TimeAxis, coefficients, age, z, block: stratum * causes + k);
+        }
+
         var incidence = new Incidence(hazards, TimeAxis.Knots(), logTime: false, gradients);
-        return IncidenceCurves.Trace(
-            incidence,
-            hazards,
-            Outcome,
-            times,
-            gradients ? Strata.Length * causes : 0,
-            hazardAtZero: true
-        );
+        var blocks = gradients ? Strata.Length * causes : 0;
+        return IncidenceCurves.Trace(incidence, hazards, Outcome, times, blocks, hazardAtZero: true);
     }
 }
-
-/// <summary><c>Groups</c> are the level indexes that define the stratum; <c>Reached</c> is the longest follow-up in each age bin, rounded up to a time bin.</summary>
-public sealed record SurfaceStratum(string Name, int[] Groups, double[] Reached, HazardSurface[] Causes);
-
-/// <summary><c>Resamples</c> holds the coefficients of each bootstrap refit.</summary>
-public sealed record HazardSurface(double[] Log10Rho, Estimates Coefficients, double[][]? Resamples = null);

@@ -1,0 +1,7 @@
+namespace PredictionWeb.Inference.TwoTimeScales;
+
+/// <summary>
+/// <c>Groups</c> are the level indexes that define the stratum; <c>Reached</c> is the longest follow-up in each age
+/// bin, rounded up to a time bin.
+/// </summary>
+public sealed record SurfaceStratum(string Name, int[] Groups, double[] Reached, HazardSurface[] Causes);
