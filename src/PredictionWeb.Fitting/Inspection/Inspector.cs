@@ -1,7 +1,7 @@
 using PredictionWeb.Fitting.Cohorts;
 using PredictionWeb.Fitting.Columns;
+using PredictionWeb.Fitting.Methods;
 using PredictionWeb.Fitting.Recipes;
-using PredictionWeb.Fitting.RoystonParmar;
 using PredictionWeb.Import;
 
 namespace PredictionWeb.Fitting.Inspection;
@@ -13,14 +13,7 @@ internal static class Inspector
     {
         var columns = table.Columns.Select(column => ColumnProfiler.Profile(column, table.Layout)).ToList();
         var decisions = new List<string>();
-
-        // A recipe cannot name a column that stands twice.
-        var twins = columns.GroupBy(column => CellText.Key(column.Name)).Where(same => same.Count() > 1).ToList();
-        var usable = columns.Except(twins.SelectMany(same => same)).ToList();
-        decisions.AddRange(
-            twins.Select(same => $"{Prose.Quote(same.First().Name)} stands twice in the header. Rename one to use it.")
-        );
-
+        var usable = WithoutRepeatedNames(columns, decisions);
         var proposal = KnownSources.Propose(usable, decisions) ?? OutcomeProposal.Guess(usable, table, decisions);
         var covariates = CovariateProposal.Choose(usable, proposal, table.RowCount, decisions);
         var recipe = new Recipe
@@ -28,15 +21,8 @@ internal static class Inspector
             Outcome = proposal.Outcome,
             Exclude = proposal.Exclude,
             Covariates = covariates,
-            Models =
-            [
-                new RoystonParmarOptions
-                {
-                    Name = "survival",
-                    Covariates = [.. covariates.Select(covariate => covariate.Name)],
-                },
-            ],
         };
+        recipe = recipe with { Models = [FirstModel(recipe)] };
         return new(
             table.Layout,
             table.RowCount,
@@ -49,21 +35,41 @@ internal static class Inspector
         );
     }
 
+    /// <summary>A recipe cannot name a column whose name appears twice.</summary>
+    private static List<ColumnProfile> WithoutRepeatedNames(List<ColumnProfile> columns, List<string> decisions)
+    {
+        var repeated = columns.GroupBy(column => CellText.Key(column.Name)).Where(same => same.Count() > 1).ToList();
+        foreach (var same in repeated)
+        {
+            decisions.Add($"{Prose.Quote(same.First().Name)} appears twice in the header. Rename one to use it.");
+        }
+
+        return [.. columns.Except(repeated.SelectMany(same => same))];
+    }
+
+    /// <summary>The user has yet to confirm the causes, so the first model does not depend on them.</summary>
+    private static ModelOptions FirstModel(Recipe recipe)
+    {
+        var withoutCauses = recipe with { Outcome = recipe.Outcome with { Causes = [] } };
+        return MethodList.Survival.DefaultOptions(withoutCauses);
+    }
+
     private static IEnumerable<Notice> Notices(List<ColumnProfile> columns, int rows)
     {
-        if (
-            columns.Where(Identifiers.NumbersPatients).MaxBy(column => column.Distinct) is { } id
-            && id.Distinct < rows - id.Missing
-        )
+        var patientId = columns.Where(Identifiers.NumbersPatients).MaxBy(column => column.Distinct);
+        var rowsWithId = rows - (patientId?.Missing ?? 0);
+        if (patientId is not null && patientId.Distinct < rowsWithId)
         {
             yield return new(
                 Notice.RepeatedPatients,
-                $"{Prose.Quote(id.Name)} has {Prose.Count(id.Distinct, "different value")} in {Prose.Count(rows - id.Missing, "row")}. "
-                    + "Each row counts as a patient, so keep one row for each, such as the first tumour, by 'exclude' or in the file."
+                $"{Prose.Quote(patientId.Name)} has {Prose.Count(patientId.Distinct, "different value")} "
+                    + $"in {Prose.Count(rowsWithId, "row")}. Each row counts as a patient, so keep one row for each, "
+                    + "such as the first tumour, by 'exclude' or in the file."
             );
         }
 
-        if (columns.FindAll(column => column.Type == ColumnType.Identifier) is [_, ..] identifiers)
+        var identifiers = columns.FindAll(column => column.Type == ColumnType.Identifier);
+        if (identifiers.Count > 0)
         {
             yield return new(
                 Notice.PossibleIdentifiers,

@@ -24,33 +24,46 @@ internal static class KnownSources
         var byKey = columns.DistinctBy(column => Letters(column.Name)).ToDictionary(column => Letters(column.Name));
         ColumnProfile? Find(params string[] names) =>
             names.Select(name => byKey.GetValueOrDefault(Letters(name))).FirstOrDefault(column => column is not null);
-        if ((Seer(Find) ?? CBioPortal(Find) ?? Tcga(Find)) is not { } proposal)
+
+        var proposal = Seer(Find) ?? CBioPortal(Find) ?? Tcga(Find);
+        if (proposal is null)
         {
             return null;
         }
 
-        var (outcome, status) = (proposal.Outcome, Find(proposal.StatusColumn!)!);
+        var outcome = proposal.Outcome;
+        var unit = outcome.Time.Unit.ToString()!.ToLowerInvariant();
         decisions.Add(
-            $"Follow-up is taken from {Prose.Choices(outcome.Time.AllColumns())}, in {outcome.Time.Unit.ToString()!.ToLowerInvariant()}, as {proposal.Source} defines it."
+            $"Follow-up is taken from {Prose.Choices(outcome.Time.AllColumns())}, in {unit}, "
+                + $"as {proposal.Source} defines it."
         );
-        var listed = outcome
-            .Rules()
-            .Append(proposal.Exclude ?? [])
-            .SelectMany(rule => rule.GetValueOrDefault(status.Name, []))
-            .Select(CellText.Key)
-            .ToHashSet();
-        if (status.Values.Count == 0 || !status.Values.All(value => listed.Contains(CellText.Key(value.Value))))
+
+        var status = Find(proposal.StatusColumn!)!;
+        if (!CoversEveryValue(proposal, status))
         {
             // The file has been recoded since its export, so the publisher's meanings no longer hold.
             decisions.Add(OutcomeProposal.AskForEvents(status));
             return proposal with { Outcome = outcome with { Causes = [], Censored = null }, Exclude = null };
         }
 
-        decisions.Add(
-            $"By the coding of {proposal.Source}, {string.Join("; ", outcome.Causes.Select(cause => $"the event {Prose.Quote(cause.Name)} is {Describe(cause.When)}"))}; "
-                + $"censored is {Describe(outcome.Censored!)}{(proposal.Exclude is null ? "" : $"; left out is {Describe(proposal.Exclude)}")}. Confirm that this is the outcome you want."
-        );
+        decisions.Add(AskToConfirm(proposal));
         return proposal;
+    }
+
+    private static bool CoversEveryValue(OutcomeProposal proposal, ColumnProfile status)
+    {
+        var rules = proposal.Outcome.Rules().Append(proposal.Exclude ?? []);
+        var listed = rules.SelectMany(rule => rule.GetValueOrDefault(status.Name, [])).Select(CellText.Key).ToHashSet();
+        return status.Values.Count > 0 && status.Values.All(value => listed.Contains(CellText.Key(value.Value)));
+    }
+
+    private static string AskToConfirm(OutcomeProposal proposal)
+    {
+        var outcome = proposal.Outcome;
+        var events = outcome.Causes.Select(cause => $"the event {Prose.Quote(cause.Name)} is {Describe(cause.When)}");
+        var leftOut = proposal.Exclude is null ? "" : $"; left out is {Describe(proposal.Exclude)}";
+        return $"By the coding of {proposal.Source}, {string.Join("; ", events)}; "
+            + $"censored is {Describe(outcome.Censored!)}{leftOut}. Confirm that this is the outcome you want.";
     }
 
     private delegate ColumnProfile? Finder(params string[] names);
@@ -68,10 +81,9 @@ internal static class KnownSources
             Unit = TimeUnit.Months,
             Missing = ["9999"],
         };
-        if (
-            find("SEER cause-specific death classification") is { } cancer
-            && find("SEER other cause of death classification") is { } other
-        )
+        var cancer = find("SEER cause-specific death classification");
+        var other = find("SEER other cause of death classification");
+        if (cancer is not null && other is not null)
         {
             var outcome = new OutcomeRecipe
             {
@@ -84,12 +96,7 @@ internal static class KnownSources
                 },
                 EventFree = "alive",
             };
-            string[] unclassified =
-            [
-                .. SeerUnclassified.Where(known =>
-                    cancer.Values.Any(value => CellText.Key(value.Value) == CellText.Key(known))
-                ),
-            ];
+            var unclassified = Array.FindAll(SeerUnclassified, value => HasValue(cancer, value));
             return new(outcome, cancer.Name, "SEER*Stat", unclassified is [] ? null : Rule(cancer, unclassified));
         }
 
@@ -106,27 +113,17 @@ internal static class KnownSources
         }
 
         var time = new TimeRecipe { Columns = [months.Name], Unit = TimeUnit.Months };
-        if (
-            find("VITAL_STATUS", "Patient's Vital Status") is { } vital
-            && vital.Values.Any(value => CellText.Key(value.Value) == "died of disease")
-        )
+        var vital = find("VITAL_STATUS", "Patient's Vital Status");
+        if (vital is not null && HasValue(vital, "Died of Disease"))
         {
-            CauseRecipe[] causes =
-            [
-                CancerDeath(Rule(vital, "Died of Disease")),
-                OtherDeath(Rule(vital, "Died of Other Causes")),
-            ];
-            return new(
-                new()
-                {
-                    Time = time,
-                    Causes = causes,
-                    Censored = Rule(vital, "Living"),
-                    EventFree = "alive",
-                },
-                vital.Name,
-                "cBioPortal"
-            );
+            var outcome = new OutcomeRecipe
+            {
+                Time = time,
+                Causes = [CancerDeath(Rule(vital, "Died of Disease")), OtherDeath(Rule(vital, "Died of Other Causes"))],
+                Censored = Rule(vital, "Living"),
+                EventFree = "alive",
+            };
+            return new(outcome, vital.Name, "cBioPortal");
         }
 
         return find("OS_STATUS", "Overall Survival Status") is { } status
@@ -134,25 +131,25 @@ internal static class KnownSources
             : null;
     }
 
-    private static OutcomeProposal? Tcga(Finder find) =>
-        find("bcr_patient_barcode", "case_submitter_id", "submitter_id", "cases.submitter_id") is not null
-        && find("vital_status", "demographic.vital_status") is { } vital
-        && find("death_days_to", "days_to_death", "demographic.days_to_death") is { } death
-        && find(
+    private static OutcomeProposal? Tcga(Finder find)
+    {
+        var barcode = find("bcr_patient_barcode", "case_submitter_id", "submitter_id", "cases.submitter_id");
+        var vital = find("vital_status", "demographic.vital_status");
+        var death = find("death_days_to", "days_to_death", "demographic.days_to_death");
+        var contact = find(
             "last_contact_days_to",
             "days_to_last_followup",
             "days_to_last_follow_up",
             "diagnoses.days_to_last_follow_up"
-        )
-            is { } contact
-            ? Overall(
-                "TCGA",
-                new() { Columns = [death.Name, contact.Name], Unit = TimeUnit.Days },
-                vital,
-                ["Dead"],
-                ["Alive"]
-            )
-            : null;
+        );
+        if (barcode is null || vital is null || death is null || contact is null)
+        {
+            return null;
+        }
+
+        var time = new TimeRecipe { Columns = [death.Name, contact.Name], Unit = TimeUnit.Days };
+        return Overall("TCGA", time, vital, ["Dead"], ["Alive"]);
+    }
 
     private static OutcomeProposal Overall(
         string source,
@@ -160,18 +157,20 @@ internal static class KnownSources
         ColumnProfile status,
         string[] dead,
         string[] alive
-    ) =>
-        new(
-            new()
-            {
-                Time = time,
-                Causes = [new("death", Rule(status, dead))],
-                Censored = Rule(status, alive),
-                EventFree = "alive",
-            },
-            status.Name,
-            source
-        );
+    )
+    {
+        var outcome = new OutcomeRecipe
+        {
+            Time = time,
+            Causes = [new("death", Rule(status, dead))],
+            Censored = Rule(status, alive),
+            EventFree = "alive",
+        };
+        return new(outcome, status.Name, source);
+    }
+
+    private static bool HasValue(ColumnProfile column, string value) =>
+        column.Values.Any(present => CellText.Key(present.Value) == CellText.Key(value));
 
     private static CauseRecipe CancerDeath(Dictionary<string, string[]> when) =>
         new("cancer", when, "death from the cancer");

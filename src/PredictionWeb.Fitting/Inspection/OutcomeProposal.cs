@@ -16,39 +16,42 @@ public sealed record OutcomeProposal(
     private const string StatusWords =
         "status outcome event vital dead death died deceased censored censor cens fustat";
     private const int MostStatusValues = 12;
+    private const string NoStatus =
+        "No column looks like a status. Say under 'causes' which values of which column are events, "
+        + "and under 'censored' which are not.";
 
-    /// <summary>Goes by the columns' names. It leaves the causes empty, since 1 means dead in one file and censored in the next.</summary>
+    /// <summary>
+    /// Guesses from the columns' names. It leaves the causes empty, since 1 means dead in one file and censored in the
+    /// next.
+    /// </summary>
     public static OutcomeProposal Guess(List<ColumnProfile> columns, Table table, List<string> decisions)
     {
         var time = FromColumn(columns, decisions) ?? FromDates(columns, table, decisions);
         if (time is null)
         {
             decisions.Add(
-                "No column looks like follow-up. Under 'time', give its 'columns' and 'unit', or the dates 'from' and 'to'."
+                "No column looks like follow-up. "
+                    + "Under 'time', give its 'columns' and 'unit', or the dates 'from' and 'to'."
             );
         }
 
-        var status = columns
-            .Where(column =>
-                column is { Values.Count: > 0 and <= MostStatusValues }
-                && time?.AllColumns().Contains(column.Name) != true
-            )
-            .Select(column => (Column: column, Score: StatusScore(column)))
-            .Where(candidate => candidate.Score > 0)
-            .OrderByDescending(candidate => candidate.Score)
-            .Select(candidate => candidate.Column)
-            .FirstOrDefault();
-        decisions.Add(
-            status is null
-                ? "No column looks like a status. Say under 'causes' which values of which column are events, and under 'censored' which are not."
-                : AskForEvents(status)
-        );
-        return new(new() { Time = time ?? new() { Columns = [] }, Causes = [] }, status?.Name);
+        var timeColumns = time?.AllColumns() ?? [];
+        var withFewValues = columns.Where(column => column.Values.Count is > 0 and <= MostStatusValues);
+        var candidates = withFewValues.Where(column => !timeColumns.Contains(column.Name));
+        var status = BestFirst(candidates, StatusScore).FirstOrDefault();
+        decisions.Add(status is null ? NoStatus : AskForEvents(status));
+
+        var outcome = new OutcomeRecipe { Time = time ?? new() { Columns = [] }, Causes = [] };
+        return new(outcome, status?.Name);
     }
 
-    public static string AskForEvents(ColumnProfile status) =>
-        $"Say which values of {Prose.Quote(status.Name)} are events: it has {Prose.List(status.Values.Select(value => $"{Prose.Quote(value.Value)} ({value.Rows})"))}. "
-        + $"Give each kind of event under 'causes', as {{\"name\": \"death\", \"when\": {{\"{CellText.Shown(status.Name)}\": [VALUE]}}}}, and the other values under 'censored'.";
+    public static string AskForEvents(ColumnProfile status)
+    {
+        var values = Prose.List(status.Values.Select(value => $"{Prose.Quote(value.Value)} ({value.Rows})"));
+        var example = $"{{\"name\": \"death\", \"when\": {{\"{CellText.Shown(status.Name)}\": [VALUE]}}}}";
+        return $"Say which values of {Prose.Quote(status.Name)} are events: it has {values}. "
+            + $"Give each kind of event under 'causes', as {example}, and the other values under 'censored'.";
+    }
 
     public static string[]? MissingCodes(ColumnProfile column, List<string> decisions)
     {
@@ -59,54 +62,53 @@ public sealed record OutcomeProposal(
 
         string[] codes = [.. column.LikelyMissingCodes.Select(code => code.Value)];
         decisions.Add(
-            $"In {Prose.Quote(column.Name)}, {Prose.List(codes)} may mean unknown, so the recipe has that under 'missing'. Remove what is a real value."
+            $"In {Prose.Quote(column.Name)}, {Prose.List(codes)} may mean unknown, "
+                + "so the recipe has that under 'missing'. Remove what is a real value."
         );
         return codes;
     }
 
-    // "ER status" and "marital status" are covariates, so a status is known best by its values, then by a name that says no more.
-    private static int StatusScore(ColumnProfile column) =>
-        (column.Values.Any(value => ColumnName.Has(value.Value, "alive living dead died deceased censored")) ? 2 : 0)
-        + (
-            ColumnName.Words(column.Name) is [_, ..] words
-            && !words.Except($"{StatusWords} os overall survival patient".Split(' ')).Any()
-            && ColumnName.Has(column.Name, StatusWords)
-                ? 1
-                : 0
+    /// <summary>The columns that score above 0, the highest first.</summary>
+    private static List<ColumnProfile> BestFirst(IEnumerable<ColumnProfile> columns, Func<ColumnProfile, int> score) =>
+        [.. columns.Where(column => score(column) > 0).OrderByDescending(score)];
+
+    // "ER status" and "marital status" are covariates, so a status is known best by its values, then by a name that
+    // says no more.
+    private static int StatusScore(ColumnProfile column)
+    {
+        var hasStatusValues = column.Values.Any(value =>
+            ColumnName.Has(value.Value, "alive living dead died deceased censored")
         );
+        var otherWords = ColumnName.Words(column.Name).Except($"{StatusWords} os overall survival patient".Split(' '));
+        var hasStatusName = ColumnName.Has(column.Name, StatusWords) && !otherWords.Any();
+        return (hasStatusValues ? 2 : 0) + (hasStatusName ? 1 : 0);
+    }
+
+    private static int TimeScore(ColumnProfile column)
+    {
+        var hasTimeName = ColumnName.Has(column.Name, TimeWords);
+        var hasUnit = UnitOf(column) is not null;
+        return (hasTimeName ? 2 : 0) + (hasUnit ? 1 : 0);
+    }
+
+    private static bool MayBeFollowUp(ColumnProfile column) =>
+        column.Type == ColumnType.Number
+        && !ColumnName.Has(column.Name, "age âge birth pack smoked status event censored");
 
     private static TimeRecipe? FromColumn(List<ColumnProfile> columns, List<string> decisions)
     {
-        var candidates = columns
-            .Where(column =>
-                column.Type == ColumnType.Number
-                && !ColumnName.Has(column.Name, "age âge birth pack smoked status event censored")
-            )
-            .Select(column =>
-                (
-                    Column: column,
-                    Score: (ColumnName.Has(column.Name, TimeWords) ? 2 : 0) + (UnitOf(column) is null ? 0 : 1)
-                )
-            )
-            .Where(candidate => candidate.Score > 0)
-            .OrderByDescending(candidate => candidate.Score)
-            .Select(candidate => candidate.Column)
-            .ToList();
-        if (candidates is not [var time, .. var others])
+        var candidates = BestFirst(columns.Where(MayBeFollowUp), TimeScore);
+        if (candidates.Count == 0)
         {
             return null;
         }
 
+        var time = candidates[0];
+        var others = candidates[1..];
         var unit = UnitOf(time);
-        decisions.Add(
-            $"Follow-up is taken from {Prose.Quote(time.Name)}"
-                + (others.Count > 0 ? $", not from {Prose.Choices(others.Select(other => other.Name))}" : "")
-                + (
-                    unit is null
-                        ? ". Set its 'unit' to 'days', 'months' or 'years'."
-                        : $", in {unit.Value.ToString().ToLowerInvariant()}."
-                )
-        );
+        var rejected = others.Count > 0 ? $", not from {Prose.Choices(others.Select(other => other.Name))}" : "";
+        var ending = unit is null ? ". Set its 'unit' to 'days', 'months' or 'years'." : $", in {Word(unit.Value)}.";
+        decisions.Add($"Follow-up is taken from {Prose.Quote(time.Name)}{rejected}{ending}");
         return new()
         {
             Columns = [time.Name],
@@ -115,39 +117,38 @@ public sealed record OutcomeProposal(
         };
     }
 
-    private static TimeUnit? UnitOf(ColumnProfile column) =>
-        Enum.GetValues<TimeUnit>()
-            .Where(unit =>
-                unit.ToString().ToLowerInvariant() is var word
-                && (column.Unit == word || ColumnName.Has(column.Name, word))
-            )
-            .ToList()
-            is [var only]
-            ? only
-            : null;
+    private static string Word(TimeUnit unit) => unit.ToString().ToLowerInvariant();
+
+    /// <summary>The unit that the column's cells or name give, unless they give several.</summary>
+    private static TimeUnit? UnitOf(ColumnProfile column)
+    {
+        bool IsGiven(TimeUnit unit) => column.Unit == Word(unit) || ColumnName.Has(column.Name, Word(unit));
+
+        var units = Array.FindAll(Enum.GetValues<TimeUnit>(), IsGiven);
+        return units.Length == 1 ? units[0] : null;
+    }
 
     private static TimeRecipe? FromDates(List<ColumnProfile> columns, Table table, List<string> decisions)
     {
-        var dates = columns
-            .Where(column => column.Type == ColumnType.Date)
-            .OrderBy(column => column.Missing)
-            .Take(2)
-            .OrderBy(columns.IndexOf)
-            .Select(column => table.Find(column.Name)!)
-            .ToList();
-        if (dates is not [var from, var to])
+        var dateColumns = columns.Where(column => column.Type == ColumnType.Date);
+        var mostComplete = dateColumns.OrderBy(column => column.Missing).Take(2);
+        var dates = mostComplete.OrderBy(columns.IndexOf).Select(column => table.Find(column.Name)!).ToList();
+        if (dates.Count < 2)
         {
             return null;
         }
 
+        var from = dates[0];
+        var to = dates[1];
         try
         {
             var days = Dates.Parse(dates, null, ColumnProfiler.IsMissing);
-            var rising = from
-                .Codes.Zip(to.Codes, (start, end) => days[1][end].Value - days[0][start].Value)
-                .Where(double.IsFinite)
-                .Sum(span => Math.Sign(span));
-            (from, to) = rising < 0 ? (to, from) : (from, to);
+            var spans = from.Codes.Zip(to.Codes, (start, end) => days[1][end].Value - days[0][start].Value);
+            var isMostlyBackwards = spans.Where(double.IsFinite).Sum(span => Math.Sign(span)) < 0;
+            if (isMostlyBackwards)
+            {
+                (from, to) = (to, from);
+            }
         }
         catch (UnreadableFileException refusal)
         {
