@@ -5,16 +5,21 @@ namespace PredictionWeb.Fitting.Estimators;
 /// <summary>The observed cumulative incidence of each cause, with no model.</summary>
 internal static class AalenJohansen
 {
-    /// <summary>One curve for each cause at the ascending times <paramref name="at"/>, from ascending follow-up with exact ties.</summary>
+    /// <summary>
+    /// One curve for each cause at the ascending times <paramref name="at"/>, from ascending follow-up with exact ties.
+    /// </summary>
     public static Curve[] Incidence(ReadOnlySpan<double> time, ReadOnlySpan<int> cause, int causes, double[] at)
     {
         var curves = Enumerable.Range(0, causes).Select(_ => new Curve(at, new double[at.Length])).ToArray();
-        var (incidence, survival, next) = (new double[causes + 1], 1.0, 0);
+        var incidence = new double[causes + 1];
+        var survival = 1.0;
+        var next = 0;
         for (var point = 0; point < at.Length; point++)
         {
             while (next < time.Length && Times.AtMost(time[next], at[point]))
             {
-                var (first, share) = (next, survival / (time.Length - next));
+                var first = next;
+                var share = survival / (time.Length - next);
                 for (; next < time.Length && time[next] == time[first]; next++)
                 {
                     incidence[cause[next]] += share;

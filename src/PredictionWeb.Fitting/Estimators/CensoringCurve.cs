@@ -9,7 +9,8 @@ public sealed class CensoringCurve
     /// <summary>From ascending follow-up times with exact ties, where cause 0 is censoring.</summary>
     public CensoringCurve(ReadOnlySpan<double> time, ReadOnlySpan<int> cause)
     {
-        var (steps, levels) = (new List<double>(), new List<double> { 1 });
+        var steps = new List<double>();
+        var levels = new List<double> { 1 };
         BeforeEach = new double[time.Length];
         for (int first = 0, end; first < time.Length; first = end)
         {
@@ -23,11 +24,13 @@ public sealed class CensoringCurve
             if (censored > 0)
             {
                 steps.Add(time[first]);
-                levels.Add(levels[^1] * (1 - (double)censored / (censored + time.Length - end)));
+                var atRisk = censored + time.Length - end;
+                levels.Add(levels[^1] * (1 - (double)censored / atRisk));
             }
         }
 
-        (times, values) = ([.. steps], [.. levels]);
+        times = [.. steps];
+        values = [.. levels];
     }
 
     /// <summary>G(U-) at each patient's own follow-up.</summary>
@@ -43,6 +46,9 @@ public sealed class CensoringCurve
     public double At(double time) => values[Times.CountUpTo(times, time)];
 
     /// <summary>The time at which G first falls below a level.</summary>
-    public double? FirstBelow(double level) =>
-        Array.FindIndex(values, value => value < level) is > 0 and var step ? times[step - 1] : null;
+    public double? FirstBelow(double level)
+    {
+        var step = Array.FindIndex(values, value => value < level);
+        return step > 0 ? times[step - 1] : null;
+    }
 }

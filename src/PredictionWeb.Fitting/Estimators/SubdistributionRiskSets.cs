@@ -3,8 +3,10 @@ using System.Runtime.CompilerServices;
 namespace PredictionWeb.Fitting.Estimators;
 
 /// <summary>
-/// Fine and Gray's risk sets at the events of one cause up to a horizon. At time t a patient weighs 1 while followed, and
-/// G(t-) / G(U-) after a competing event. The weight is a product, so each sum over the risk sets is one pass over the patients.
+/// Fine and Gray's risk sets at the events of one cause up to a horizon. At time t a patient weighs 1 while followed,
+/// and
+/// G(t-) / G(U-) after a competing event. The weight is a product, so each sum over the risk sets is one pass over the
+/// patients.
 /// </summary>
 public sealed class SubdistributionRiskSets
 {
@@ -12,7 +14,7 @@ public sealed class SubdistributionRiskSets
     private readonly int[] cause;
 
     /// <summary>1 / G(U-) after a competing event, otherwise 0.</summary>
-    private readonly double[] stays;
+    private readonly double[] competingWeight;
 
     /// <summary>For each event time, the first patient still followed and G(t-).</summary>
     private readonly (int First, double Uncensored)[] sets;
@@ -21,24 +23,27 @@ public sealed class SubdistributionRiskSets
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public SubdistributionRiskSets(double[] time, int[] cause, int interest, double horizon)
     {
-        (this.time, this.cause, stays, Reached, IsCase) = (
-            time,
-            cause,
-            new double[time.Length],
-            new int[time.Length],
-            new bool[time.Length]
-        );
-        var (uncensored, within) = (new CensoringCurve(time, cause).BeforeEach, Times.CountUpTo(time, horizon));
-        var (found, counts) = (new List<(int, double)>(), new List<double>());
+        this.time = time;
+        this.cause = cause;
+        competingWeight = new double[time.Length];
+        Reached = new int[time.Length];
+        IsCase = new bool[time.Length];
+
+        var uncensored = new CensoringCurve(time, cause).BeforeEach;
+        var withinHorizon = Times.CountUpTo(time, horizon);
+        var found = new List<(int, double)>();
+        var counts = new List<double>();
         for (int first = 0, end; first < time.Length; first = end)
         {
             for (end = first; end < time.Length && time[end] == time[first]; end++)
             {
-                IsCase[end] = cause[end] == interest && end < within;
-                stays[end] = cause[end] > 0 && cause[end] != interest ? 1 / uncensored[end] : 0;
+                IsCase[end] = cause[end] == interest && end < withinHorizon;
+                var isCompeting = cause[end] > 0 && cause[end] != interest;
+                competingWeight[end] = isCompeting ? 1 / uncensored[end] : 0;
             }
 
-            if (IsCase.AsSpan(first..end).Count(true) is > 0 and var cases)
+            var cases = IsCase.AsSpan(first..end).Count(true);
+            if (cases > 0)
             {
                 found.Add((first, uncensored[first]));
                 counts.Add(cases);
@@ -47,7 +52,8 @@ public sealed class SubdistributionRiskSets
             Reached.AsSpan(first..end).Fill(found.Count);
         }
 
-        (sets, Cases) = ([.. found], [.. counts]);
+        sets = [.. found];
+        Cases = [.. counts];
     }
 
     /// <summary>The number of events at each event time.</summary>
@@ -62,34 +68,44 @@ public sealed class SubdistributionRiskSets
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double[] OverPatients(double[] values)
     {
-        var (sums, running, patient) = (new double[sets.Length], 0.0, values.Length);
-        for (var set = sets.Length - 1; set >= 0; sums[set--] = running)
+        var sums = new double[sets.Length];
+        var stillFollowed = 0.0;
+        var patient = values.Length;
+        for (var set = sets.Length - 1; set >= 0; set--)
         {
             while (patient > sets[set].First)
             {
-                running += values[--patient];
+                patient--;
+                stillFollowed += values[patient];
             }
+
+            sums[set] = stillFollowed;
         }
 
-        (running, patient) = (0, 0);
+        var afterCompetingEvent = 0.0;
+        patient = 0;
         for (var set = 0; set < sets.Length; set++)
         {
             for (; patient < sets[set].First; patient++)
             {
-                running += stays[patient] * values[patient];
+                afterCompetingEvent += competingWeight[patient] * values[patient];
             }
 
-            sums[set] += sets[set].Uncensored * running;
+            sums[set] += sets[set].Uncensored * afterCompetingEvent;
         }
 
         return sums;
     }
 
-    /// <summary>For each patient, the weighted sum of the event times' values over the risk sets that hold that patient.</summary>
+    /// <summary>
+    /// For each patient, the weighted sum of the event times' values over the risk sets that hold that patient.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double[] OverTimes(double[] values)
     {
-        var (upTo, later, sums) = (new double[sets.Length + 1], Later(values), new double[time.Length]);
+        var upTo = new double[sets.Length + 1];
+        var later = Later(values);
+        var sums = new double[time.Length];
         for (var set = 0; set < sets.Length; set++)
         {
             upTo[set + 1] = upTo[set] + values[set];
@@ -97,26 +113,31 @@ public sealed class SubdistributionRiskSets
 
         for (var i = 0; i < sums.Length; i++)
         {
-            sums[i] = upTo[Reached[i]] + stays[i] * later[Reached[i]];
+            sums[i] = upTo[Reached[i]] + competingWeight[i] * later[Reached[i]];
         }
 
         return sums;
     }
 
     /// <summary>
-    /// Each patient's influence, through the estimate of G, on minus the sum of weight × patient's value × time's value:
-    /// ∫ q / π dM, with M the martingale of censoring, π those at risk of it, and q(u) the part of the sum that spans u.
+    /// Each patient's influence, through the estimate of G, on minus the sum of weight × patient's value × time's
+    /// value:
+    /// ∫ q / π dM, with M the martingale of censoring, π those at risk of it, and q(u) the part of the sum that spans
+    /// u.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double[] ThroughCensoring(double[] ofPatients, double[] ofTimes)
     {
-        var (later, influence, competed, compensator) = (Later(ofTimes), new double[time.Length], 0.0, 0.0);
+        var later = Later(ofTimes);
+        var influence = new double[time.Length];
+        var competed = 0.0;
+        var compensator = 0.0;
         for (int first = 0, end; first < time.Length; first = end)
         {
             var censored = 0;
             for (end = first; end < time.Length && time[end] == time[first]; end++)
             {
-                competed += stays[end] * ofPatients[end];
+                competed += competingWeight[end] * ofPatients[end];
                 censored += cause[end] == 0 ? 1 : 0;
             }
 

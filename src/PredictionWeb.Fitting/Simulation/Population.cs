@@ -4,14 +4,18 @@ using PredictionWeb.Fitting.Numerics;
 
 namespace PredictionWeb.Fitting.Simulation;
 
-/// <summary>Invented patients. <c>draw</c> gives one's covariate values and what would happen to them if nobody were censored.</summary>
+/// <summary>
+/// Simulated patients. <c>draw</c> gives one's covariate values and what would happen to them if nobody were censored.
+/// </summary>
 public sealed class Population(
     string[] covariates,
     string[] causes,
     Func<Random, (double[] Values, (double Time, int Cause) Fate)> draw
 )
 {
-    private const int Reference = 200_000;
+    private const int ReferencePatients = 200_000;
+    private const int ReferenceStream = -1;
+    private const double MonthsPerYear = 12;
 
     private readonly Outcome outcome = new([.. causes.Select(name => new Cause(name, name))], "event-free");
     private readonly Covariate[] coding =
@@ -20,41 +24,48 @@ public sealed class Population(
     ];
     private double[]? reference;
 
-    /// <summary>The c for which censoring that is uniform on (0, c) takes the given share, E min(T, c) / c, of a large fixed sample.</summary>
+    /// <summary>
+    /// The c for which censoring that is uniform on (0, c) takes the given share, E min(T, c) / c, of a large fixed
+    /// sample.
+    /// </summary>
     public double CensoringLimit(double share)
     {
-        var random = new SeededRandom(SeededRandom.DefaultSeed, -1);
-        var times = reference ??= [.. Enumerable.Range(0, Reference).Select(_ => draw(random).Fate.Time)];
-        return Brent.FindRoot(limit => times.Average(time => Math.Min(time, limit)) / limit - share, 1e-3, 1e3, 1e-6);
+        var random = new SeededRandom(SeededRandom.DefaultSeed, ReferenceStream);
+        var times = reference ??= [.. Enumerable.Range(0, ReferencePatients).Select(_ => draw(random).Fate.Time)];
+        double ExcessShare(double limit) => times.Average(time => Math.Min(time, limit)) / limit - share;
+        return Brent.FindRoot(ExcessShare, lowerBound: 1e-3, upperBound: 1e3, accuracy: 1e-6);
     }
 
-    /// <summary>Censored uniformly on (0, <paramref name="censoringLimit"/>). In <paramref name="wholeMonths"/>, events are rounded up and censorings down.</summary>
+    /// <summary>
+    /// Censored uniformly on (0, <paramref name="censoringLimit"/>). In <paramref name="wholeMonths"/>, events are
+    /// rounded up and censorings down.
+    /// </summary>
     public Cohort Sample(Random random, int patients, double censoringLimit, bool wholeMonths = false)
     {
-        var (time, cause, values) = (new double[patients], new int[patients], Matrix.Zero(coding.Length, patients));
+        var time = new double[patients];
+        var cause = new int[patients];
+        var columns = Matrix.Zero(coding.Length, patients);
         for (var i = 0; i < patients; i++)
         {
-            var ((own, fate), followed) = (draw(random), censoringLimit * random.NextDouble());
+            // The order of these two draws decides which cohort a seed gives.
+            var censoringTime = censoringLimit * random.NextDouble();
+            var (values, (eventTime, eventCause)) = draw(random);
             if (wholeMonths)
             {
-                (fate.Time, followed) = (
-                    Math.Ceiling(12 * fate.Time) / 12,
-                    Math.Max(Math.Floor(12 * followed), 1) / 12
-                );
+                eventTime = Math.Ceiling(MonthsPerYear * eventTime) / MonthsPerYear;
+                censoringTime = Math.Max(Math.Floor(MonthsPerYear * censoringTime), 1) / MonthsPerYear;
             }
 
-            (time[i], cause[i]) = fate.Time <= followed ? fate : (followed, 0);
-            for (var column = 0; column < own.Length; column++)
+            var isObserved = eventTime <= censoringTime;
+            time[i] = isObserved ? eventTime : censoringTime;
+            cause[i] = isObserved ? eventCause : 0;
+            for (var column = 0; column < values.Length; column++)
             {
-                values[column][i] = own[column];
+                columns[column][i] = values[column];
             }
         }
 
-        return Cohort.Create(
-            time,
-            cause,
-            outcome,
-            [.. coding.Zip(values, (covariate, own) => new Variable(covariate, own))]
-        );
+        var variables = coding.Zip(columns, (covariate, column) => new Variable(covariate, column));
+        return Cohort.Create(time, cause, outcome, [.. variables]);
     }
 }

@@ -12,19 +12,19 @@ public sealed record Estimand(string Name, double? Truth, PaperFigures? Paper = 
 /// <summary>One repeat's answer for an estimand, and whether its interval held the truth.</summary>
 public readonly record struct Attempt(double Estimate, double Se, bool Covered)
 {
-    /// <summary>An interval formed on another scale has no standard error, and its width stands in.</summary>
+    /// <summary>An interval formed on another scale has no standard error, and its width gives one.</summary>
     public static Attempt Of(Curve curve, int point, double truth)
     {
-        var (lower, upper) = (curve.Lower![point], curve.Upper![point]);
-        return new(
-            curve.Estimate[point],
-            curve.Se?[point] ?? (upper - lower) / (2 * Curve.Z95),
-            lower <= truth && truth <= upper
-        );
+        var lower = curve.Lower![point];
+        var upper = curve.Upper![point];
+        var se = curve.Se?[point] ?? (upper - lower) / (2 * Curve.Z95);
+        return new(curve.Estimate[point], se, Covered: lower <= truth && truth <= upper);
     }
 }
 
-/// <summary>A known truth. <c>Repeat</c> draws a cohort from it, analyses that, and answers for each estimand in order.</summary>
+/// <summary>
+/// A known truth. <c>Repeat</c> draws a cohort from it, analyses that, and answers for each estimand in order.
+/// </summary>
 public sealed record Scenario(
     string Name,
     Estimand[] Estimands,

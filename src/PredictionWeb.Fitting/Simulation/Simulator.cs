@@ -3,21 +3,9 @@ using PredictionWeb.Fitting.Numerics;
 
 namespace PredictionWeb.Fitting.Simulation;
 
-public sealed record SimulationReport(int Repeats, int Seed, SimulationRow[] Rows, IReadOnlyList<Notice> Notices);
-
-/// <summary><c>RelativeSe</c> is the root mean square of the standard errors over the standard deviation of the estimates.</summary>
-public sealed record SimulationRow(
-    string Scenario,
-    string Quantity,
-    double? Truth,
-    double? Bias,
-    double? Rmse,
-    double? RelativeSe,
-    double Coverage,
-    PaperFigures? Paper
-);
-
-/// <summary>Repeats scenarios side by side. Each repeat has a random stream of its own, so the threads change nothing.</summary>
+/// <summary>
+/// Repeats scenarios in parallel. Each repeat has a random stream of its own, so the threads change nothing.
+/// </summary>
 internal static class Simulator
 {
     public const int FewestRepeats = 2;
@@ -25,30 +13,32 @@ internal static class Simulator
 
     public static SimulationReport Run(IReadOnlyList<Scenario> scenarios, int repeats, int seed, FitContext context)
     {
-        var (rows, notices, quiet) = (new List<SimulationRow>(), new List<Notice>(), context with { Progress = null });
+        var rows = new List<SimulationRow>();
+        var notices = new List<Notice>();
+        var withoutProgress = context with { Progress = null };
         foreach (var (index, scenario) in scenarios.Index())
         {
             context.Report((double)index / scenarios.Count, scenario.Name);
-            var results = Cores.Map(repeats, repeat => Try(scenario, new(seed, ((long)index << 32) + repeat), quiet));
+            var firstStream = (long)index << 32;
+            var results = Cores.Map(repeats, repeat => Try(scenario, new(seed, firstStream + repeat), withoutProgress));
             Attempt[][] answered = [.. results.Select(result => result.Attempts).OfType<Attempt[]>()];
-            if (Array.Find(results, result => result.Refusal is not null).Refusal is { } first)
+            string[] refusals = [.. results.Select(result => result.Refusal).OfType<string>()];
+            if (refusals.Length > 0)
             {
-                notices.Add(
-                    new(
-                        Notice.RepeatsRefused,
-                        $"{scenario.Name}: {repeats - answered.Length} of {repeats:N0} cohorts were refused, and are left out. The first: {first}"
-                    )
-                );
+                var message =
+                    $"{scenario.Name}: {refusals.Length} of {repeats:N0} cohorts were refused, and are left out. "
+                    + $"The first: {refusals[0]}";
+                notices.Add(new(Notice.RepeatsRefused, message));
             }
 
-            if (answered.Length >= FewestRepeats)
+            if (answered.Length < FewestRepeats)
             {
-                rows.AddRange(
-                    scenario.Estimands.Select(
-                        (estimand, own) =>
-                            Summarise(scenario, estimand, Array.ConvertAll(answered, attempts => attempts[own]))
-                    )
-                );
+                continue;
+            }
+
+            foreach (var (position, estimand) in scenario.Estimands.Index())
+            {
+                rows.Add(Summarise(scenario, estimand, Array.ConvertAll(answered, attempts => attempts[position])));
             }
         }
 

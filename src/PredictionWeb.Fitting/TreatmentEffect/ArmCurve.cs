@@ -3,42 +3,8 @@ using System.Runtime.CompilerServices;
 namespace PredictionWeb.Fitting.TreatmentEffect;
 
 /// <summary>
-/// Three numbers that give a patient's slope, the derivative in that patient's weight, at any time t: A - B CIF(t) for the
-/// CIF, and its integral A t - B RMTL(t) + C for the RMTL. They stop changing when the patient leaves, and all who are
-/// still followed share them, which is why no table of patients by times is needed.
+/// One arm's weighted Nelson-Aalen CIF, Σ exp(-Λ(t-)) dΛ₁, and the area under it, in one pass over its patients.
 /// </summary>
-public readonly record struct Slope(double A, double B, double C)
-{
-    public static Slope operator +(Slope x, Slope y) => new(x.A + y.A, x.B + y.B, x.C + y.C);
-
-    public static Slope operator -(Slope x, Slope y) => new(x.A - y.A, x.B - y.B, x.C - y.C);
-
-    public static Slope operator *(double factor, Slope x) => new(factor * x.A, factor * x.B, factor * x.C);
-
-    public double Dot(Slope other) => A * other.A + B * other.B + C * other.C;
-}
-
-/// <summary>Sums over an arm's patients with squared weights, at one time.</summary>
-/// <param name="Shared">The slope of those still followed.</param>
-/// <param name="Left">Σ w² z over the slopes z of those who have left.</param>
-/// <param name="All">Σ w² z over everyone.</param>
-/// <param name="Squares">The rows of Σ w² z z' over those who have left.</param>
-public readonly record struct SlopeSums(Slope Shared, Slope Left, Slope All, (Slope A, Slope B, Slope C) Squares);
-
-/// <summary>An arm's CIF or RMTL at one time.</summary>
-/// <param name="Value">The estimate.</param>
-/// <param name="Reading">Its dot product with a patient's three numbers is the slope of the estimate.</param>
-/// <param name="Sums">The arm's sums at that time.</param>
-/// <param name="Gradient">The estimate's derivatives in the propensity's coefficients.</param>
-public sealed record ArmEstimate(double Value, Slope Reading, SlopeSums Sums, double[] Gradient)
-{
-    /// <summary>Σ w² a a over the slopes of this estimate and of one that is not earlier: their covariance if the weights were known.</summary>
-    public double FixedWeightCovariance(ArmEstimate later) =>
-        later.Reading.Dot(Reading.A * Sums.Squares.A + Reading.B * Sums.Squares.B + Reading.C * Sums.Squares.C)
-        + Reading.Dot(Sums.Shared) * later.Reading.Dot(later.Sums.All - Sums.Left);
-}
-
-/// <summary>One arm's weighted Nelson-Aalen CIF, Σ exp(-Λ(t-)) dΛ₁, and the area under it, in one pass over its patients.</summary>
 public sealed class ArmCurve
 {
     private readonly Arms arms;
@@ -49,43 +15,54 @@ public sealed class ArmCurve
     /// <summary>The weight still followed, from each of the arm's patients on.</summary>
     private readonly double[] atRisk;
 
-    /// <summary>For each coefficient, Σ ∂w/∂β over those still followed, and Σ z ∂w/∂β over those who have left.</summary>
+    /// <summary>
+    /// For each coefficient, Σ ∂w/∂β over those still followed, and Σ z ∂w/∂β over those who have left.
+    /// </summary>
     private readonly (double Followed, Slope Left)[] drift;
 
     private (Slope A, Slope B, Slope C) squares;
-    private Slope shared,
-        left;
-    private double squaredAtRisk,
-        cumulativeHazard,
-        incidence,
-        moment,
-        productLimit = 1;
-    private (double Incidence, double Timestamp) excess;
+    private Slope shared;
+    private Slope left;
+    private double squaredAtRisk;
+    private double cumulativeHazard;
+    private double incidence;
+
+    /// <summary>Σ t dCIF(t), from which RMTL(t) = t CIF(t) - moment.</summary>
+    private double moment;
+    private double productLimit = 1;
+
+    // How far the incidence and its moment lie above those of the product-limit CIF.
+    private double excessIncidence;
+    private double excessMoment;
+
+    /// <summary>The first of the arm's patients who is still followed.</summary>
     private int next;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private ArmCurve(Arms arms, Arm arm, Propensity propensity)
     {
-        (this.arms, positions, this.propensity, sign) = (
-            arms,
-            arm.Positions,
-            propensity,
-            ReferenceEquals(arm, arms.Treated) ? 1 : -1
-        );
-        (atRisk, drift) = (new double[positions.Length + 1], new (double, Slope)[propensity.Columns.Length]);
-        for (var own = positions.Length - 1; own >= 0; own--)
+        this.arms = arms;
+        this.propensity = propensity;
+        positions = arm.Positions;
+        sign = ReferenceEquals(arm, arms.Treated) ? 1 : -1;
+        atRisk = new double[positions.Length + 1];
+        drift = new (double, Slope)[propensity.Columns.Length];
+        for (var rank = positions.Length - 1; rank >= 0; rank--)
         {
-            var weight = propensity.Weights[positions[own]];
-            atRisk[own] = atRisk[own + 1] + weight;
+            var patient = positions[rank];
+            var weight = propensity.Weights[patient];
+            atRisk[rank] = atRisk[rank + 1] + weight;
             squaredAtRisk += weight * weight;
             for (var column = 0; column < drift.Length; column++)
             {
-                drift[column].Followed += sign * (1 - weight) * propensity.Columns[column][positions[own]];
+                drift[column].Followed += sign * (1 - weight) * propensity.Columns[column][patient];
             }
         }
     }
 
-    /// <summary>The estimates at ascending times. <c>TieExcess</c> is how far the RMTL lies above that of the product-limit CIF.</summary>
+    /// <summary>
+    /// The estimates at ascending times. <c>TieExcess</c> is how far the RMTL lies above that of the product-limit CIF.
+    /// </summary>
     public static (ArmEstimate Incidence, ArmEstimate TimeLost, double TieExcess)[] At(
         Arms arms,
         Arm arm,
@@ -101,7 +78,7 @@ public sealed class ArmCurve
             return (
                 curve.Estimate(curve.incidence, new(1, -curve.incidence, 0)),
                 curve.Estimate(lost, new(time, -lost, 1)),
-                curve.excess.Incidence * time - curve.excess.Timestamp
+                curve.excessIncidence * time - curve.excessMoment
             );
         });
     }
@@ -117,10 +94,16 @@ public sealed class ArmCurve
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AdvanceTo(double until)
     {
-        var (time, cause, beyond) = (arms.Cohort.Time, arms.Cohort.Cause, arms.Cohort.FirstAfter(until));
+        var time = arms.Cohort.Time;
+        var cause = arms.Cohort.Cause;
+        var beyond = arms.Cohort.FirstAfter(until);
         while (next < positions.Length && positions[next] < beyond)
         {
-            var (now, end, share, hazard, anyHazard) = (time[positions[next]], next, 1 / atRisk[next], 0.0, 0.0);
+            var now = time[positions[next]];
+            var share = 1 / atRisk[next];
+            var hazard = 0.0;
+            var anyHazard = 0.0;
+            var end = next;
             for (; end < positions.Length && time[positions[end]] == now; end++)
             {
                 var part = share * propensity.Weights[positions[end]];
@@ -129,26 +112,34 @@ public sealed class ArmCurve
             }
 
             var survival = Math.Exp(-cumulativeHazard);
-            var (jump, extra) = (survival * hazard, (survival - productLimit) * hazard);
-            (incidence, moment, excess) = (
-                incidence + jump,
-                moment + jump * now,
-                (excess.Incidence + extra, excess.Timestamp + extra * now)
-            );
-            (cumulativeHazard, productLimit) = (cumulativeHazard + anyHazard, productLimit * (1 - anyHazard));
+            var jump = survival * hazard;
+            var excessJump = (survival - productLimit) * hazard;
+            incidence += jump;
+            moment += jump * now;
+            excessIncidence += excessJump;
+            excessMoment += excessJump * now;
+            cumulativeHazard += anyHazard;
+            productLimit *= 1 - anyHazard;
 
             // An event of the cause adds to the CIF now; an event of any cause takes from all of its later jumps.
-            var (ofCause, ofAny) = (share * survival * new Slope(1, 0, -now), share * new Slope(incidence, 1, -moment));
+            var ofCause = share * survival * new Slope(1, 0, -now);
+            var ofAny = share * new Slope(incidence, 1, -moment);
             shared -= hazard * ofCause + anyHazard * ofAny;
             for (; next < end; next++)
             {
-                var own = cause[positions[next]];
-                Leave(
-                    positions[next],
-                    own == 0 ? shared
-                        : own == arms.Cause ? shared + ofAny + ofCause
-                        : shared + ofAny
-                );
+                var patient = positions[next];
+                var slope = shared;
+                if (cause[patient] > 0)
+                {
+                    slope += ofAny;
+                }
+
+                if (cause[patient] == arms.Cause)
+                {
+                    slope += ofCause;
+                }
+
+                Leave(patient, slope);
             }
         }
     }
@@ -164,7 +155,8 @@ public sealed class ArmCurve
         for (var column = 0; column < drift.Length; column++)
         {
             var change = sign * (1 - weight) * propensity.Columns[column][patient];
-            drift[column] = (drift[column].Followed - change, drift[column].Left + change * slope);
+            drift[column].Followed -= change;
+            drift[column].Left += change * slope;
         }
     }
 }

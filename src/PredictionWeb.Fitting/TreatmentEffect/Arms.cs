@@ -10,21 +10,27 @@ public sealed record Arm(Covariate Treatment, string Level, int[] Positions)
     /// <summary>Completes "patients with ...".</summary>
     public string Name => $"{Prose.Quote(Treatment.Name)} = {Prose.Quote(Level)}";
 
-    public int AtRisk(Cohort cohort, double time) =>
-        Positions.Length
-        - (Array.BinarySearch(Positions, cohort.FirstFrom(time)) is var found && found < 0 ? ~found : found);
+    public int AtRisk(Cohort cohort, double time)
+    {
+        var found = Array.BinarySearch(Positions, cohort.FirstFrom(time));
+        var alreadyLeft = found < 0 ? ~found : found;
+        return Positions.Length - alreadyLeft;
+    }
 }
 
 /// <summary>A cohort split by a two-valued treatment, with the cause whose lost time is compared.</summary>
 public sealed record Arms(Cohort Cohort, int Cause, bool[] IsTreated, Arm Treated, Arm Control)
 {
+    private const int MostLevelsListed = 6;
+
     public Arm[] Both => [Treated, Control];
 
     /// <summary>Refuses a treatment that is not two-valued, and an arm without events.</summary>
     public static Arms Of(Cohort cohort, EffectOptions options)
     {
         var variable = cohort[options.Treatment];
-        var (covariate, groups) = (variable.Covariate, variable.Covariate.Groups());
+        var covariate = variable.Covariate;
+        var groups = covariate.Groups();
         var values = covariate.Cuts is null
             ? variable.Values
             : Array.ConvertAll(variable.Values, value => (double)covariate.GroupOf(value));
@@ -32,25 +38,14 @@ public sealed record Arms(Cohort Cohort, int Cause, bool[] IsTreated, Arm Treate
         var levels = Array.ConvertAll(seen, value =>
             groups?[(int)value] ?? value.ToString(CultureInfo.InvariantCulture)
         );
-        if (seen.Length != 2)
-        {
-            throw new RefusalException(
-                $"The treatment {Prose.Quote(covariate.Name)} must have two values, and among the patients used it has "
-                    + $"{seen.Length}: {Prose.List(levels.Select(Prose.Quote), most: 6)}. "
-                    + (
-                        seen.Length == 1
-                            ? "Use a cohort with both treated and untreated patients."
-                            : $"Make two groups with '{(covariate.Levels is null ? "cuts" : "recode")}', or leave the others out with 'exclude'."
-                    ),
-                "effect.treatment"
-            );
-        }
+        RequireTwoLevels(covariate, levels);
 
         var treated = Array.FindIndex(levels, level => CellText.Key(level) == CellText.Key(options.Treated));
         if (treated < 0)
         {
             throw new RefusalException(
-                $"In the recipe, 'effect.treated' must be {Prose.Choices(levels)}, not {Prose.Quote(options.Treated)}.",
+                $"In the recipe, 'effect.treated' must be {Prose.Choices(levels)}, "
+                    + $"not {Prose.Quote(options.Treated)}.",
                 "effect.treated"
             );
         }
@@ -64,15 +59,7 @@ public sealed record Arms(Cohort Cohort, int Cause, bool[] IsTreated, Arm Treate
             At(treated),
             At(1 - treated)
         );
-        if (Array.Find(arms.Both, arm => !arms.EventTimes(arm).Any()) is { } spared)
-        {
-            throw new RefusalException(
-                $"There are no {EventChecks.Describe(cohort, arms.Cause)} among the {Prose.Count(spared.Positions.Length, "patient")} with "
-                    + $"{spared.Name}, so the arms cannot be compared. Check the outcome's rules, or use a larger cohort or a longer follow-up.",
-                "effect.cause"
-            );
-        }
-
+        arms.RequireEventsInBoth();
         return arms;
     }
 
@@ -84,4 +71,38 @@ public sealed record Arms(Cohort Cohort, int Cause, bool[] IsTreated, Arm Treate
     public double[] EventTimes() => [.. Cohort.Time.Where((_, i) => Cohort.Cause[i] == Cause)];
 
     public double LongestFollowUp(Arm arm) => Cohort.Time[arm.Positions[^1]];
+
+    private static void RequireTwoLevels(Covariate treatment, string[] levels)
+    {
+        if (levels.Length == 2)
+        {
+            return;
+        }
+
+        var groupingKey = treatment.Levels is null ? "cuts" : "recode";
+        var remedy =
+            levels.Length == 1
+                ? "Use a cohort with both treated and untreated patients."
+                : $"Make two groups with '{groupingKey}', or leave the others out with 'exclude'.";
+        throw new RefusalException(
+            $"The treatment {Prose.Quote(treatment.Name)} must have two values, and among the patients used it has "
+                + $"{levels.Length}: {Prose.List(levels.Select(Prose.Quote), most: MostLevelsListed)}. {remedy}",
+            "effect.treatment"
+        );
+    }
+
+    private void RequireEventsInBoth()
+    {
+        var withoutEvents = Array.Find(Both, arm => !EventTimes(arm).Any());
+        if (withoutEvents is not null)
+        {
+            var patients = Prose.Count(withoutEvents.Positions.Length, "patient");
+            throw new RefusalException(
+                $"There are no {EventChecks.Describe(Cohort, Cause)} among the {patients} with {withoutEvents.Name}, "
+                    + "so the arms cannot be compared. "
+                    + "Check the outcome's rules, or use a larger cohort or a longer follow-up.",
+                "effect.cause"
+            );
+        }
+    }
 }

@@ -3,7 +3,9 @@ using PredictionWeb.Inference.Predictions;
 
 namespace PredictionWeb.Fitting.TreatmentEffect;
 
-/// <summary>One quantity in both arms at ascending times, with variances that allow for the estimated propensity.</summary>
+/// <summary>
+/// One quantity in both arms at ascending times, with variances that allow for the estimated propensity.
+/// </summary>
 public sealed class Contrast(double[] times, ArmEstimate[] treated, ArmEstimate[] control, Propensity propensity)
 {
     private readonly double[][] gradients =
@@ -36,33 +38,14 @@ public sealed class Contrast(double[] times, ArmEstimate[] treated, ArmEstimate[
             [.. gradients.Select((gradient, at) => Se(FixedWeightCovariance(at, at), gradient))]
         );
 
-    /// <summary>Each arm's curve is kept between 0 and the <paramref name="most"/> that the quantity can be at a time.</summary>
+    /// <summary>
+    /// Each arm's curve is kept between 0 and the <paramref name="most"/> that the quantity can be at a time.
+    /// </summary>
     public ArmComparison Compare(Func<double, double> most)
     {
-        Curve Own(ArmEstimate[] arm)
-        {
-            var curve = Curve.Normal(
-                times,
-                Array.ConvertAll(arm, point => point.Value),
-                Array.ConvertAll(arm, point => Se(point.FixedWeightCovariance(point), point.Gradient))
-            );
-            double[] Within(double[] values) =>
-                [.. values.Zip(times, (value, time) => Math.Clamp(value, 0, most(time)))];
-            return curve with
-            {
-                Estimate = Within(curve.Estimate),
-                Lower = Within(curve.Lower!),
-                Upper = Within(curve.Upper!),
-            };
-        }
-
         var difference = Difference();
-        return new(
-            Own(treated),
-            Own(control),
-            difference,
-            [.. difference.Estimate.Zip(difference.Se!, (estimate, se) => se > 0 ? Wald.P(estimate, se) : 1)]
-        );
+        var p = difference.Estimate.Zip(difference.Se!, (estimate, se) => se > 0 ? Wald.P(estimate, se) : 1);
+        return new(CurveOf(treated, most), CurveOf(control, most), difference, [.. p]);
     }
 
     /// <summary>Σ ψ(s) ψ(t) of the difference, for every pair of times.</summary>
@@ -85,8 +68,24 @@ public sealed class Contrast(double[] times, ArmEstimate[] treated, ArmEstimate[
     private double FixedWeightCovariance(int earlier, int later) =>
         treated[earlier].FixedWeightCovariance(treated[later]) + control[earlier].FixedWeightCovariance(control[later]);
 
-    private double Se(double fixedWeightVariance, double[] gradient) =>
-        Math.Sqrt(
-            Math.Max(fixedWeightVariance + Vectors.Dot(gradient, Matrix.Apply(propensity.Correction, gradient)), 0)
-        );
+    private double Se(double fixedWeightVariance, double[] gradient)
+    {
+        var correction = Vectors.Dot(gradient, Matrix.Apply(propensity.Correction, gradient));
+        return Math.Sqrt(Math.Max(fixedWeightVariance + correction, 0));
+    }
+
+    private Curve CurveOf(ArmEstimate[] arm, Func<double, double> most)
+    {
+        double[] Clamped(double[] values) => [.. values.Zip(times, (value, time) => Math.Clamp(value, 0, most(time)))];
+
+        var estimates = Array.ConvertAll(arm, point => point.Value);
+        var errors = Array.ConvertAll(arm, point => Se(point.FixedWeightCovariance(point), point.Gradient));
+        var curve = Curve.Normal(times, estimates, errors);
+        return curve with
+        {
+            Estimate = Clamped(curve.Estimate),
+            Lower = Clamped(curve.Lower!),
+            Upper = Clamped(curve.Upper!),
+        };
+    }
 }

@@ -23,10 +23,8 @@ public sealed record EffectOptions
 
     public EffectOptions Checked(RecipeScope scope)
     {
-        var (treatment, confounders) = (
-            scope.Covariate(Treatment, "treatment").Name,
-            scope.Covariates(Confounders, "confounders")
-        );
+        var treatment = scope.Covariate(Treatment, "treatment").Name;
+        var confounders = scope.Covariates(Confounders, "confounders");
         scope.Require(
             !confounders.Contains(treatment),
             "confounders",

@@ -3,7 +3,9 @@ using PredictionWeb.Inference.Predictions;
 
 namespace PredictionWeb.Fitting.TreatmentEffect;
 
-/// <summary>What a treatment did to the time lost to one cause. Differences are treated minus control, so a benefit is negative.</summary>
+/// <summary>
+/// What a treatment did to the time lost to one cause. Differences are treated minus control, so a benefit is negative.
+/// </summary>
 public sealed record EffectReport
 {
     public required string Title { get; init; }
@@ -11,7 +13,7 @@ public sealed record EffectReport
     /// <summary>The answer in one sentence.</summary>
     public required string Summary { get; init; }
 
-    /// <summary>What must be true for the difference to be the treatment's doing.</summary>
+    /// <summary>What must be true for the difference to be caused by the treatment.</summary>
     public required string Assumption { get; init; }
 
     /// <summary>The recipe's caution about its cohort.</summary>
@@ -51,7 +53,9 @@ public sealed record ByArm<T>(T Treated, T Control);
 
 public sealed record ByWeighting<T>(T Adjusted, T Unadjusted);
 
-/// <summary><c>AtRisk</c> counts the patients still followed at each chosen time. <c>EffectiveSize</c> is (Σ w)² / Σ w².</summary>
+/// <summary>
+/// <c>AtRisk</c> counts the patients still followed at each chosen time. <c>EffectiveSize</c> is (Σ w)² / Σ w².
+/// </summary>
 public sealed record ArmSummary(
     string Level,
     int Patients,
@@ -64,7 +68,9 @@ public sealed record ArmSummary(
 /// <summary><c>P</c> tests that the difference is 0, at each of its times.</summary>
 public sealed record ArmComparison(Curve Treated, Curve Control, Curve Difference, double[] P);
 
-/// <summary>The adjusted difference ± <c>CriticalValue</c> standard errors, and the spans over which that excludes 0.</summary>
+/// <summary>
+/// The adjusted difference ± <c>CriticalValue</c> standard errors, and the spans over which that excludes 0.
+/// </summary>
 public sealed record EffectBand(
     double CriticalValue,
     double[] Times,
@@ -84,7 +90,9 @@ public enum Favoured
 
 public sealed record EffectSpan(double From, double To, Favoured Favours);
 
-/// <summary>Over all follow-up, and with follow-up cut at each chosen time. A ratio that is not finite is absent.</summary>
+/// <summary>
+/// Over all follow-up, and with follow-up cut at each chosen time. A ratio that is not finite is absent.
+/// </summary>
 public sealed record FineGrayRatios(
     FineGrayUpTo[] UpTo,
     SubdistributionRatio? Unadjusted = null,

@@ -6,83 +6,75 @@ using PredictionWeb.Import;
 
 namespace PredictionWeb.Fitting.TreatmentEffect;
 
-/// <summary>The adjusted RMTL difference of Shen et al. (doi:10.1186/s12874-024-02303-5), from a table and a recipe.</summary>
+/// <summary>
+/// The adjusted RMTL difference of Shen et al. (doi:10.1186/s12874-024-02303-5), from a table and a recipe.
+/// </summary>
 internal static class EffectStudy
 {
     /// <summary>The part of a recipe that the study reads. Refuses one that asks for no study.</summary>
-    public static Recipe PartOf(Recipe recipe) =>
-        recipe.Effect is not null
-            ? recipe with
-            {
-                Models = [],
-            }
-            : throw new RefusalException(
+    public static Recipe PartOf(Recipe recipe)
+    {
+        if (recipe.Effect is null)
+        {
+            throw new RefusalException(
                 "The recipe has no 'effect', so there is no treatment to study. Add one, such as "
                     + "{\"treatment\": \"chemotherapy\", \"treated\": \"yes\", \"confounders\": [\"age\"]}.",
                 "effect"
             );
+        }
+
+        return recipe with
+        {
+            Models = [],
+        };
+    }
 
     /// <summary>The recipe's title, or else one made from its treatment.</summary>
-    public static string TitleOf(Recipe recipe) =>
-        recipe.Title
-        ?? $"Effect of {EffectWording.InSentence(Array.Find(recipe.Covariates, own => own.Name == recipe.Effect!.Treatment)?.Label ?? recipe.Effect!.Treatment.Replace('_', ' '))}";
+    public static string TitleOf(Recipe recipe)
+    {
+        if (recipe.Title is not null)
+        {
+            return recipe.Title;
+        }
+
+        var treatment = recipe.Effect!.Treatment;
+        var label = Array.Find(recipe.Covariates, covariate => covariate.Name == treatment)?.Label;
+        return $"Effect of {EffectWording.InSentence(label ?? treatment.Replace('_', ' '))}";
+    }
 
     public static EffectReport Run(Table table, Recipe recipe, FitContext context)
     {
         context.Report(0, "Checking the cohort");
         var study = Study.Read(table, PartOf(recipe));
         var arms = Arms.Of(study.Cohort, recipe.Effect!);
+
         context.Report(0.1, "Weighting the arms");
-        var (weighted, constant) = (
-            Propensity.Fit(arms, recipe.Effect!.Confounders, context),
-            Propensity.Fit(arms, [], context)
-        );
+        var weighted = Propensity.Fit(arms, recipe.Effect!.Confounders, context);
+        var constant = Propensity.Fit(arms, [], context);
         var options = EffectTimes.Completed(arms, recipe.Effect, context.Limits);
         var times = options.Times!;
-        var (_, lost, tieExcess) = Contrast.Of(arms, weighted, times);
-        var curves = new ByWeighting<ArmComparison>(
-            lost.Compare(time => time),
-            Contrast.Of(arms, constant, times).TimeLost.Compare(time => time)
-        );
+        var (_, adjusted, tieExcess) = Contrast.Of(arms, weighted, times);
+        var unadjusted = Contrast.Of(arms, constant, times).TimeLost;
+        var curves = new ByWeighting<ArmComparison>(adjusted.Compare(time => time), unadjusted.Compare(time => time));
+
         context.Report(0.25, "Drawing the band");
-        var band = SimultaneousBand.Of(
-            arms,
-            weighted,
-            new(options.Band!.From!.Value, options.Band.To!.Value),
-            options.Seed,
-            context.Cancellation
-        );
+        var span = new Interval(options.Band!.From!.Value, options.Band.To!.Value);
+        var band = SimultaneousBand.Of(arms, weighted, span, options.Seed, context.Cancellation);
         var steps = SimultaneousBand.Grid(arms.EventTimes(), new(0, Math.Max(times[^1], band.Times[^1])));
         ByWeighting<T> Each<T>(Func<Propensity, T> result) => new(result(weighted), result(constant));
-        ArmSummary Describe(Arm arm) =>
-            new(
-                arm.Level,
-                arm.Positions.Length,
-                arms.EventTimes(arm).Count(),
-                arms.LongestFollowUp(arm),
-                Array.ConvertAll(times, time => arm.AtRisk(arms.Cohort, time)),
-                EffectDiagnostics.EffectiveSize(arm, weighted)
-            );
 
-        var (about, summaries) = (
-            recipe.About ?? new(),
-            new ByArm<ArmSummary>(Describe(arms.Treated), Describe(arms.Control))
+        var about = recipe.About ?? new();
+        var summaries = new ByArm<ArmSummary>(
+            Describe(arms, arms.Treated, weighted, times),
+            Describe(arms, arms.Control, weighted, times)
         );
-        var labels = new EffectLabels(
-            arms.Treated.Treatment.Title,
-            arms.Cohort.Outcome.Causes[arms.Cause - 1].Label,
-            about.Origin
-        );
+        var cause = arms.Cohort.Outcome.Causes[arms.Cause - 1];
+        var labels = new EffectLabels(arms.Treated.Treatment.Title, cause.Label, about.Origin);
+        var isAdjusted = options.Confounders.Length > 0;
         var report = new EffectReport
         {
             Title = TitleOf(recipe),
-            Summary = EffectWording.Summary(
-                labels,
-                summaries,
-                curves.Adjusted.Difference,
-                about,
-                options.Confounders.Length > 0
-            ),
+            Summary = EffectWording.Summary(labels, summaries, curves.Adjusted.Difference, about, isAdjusted),
             Assumption = EffectWording.Assumption(weighted.Design.Variables.Select(variable => variable.Covariate)),
             Caution = about.Caution,
             Effect = options,
@@ -104,6 +96,16 @@ internal static class EffectStudy
         };
     }
 
+    private static ArmSummary Describe(Arms arms, Arm arm, Propensity propensity, double[] times) =>
+        new(
+            arm.Level,
+            arm.Positions.Length,
+            arms.EventTimes(arm).Count(),
+            arms.LongestFollowUp(arm),
+            Array.ConvertAll(times, time => arm.AtRisk(arms.Cohort, time)),
+            EffectDiagnostics.EffectiveSize(arm, propensity)
+        );
+
     private static FineGrayRatios Ratios(Arms arms, Design confounders, double[] times, FitContext context)
     {
         var treatment = Array.ConvertAll(arms.IsTreated, treated => treated ? 0.5 : -0.5);
@@ -119,17 +121,15 @@ internal static class EffectStudy
             }
         }
 
-        var rows = times
-            .Append(arms.Cohort.LongestFollowUp)
-            .Select(
-                (horizon, index) =>
-                {
-                    context.Report(0.4 + 0.6 * index / (times.Length + 1), "Fitting the Fine-Gray models");
-                    var sets = new SubdistributionRiskSets(arms.Cohort.Time, arms.Cohort.Cause, arms.Cause, horizon);
-                    return new FineGrayUpTo(horizon, Fit(sets, []), Fit(sets, confounders.Columns));
-                }
-            )
-            .ToArray();
-        return new(rows[..^1], rows[^1].Unadjusted, rows[^1].Adjusted);
+        FineGrayUpTo UpTo(double horizon, int index)
+        {
+            context.Report(0.4 + 0.6 * index / (times.Length + 1), "Fitting the Fine-Gray models");
+            var sets = new SubdistributionRiskSets(arms.Cohort.Time, arms.Cohort.Cause, arms.Cause, horizon);
+            return new(horizon, Fit(sets, []), Fit(sets, confounders.Columns));
+        }
+
+        var upToEachTime = times.Select(UpTo).ToArray();
+        var overall = UpTo(arms.Cohort.LongestFollowUp, times.Length);
+        return new(upToEachTime, overall.Unadjusted, overall.Adjusted);
     }
 }

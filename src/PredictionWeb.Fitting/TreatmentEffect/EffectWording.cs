@@ -5,7 +5,9 @@ namespace PredictionWeb.Fitting.TreatmentEffect;
 /// <summary>A study's answer in plain words.</summary>
 internal static class EffectWording
 {
-    /// <summary>At the last of the times with ten patients followed in each arm, so that the choice never depends on the result.</summary>
+    /// <summary>
+    /// At the last of the times with ten patients followed in each arm, so that the choice never depends on the result.
+    /// </summary>
     public static string Summary(
         EffectLabels labels,
         ByArm<ArmSummary> arms,
@@ -14,19 +16,12 @@ internal static class EffectWording
         bool adjusted
     )
     {
-        var at = Math.Max(
-            arms.Treated.AtRisk.Zip(arms.Control.AtRisk, Math.Min)
-                .ToList()
-                .FindLastIndex(count => count >= EffectTimes.Few),
-            0
-        );
-        var (estimate, lower, upper) = (difference.Estimate[at], difference.Lower![at], difference.Upper![at]);
-        var (perYear, unit, format) = Math.Max(-lower, upper) switch
-        {
-            < 1.0 / 12 => (365.25, "days", "0.0"),
-            < 2 => (12, "months", "0.0"),
-            _ => (1.0, "years", "0.0#"),
-        };
+        var atRiskInSmallerArm = arms.Treated.AtRisk.Zip(arms.Control.AtRisk, Math.Min).ToList();
+        var at = Math.Max(atRiskInSmallerArm.FindLastIndex(count => count >= EffectTimes.Few), 0);
+        var estimate = difference.Estimate[at];
+        var lower = difference.Lower![at];
+        var upper = difference.Upper![at];
+        var (perYear, unit, format) = UnitFor(Math.Max(-lower, upper));
         string Size(double years) => Math.Abs(years * perYear).ToString(format);
         string Signed(double years) => $"{Size(years)} {unit} {(years < 0 ? "less" : "more")}";
         var interval =
@@ -34,37 +29,55 @@ internal static class EffectWording
                 ? $"{Signed(lower)} to {Signed(upper)}, so there may be no difference"
                 : $"{Size(estimate < 0 ? upper : lower)} to {Size(estimate < 0 ? lower : upper)} {unit}";
         var (treated, control) = Groups(labels.Treatment, arms.Treated.Level, arms.Control.Level);
-        return $"In the {Prose.Years(difference.Times[at])} after {labels.Origin}, {about.Patients} {treated} lost on average {Signed(estimate)} to {labels.Cause} "
-            + $"than {(adjusted ? "comparable " : "")}{about.Patients} {control} (95% interval: {interval}).";
+        var comparable = adjusted ? "comparable " : "";
+        return $"In the {Prose.Years(difference.Times[at])} after {labels.Origin}, {about.Patients} {treated} "
+            + $"lost on average {Signed(estimate)} to {labels.Cause} "
+            + $"than {comparable}{about.Patients} {control} (95% interval: {interval}).";
     }
 
-    public static string Assumption(IEnumerable<Covariate> confounders) =>
-        "This is the treatment's effect only if there is no unmeasured confounding: nothing "
-        + (
-            Prose.List(confounders.Select(covariate => InSentence(covariate.Title))) is { Length: > 0 } measured
-                ? $"but {measured} "
-                : ""
-        )
-        + "may have influenced both who was treated and how they fared.";
+    public static string Assumption(IEnumerable<Covariate> confounders)
+    {
+        var measured = Prose.List(confounders.Select(covariate => InSentence(covariate.Title)));
+        var exception = measured.Length > 0 ? $"but {measured} " : "";
+        return "This is the treatment's effect only if there is no unmeasured confounding: "
+            + $"nothing {exception}may have influenced both who was treated and their outcome.";
+    }
 
     /// <summary>When the simultaneous band shows a difference.</summary>
     public static string Spans(EffectBand band)
     {
         static string Lost(EffectSpan span) => span.Favours == Favoured.Treated ? "less time" : "more time";
-        var (first, last) = (band.Times[0], band.Times[^1]);
-        return band.ExcludesZero switch
+        var first = band.Times[0];
+        var last = band.Times[^1];
+        var examined = Span(first, last);
+        var spans = band.ExcludesZero;
+        if (spans.Length == 0)
         {
-            [] =>
-                $"At no time {Span(first, last)} is the difference clear of zero, once all those times are judged together.",
-            [var only] when (only.From, only.To) == (first, last) =>
-                $"The treated had clearly lost {Lost(only)} throughout the span examined, {Span(first, last)}.",
-            var spans =>
-                $"The treated had clearly lost {Prose.List(spans.Select(span => $"{Lost(span)} {Span(span.From, span.To)}"))}. "
-                    + $"At other times {Span(first, last)}, the difference is not clear of zero.",
-        };
+            return $"At no time {examined} is the difference clear of zero, once all those times are judged together.";
+        }
+
+        var isThroughout = spans.Length == 1 && spans[0].From == first && spans[0].To == last;
+        if (isThroughout)
+        {
+            return $"The treated had clearly lost {Lost(spans[0])} throughout the span examined, {examined}.";
+        }
+
+        var findings = Prose.List(spans.Select(span => $"{Lost(span)} {Span(span.From, span.To)}"));
+        return $"The treated had clearly lost {findings}. "
+            + $"At other times {examined}, the difference is not clear of zero.";
     }
 
-    /// <summary>Completes "patients ..." for each arm: "with hormone therapy" and "without it", or by naming the levels.</summary>
+    private static (double PerYear, string Unit, string Format) UnitFor(double years) =>
+        years switch
+        {
+            < 1.0 / 12 => (365.25, "days", "0.0"),
+            < 2 => (12, "months", "0.0"),
+            _ => (1.0, "years", "0.0#"),
+        };
+
+    /// <summary>
+    /// Completes "patients ..." for each arm: "with hormone therapy" and "without it", or by naming the levels.
+    /// </summary>
     private static (string Treated, string Control) Groups(string treatment, string treated, string control) =>
         IsYesAndNo(treated, control)
             ? ($"with {InSentence(treatment)}", "without it")
@@ -77,8 +90,9 @@ internal static class EffectWording
         $"from {Prose.Number(from < 0.01 ? from : Math.Round(from, 2))} to {Prose.Years(to)}";
 
     /// <summary>An abbreviation such as "HER2" keeps its capitals.</summary>
-    public static string InSentence(string title) =>
-        title is [var first, var second, ..] && char.IsLower(second)
-            ? char.ToLowerInvariant(first) + title[1..]
-            : title;
+    public static string InSentence(string title)
+    {
+        var startsWithOrdinaryWord = title.Length > 1 && char.IsLower(title[1]);
+        return startsWithOrdinaryWord ? char.ToLowerInvariant(title[0]) + title[1..] : title;
+    }
 }

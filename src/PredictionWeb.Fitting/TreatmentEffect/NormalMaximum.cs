@@ -6,14 +6,17 @@ using PredictionWeb.Inference.Predictions;
 namespace PredictionWeb.Fitting.TreatmentEffect;
 
 /// <summary>
-/// The 95th percentile of max |Σ ψ(t) R| / se(t), with one Normal R for each patient. Given the data, those sums are Normal
-/// with covariance Σ ψ(s) ψ(t), so they are drawn from it directly and a draw costs the same for any number of patients.
+/// The 95th percentile of max |Σ ψ(t) R| / se(t), with one Normal R for each patient. Given the data, those sums are
+/// Normal
+/// with covariance Σ ψ(s) ψ(t), so they are drawn from it directly and a draw costs the same for any number of
+/// patients.
 /// </summary>
 internal static class NormalMaximum
 {
     public const int Draws = 10_000;
 
     private const int Batch = 250;
+    private const double Confidence = 0.95;
 
     /// <summary>The share of a time's variance that the factor may leave out.</summary>
     private const double Negligible = 1e-6;
@@ -24,13 +27,15 @@ internal static class NormalMaximum
         var maxima = Cores.Map(Draws / Batch, batch =>
         {
             cancellation.ThrowIfCancellationRequested();
-            var (random, normals, path, largest) = (
-                new SeededRandom(seed, batch),
-                Matrix.Zero(loadings[0].Length, Batch),
-                new double[Batch],
-                new double[Batch]
-            );
-            Array.ForEach(normals, row => Normal.Samples(random, row, 0, 1));
+            var random = new SeededRandom(seed, batch);
+            var normals = Matrix.Zero(loadings[0].Length, Batch);
+            foreach (var row in normals)
+            {
+                Normal.Samples(random, row, 0, 1);
+            }
+
+            var path = new double[Batch];
+            var largest = new double[Batch];
             foreach (var loading in loadings)
             {
                 Vectors.Combine(normals, 0, loading, path);
@@ -41,23 +46,33 @@ internal static class NormalMaximum
         });
 
         // Over a very short span, chance could put the percentile below that of a single time.
-        return Math.Max(Quantiles.Of([.. maxima.SelectMany(batch => batch).Select(Math.Abs)], 0.95)[0], Curve.Z95);
+        var percentile = Quantiles.Of([.. maxima.SelectMany(batch => batch).Select(Math.Abs)], Confidence)[0];
+        return Math.Max(percentile, Curve.Z95);
     }
 
-    /// <summary>Vectors f with Σ f f' the correlation matrix, by Cholesky's method with pivoting, as neighbouring times are all but collinear.</summary>
+    /// <summary>
+    /// Vectors f with Σ f f' the correlation matrix, by Cholesky's method with pivoting, as neighbouring times are
+    /// almost collinear.
+    /// </summary>
     private static double[][] Factor(double[][] covariance)
     {
         double[] scale = [.. covariance.Select((row, at) => row[at] > 0 ? 1 / Math.Sqrt(row[at]) : 0)];
-        var (left, factor) = (Array.ConvertAll(scale, own => own > 0 ? 1.0 : 0), new List<double[]>());
-        while (Array.IndexOf(left, left.Max()) is var pivot && left[pivot] > Negligible)
+        var unexplained = Array.ConvertAll(scale, inverseSe => inverseSe > 0 ? 1.0 : 0);
+        var factor = new List<double[]>();
+        while (unexplained.Max() > Negligible)
         {
+            var pivot = Array.IndexOf(unexplained, unexplained.Max());
             double[] next = [.. covariance[pivot].Select((value, at) => value * scale[at] * scale[pivot])];
-            factor.ForEach(earlier => Vectors.Add(next, -earlier[pivot], earlier));
-            var length = Math.Sqrt(left[pivot]);
+            foreach (var earlier in factor)
+            {
+                Vectors.Add(next, -earlier[pivot], earlier);
+            }
+
+            var length = Math.Sqrt(unexplained[pivot]);
             for (var at = 0; at < next.Length; at++)
             {
                 next[at] /= length;
-                left[at] = at == pivot ? 0 : left[at] - next[at] * next[at];
+                unexplained[at] = at == pivot ? 0 : unexplained[at] - next[at] * next[at];
             }
 
             factor.Add(next);

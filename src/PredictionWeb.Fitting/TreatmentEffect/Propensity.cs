@@ -4,28 +4,33 @@ using PredictionWeb.Fitting.Numerics;
 
 namespace PredictionWeb.Fitting.TreatmentEffect;
 
-/// <summary>Each patient's chance p of treatment by logistic regression on the confounders, and the weights 1/p and 1/(1 - p).</summary>
+/// <summary>
+/// Each patient's chance p of treatment by logistic regression on the confounders, and the weights 1/p and 1/(1 - p).
+/// </summary>
 public sealed class Propensity
 {
     private Propensity(Design design, bool[] treated, CancellationToken cancellation)
     {
-        (Design, Columns) = (design, [Vectors.Filled(treated.Length, 1), .. design.Columns]);
+        Design = design;
+        Columns = [Vectors.Filled(treated.Length, 1), .. design.Columns];
         var fit = Logistic.Fit(Columns, treated, cancellation);
-        (Scores, Weights) = (new double[treated.Length], new double[treated.Length]);
-        var squares = new double[treated.Length];
+        Scores = new double[treated.Length];
+        Weights = new double[treated.Length];
+        var squaredResiduals = new double[treated.Length];
         Vectors.Combine(Columns, 0, fit.Point, Scores);
         for (var i = 0; i < treated.Length; i++)
         {
             Weights[i] = 1 + Math.Exp(treated[i] ? -Scores[i] : Scores[i]);
-            var surprise = 1 - 1 / Weights[i];
-            (Scores[i], squares[i]) = (treated[i] ? 1 / Weights[i] : surprise, surprise * surprise);
+            var chanceOfOtherArm = 1 - 1 / Weights[i];
+            Scores[i] = treated[i] ? 1 / Weights[i] : chanceOfOtherArm;
+            squaredResiduals[i] = chanceOfOtherArm * chanceOfOtherArm;
         }
 
         var inverse = fit.Information.Inverse();
-        Correction = Matrix.Sandwich(inverse, CrossProducts.Of(Columns, treated.Length, squares));
-        foreach (var (row, own) in Correction.Zip(inverse))
+        Correction = Matrix.Sandwich(inverse, CrossProducts.Of(Columns, treated.Length, squaredResiduals));
+        foreach (var (row, inverseRow) in Correction.Zip(inverse))
         {
-            Vectors.Add(row, -2, own);
+            Vectors.Add(row, -2, inverseRow);
         }
     }
 
@@ -39,16 +44,31 @@ public sealed class Propensity
     public double[] Weights { get; }
 
     /// <summary>
-    /// Ω = I⁻¹ J I⁻¹ - 2 I⁻¹, with J = Σ (K - p)² x x'. An estimate with gradient D in the coefficients has the variance
+    /// Ω = I⁻¹ J I⁻¹ - 2 I⁻¹, with J = Σ (K - p)² x x'. An estimate with gradient D in the coefficients has the
+    /// variance
     /// Σ ψ² = Σ (w a)² + D' Ω D, because w x (K - p) = -∂w/∂β makes the cross term -2 D' I⁻¹ D.
     /// </summary>
     public double[][] Correction { get; }
 
-    /// <summary>Without confounders it is constant. Refuses when they separate the arms, since then nobody stands in for the other arm.</summary>
+    /// <summary>
+    /// Without confounders it is constant. Refuses when they separate the arms, since then some patients have no
+    /// counterpart in the other arm.
+    /// </summary>
     public static Propensity Fit(Arms arms, string[] confounders, FitContext context)
     {
         var design = Design.Of(arms.Cohort, confounders, context.Limits);
-        Array.ForEach(design.Variables, variable => RequireOverlap(arms, variable));
+        foreach (var variable in design.Variables)
+        {
+            if (variable.Covariate.Groups() is { } groups)
+            {
+                RequireBothArmsInEachGroup(arms, variable, groups);
+            }
+            else
+            {
+                RequireOverlappingRanges(arms, variable);
+            }
+        }
+
         try
         {
             return new(design, arms.IsTreated, context.Cancellation);
@@ -58,56 +78,53 @@ public sealed class Propensity
             throw Separable(
                 arms,
                 $"taken together, {Prose.List(confounders.Select(Prose.Quote))} decide it for some or all patients",
-                "Keep to patients who could have had either treatment, with 'exclude', or use fewer confounders"
+                "Use only patients who could have had either treatment, with 'exclude', or use fewer confounders"
             );
         }
     }
 
-    private static void RequireOverlap(Arms arms, Variable variable)
+    private static void RequireBothArmsInEachGroup(Arms arms, Variable variable, string[] groups)
     {
         var name = Prose.Quote(variable.Covariate.Name);
-        if (variable.Covariate.Groups() is { } groups)
+        var counts = groups.Zip(variable.GroupCounts(), variable.GroupCounts(arms.IsTreated));
+        foreach (var (group, all, treated) in counts)
         {
-            foreach (
-                var (group, all, treated) in groups.Zip(variable.GroupCounts(), variable.GroupCounts(arms.IsTreated))
-            )
+            if (treated == 0 || treated == all)
             {
-                if (treated == 0 || treated == all)
-                {
-                    throw Separable(
-                        arms,
-                        $"every patient with {name} = {Prose.Quote(group)} ({all:N0} in all) has {(treated == 0 ? arms.Control : arms.Treated).Name}",
-                        "Leave those patients out with 'exclude', or merge that level with another"
-                    );
-                }
+                var onlyArm = treated == 0 ? arms.Control : arms.Treated;
+                throw Separable(
+                    arms,
+                    $"every patient with {name} = {Prose.Quote(group)} ({all:N0} in all) has {onlyArm.Name}",
+                    "Leave those patients out with 'exclude', or merge that level with another"
+                );
             }
-
-            return;
         }
+    }
 
-        var ranges = arms
-            .Both.Select(arm =>
-                (
-                    Arm: arm,
-                    Min: arm.Positions.Min(i => variable.Values[i]),
-                    Max: arm.Positions.Max(i => variable.Values[i])
-                )
-            )
-            .OrderBy(range => (range.Min, range.Max))
-            .ToArray();
-        if (ranges[0].Max <= ranges[1].Min)
+    private static void RequireOverlappingRanges(Arms arms, Variable variable)
+    {
+        double Min(Arm arm) => arm.Positions.Min(i => variable.Values[i]);
+        double Max(Arm arm) => arm.Positions.Max(i => variable.Values[i]);
+
+        var ranges = arms.Both.Select(arm => (Arm: arm, Min: Min(arm), Max: Max(arm)));
+        var ascending = ranges.OrderBy(range => (range.Min, range.Max)).ToArray();
+        var lower = ascending[0];
+        var upper = ascending[1];
+        if (lower.Max <= upper.Min)
         {
             throw Separable(
                 arms,
-                $"{name} is at most {Prose.Number(ranges[0].Max)} with {ranges[0].Arm.Name}, and at least {Prose.Number(ranges[1].Min)} with {ranges[1].Arm.Name}",
-                "Use a cohort in which like patients had either treatment"
+                $"{Prose.Quote(variable.Covariate.Name)} is at most {Prose.Number(lower.Max)} with {lower.Arm.Name}, "
+                    + $"and at least {Prose.Number(upper.Min)} with {upper.Arm.Name}",
+                "Use a cohort in which similar patients had either treatment"
             );
         }
     }
 
     private static RefusalException Separable(Arms arms, string how, string remedy) =>
         new(
-            $"The treatment {Prose.Quote(arms.Treated.Treatment.Name)} is separable from the confounders: {how}. No weighting can then compare like with like. {remedy}.",
+            $"The treatment {Prose.Quote(arms.Treated.Treatment.Name)} is separable from the confounders: {how}. "
+                + $"No weighting can then make the arms comparable. {remedy}.",
             "effect.confounders"
         );
 }

@@ -1,6 +1,8 @@
 namespace PredictionWeb.Fitting.TreatmentEffect;
 
-/// <summary>The RMTL difference over a span of time, with a band that holds the whole curve with 95% confidence.</summary>
+/// <summary>
+/// The RMTL difference over a span of time, with a band that holds the whole curve with 95% confidence.
+/// </summary>
 internal static class SimultaneousBand
 {
     public const int MostTimes = 256;
@@ -14,37 +16,32 @@ internal static class SimultaneousBand
     )
     {
         var contrast = Contrast.Of(arms, propensity, Grid(arms.EventTimes(), span)).TimeLost;
-        var (curve, critical) = (
-            contrast.Difference(),
-            NormalMaximum.CriticalValue(contrast.Covariance(), seed, cancellation)
-        );
+        var curve = contrast.Difference();
+        var critical = NormalMaximum.CriticalValue(contrast.Covariance(), seed, cancellation);
         double[] Edge(double side) =>
             [.. curve.Estimate.Zip(curve.Se!, (estimate, se) => estimate + side * critical * se)];
-        var (lower, upper) = (Edge(-1), Edge(1));
-        return new(
-            critical,
-            curve.Times,
-            curve.Estimate,
-            curve.Se!,
-            lower,
-            upper,
-            [
-                .. Spans(curve.Times, Array.ConvertAll(upper, edge => -edge))
-                    .Select(own => new EffectSpan(own.From, own.To, Favoured.Treated))
-                    .Concat(Spans(curve.Times, lower).Select(own => new EffectSpan(own.From, own.To, Favoured.Control)))
-                    .OrderBy(own => own.From),
-            ]
-        );
+        IEnumerable<EffectSpan> Favouring(Favoured arm, double[] margin) =>
+            Spans(curve.Times, margin).Select(part => new EffectSpan(part.From, part.To, arm));
+
+        var lower = Edge(-1);
+        var upper = Edge(1);
+        var belowZero = Favouring(Favoured.Treated, Array.ConvertAll(upper, edge => -edge));
+        var aboveZero = Favouring(Favoured.Control, lower);
+        var excludesZero = belowZero.Concat(aboveZero).OrderBy(part => part.From);
+        return new(critical, curve.Times, curve.Estimate, curve.Se!, lower, upper, [.. excludesZero]);
     }
 
     /// <summary>
-    /// The span's ends and the event times between them. The curve is an integral, and so smooth that <see cref="MostTimes"/>
-    /// of them stand for any number: half evenly spaced in time, half in the logarithm of the events so far, on which scale
+    /// The span's ends and the event times between them. The curve is an integral, and so smooth that
+    /// <see cref="MostTimes"/>
+    /// of them stand for any number: half evenly spaced in time, half in the logarithm of the events so far, on which
+    /// scale
     /// its early errors lose their correlation.
     /// </summary>
     public static double[] Grid(double[] events, Interval span)
     {
-        var (first, end) = (Times.CountUpTo(events, span.From), Times.CountBefore(events, span.To));
+        var first = Times.CountUpTo(events, span.From);
+        var end = Times.CountBefore(events, span.To);
         double[] inner = [.. events[first..Math.Max(first, end)].Distinct()];
         if (inner.Length > MostTimes - 2)
         {
@@ -65,10 +62,20 @@ internal static class SimultaneousBand
         double Crossing(int after) =>
             times[after - 1]
             + (times[after] - times[after - 1]) * values[after - 1] / (values[after - 1] - values[after]);
-        for (var end = 0; Array.FindIndex(values, end, value => value > 0) is >= 0 and var first; )
+
+        var first = Array.FindIndex(values, value => value > 0);
+        while (first >= 0)
         {
-            end = Array.FindIndex(values, first, value => !(value > 0)) is >= 0 and var found ? found : values.Length;
-            yield return new(first == 0 ? times[0] : Crossing(first), end == values.Length ? times[^1] : Crossing(end));
+            var from = first == 0 ? times[0] : Crossing(first);
+            var end = Array.FindIndex(values, first, value => !(value > 0));
+            if (end < 0)
+            {
+                yield return new(from, times[^1]);
+                yield break;
+            }
+
+            yield return new(from, Crossing(end));
+            first = Array.FindIndex(values, end, value => value > 0);
         }
     }
 }
