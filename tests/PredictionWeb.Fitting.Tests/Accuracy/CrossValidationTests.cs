@@ -11,8 +11,10 @@ namespace PredictionWeb.Fitting.Tests.Judging;
 
 public class CrossValidationTests
 {
-    private const string Selecting =
-        """{"name": "m", "method": "landmark", "covariates": ["age", "arm"], "window": 3, "landmarks": [0, 1, 2, 3], "selection": "backward"}""";
+    private const string Selecting = """
+        {"name": "m", "method": "landmark", "covariates": ["age", "arm"], "window": 3, "landmarks": [0, 1, 2, 3],
+         "selection": "backward"}
+        """;
 
     private static readonly MadeCohort Made = MadeCohort.Random(5, 500, months: false);
 
@@ -41,8 +43,10 @@ public class CrossValidationTests
         Accuracy[] times = [models["lost"]["rmtl.cancer"], models["hazard"]["rmst"], models["surfaces"]["rmtl.other"]];
         Assert.All(
             risks
-                .SelectMany(own => new[] { own.ObservedOverExpected, own.Auc, own.CIndex, own.Brier, own.ScaledBrier })
-                .Concat(times.SelectMany(own => new[] { own.CIndex, own.PredictionError })),
+                .SelectMany(atTime =>
+                    new[] { atTime.ObservedOverExpected, atTime.Auc, atTime.CIndex, atTime.Brier, atTime.ScaledBrier }
+                )
+                .Concat(times.SelectMany(atTime => new[] { atTime.CIndex, atTime.PredictionError })),
             curve =>
                 Assert.True(
                     curve is { Times: [2, 4] }
@@ -50,7 +54,7 @@ public class CrossValidationTests
                         && curve.Estimate[1] < curve.Upper![1]
                 )
         );
-        Assert.All(risks, own => Assert.Equal((2, 2), (own.Calibration!.Length, own.Decision!.Length)));
+        Assert.All(risks, atTime => Assert.Equal((2, 2), (atTime.Calibration!.Length, atTime.Decision!.Length)));
         var shrinkage = risks[0].Shrinkage!;
         Assert.Equal(
             (6, (shrinkage.ChiSquared - 6) / shrinkage.ChiSquared),
@@ -77,7 +81,7 @@ public class CrossValidationTests
         var cohort = Made.Cohort();
         var fold = CrossValidation.Folds(cohort, 5, seed: 1);
         Assert.All(cohort.Row.Zip(cohort.Cause).GroupBy(row => row.Second, row => fold[row.First]), cause =>
-            Assert.All(cause.CountBy(own => own), count =>
+            Assert.All(cause.CountBy(foldNumber => foldNumber), count =>
                 Assert.InRange(count.Value, cause.Count() / 5.0 - 2, cause.Count() / 5.0 + 2)
             )
         );
@@ -86,7 +90,10 @@ public class CrossValidationTests
     [Theory]
     [InlineData(Selecting, "dynamicSurvival", null, 5)]
     [InlineData(
-        """{"name": "m", "method": "dynamicRmtl", "cause": "cancer", "covariates": ["age", "arm"], "horizons": [1, 2, 4, 6], "selection": "backward"}""",
+        """
+            {"name": "m", "method": "dynamicRmtl", "cause": "cancer", "covariates": ["age", "arm"],
+             "horizons": [1, 2, 4, 6], "selection": "backward"}
+            """,
         "rmtl.cancer",
         null,
         4
@@ -99,10 +106,8 @@ public class CrossValidationTests
         int seed
     )
     {
-        var (made, recipe) = (
-            MadeCohort.Random(seed, 500, months: false),
-            Asking(model, new() { Folds = 4, Times = [2] })
-        );
+        var made = MadeCohort.Random(seed, 500, months: false);
+        var recipe = Asking(model, new() { Folds = 4, Times = [2] });
         recipe = recipe with { Covariates = [recipe.Covariates[0] with { Spline = spline }, recipe.Covariates[1]] };
         var fold = CrossValidation.Folds(
             Study.Read(Inputs.TableOf(made.Csv()), recipe).Cohort,
@@ -137,9 +142,9 @@ public class CrossValidationTests
         );
         Assert.True(
             apart
-                .DistinctBy(own =>
-                    string.Join(' ', own.Models[0].CoefficientTable().Select(row => row.Key))
-                    + string.Join(' ', own.Covariates[0].Knots ?? [])
+                .DistinctBy(foldCalculator =>
+                    string.Join(' ', foldCalculator.Models[0].CoefficientTable().Select(row => row.Key))
+                    + string.Join(' ', foldCalculator.Covariates[0].Knots ?? [])
                 )
                 .Count() > 1,
             "The folds must differ in their terms or knots, or this shows nothing."
@@ -149,7 +154,8 @@ public class CrossValidationTests
     [Fact]
     public void Terms_selected_from_noise_look_good_only_on_their_own_patients()
     {
-        var (random, names) = (new SeededRandom(1), Enumerable.Range(1, 25).Select(k => $"x{k}").ToArray());
+        var random = new SeededRandom(1);
+        var names = Enumerable.Range(1, 25).Select(k => $"x{k}").ToArray();
         var csv = Inputs.Csv(
             "time,cause," + string.Join(',', names),
             MadeCohort
@@ -157,7 +163,10 @@ public class CrossValidationTests
                 .Rows.Select(row => (object[])[row.Years, row.Cause, .. names.Select(_ => (object)random.Next(100))])
         );
         var recipe = Asking(
-            """{"name": "m", "method": "dynamicRmtl", "cause": "cancer", "horizons": [6], "degree": 0, "selection": "backward"}""",
+            """
+            {"name": "m", "method": "dynamicRmtl", "cause": "cancer", "horizons": [6], "degree": 0,
+             "selection": "backward"}
+            """,
             new() { Folds = 10, Times = [6] }
         );
         recipe = recipe with

@@ -18,10 +18,12 @@ public class ExternalValidationTests
         {
           "outcome": {
             "time": {"columns": ["Monate"], "unit": "months"}, "censored": {"Status": ["lebt"]},
-            "causes": [{"name": "other", "when": {"Status": ["andere"]}}, {"name": "cancer", "when": {"Status": ["Tumor"]}}]
+            "causes": [{"name": "other", "when": {"Status": ["andere"]}}, {"name": "cancer",
+             "when": {"Status": ["Tumor"]}}]
           },
           "covariates": [
-            {"name": "arm", "type": "category", "column": "Gruppe", "levels": ["1", "0"], "recode": {"0": ["A"], "1": ["B", "C"]}},
+            {"name": "arm", "type": "category", "column": "Gruppe", "levels": ["1", "0"], "recode": {"0": ["A"],
+             "1": ["B", "C"]}},
             {"name": "age", "type": "number", "column": "Alter"}
           ]
         }
@@ -50,7 +52,8 @@ public class ExternalValidationTests
                     }
             )
         );
-        var (mapped, plain) = (Fitted.Validate(csv, Renamed, [2, 4]), Fitted.Validate(Other.Csv(), times: [2, 4]));
+        var mapped = Fitted.Validate(csv, Renamed, [2, 4]);
+        var plain = Fitted.Validate(Other.Csv(), times: [2, 4]);
         Assert.Equal(ValidationKind.External, mapped.Kind);
         Assert.Equal(Figures(plain), Figures(mapped), (a, b) => Math.Abs(a - b) < 1e-10);
         Assert.Equal(6, mapped.Models.Sum(model => model.Value.Count));
@@ -81,10 +84,8 @@ public class ExternalValidationTests
             )
             .Order()
             .ToArray();
-        var (byHand, accuracy) = (
-            MeasureTests.Measure(atRisk, null, 3, Quantity.Risk),
-            Fitted.Validate(Other.Csv(), times: [2]).Models["ageOnly"]["dynamicSurvival"]
-        );
+        var byHand = MeasureTests.Measure(atRisk, null, 3, Quantity.Risk);
+        var accuracy = Fitted.Validate(Other.Csv(), times: [2]).Models["ageOnly"]["dynamicSurvival"];
         Assert.Equal(byHand.Auc!.Estimate, accuracy.Auc!.Estimate[0], 1e-10);
         Assert.Equal(byHand.Brier!.Estimate, accuracy.Brier!.Estimate[0], 1e-10);
     }
@@ -266,7 +267,8 @@ public class ExternalValidationTests
                 csv,
                 """
                 {"outcome": {"time": {"columns": ["years"], "unit": "years"}, "censored": {"event": ["0"]},
-                  "causes": [{"name": "cancer", "when": {"event": ["1"], "why": ["0"]}}, {"name": "other", "when": {"event": ["1"], "why": ["1"]}}]}}
+                  "causes": [{"name": "cancer", "when": {"event": ["1"], "why": ["0"]}}, {"name": "other",
+                   "when": {"event": ["1"], "why": ["1"]}}]}}
                 """
             )
             .Models["timeLost"]["rmtl.cancer"];
@@ -277,15 +279,20 @@ public class ExternalValidationTests
     [Fact]
     public void A_models_own_outcome_must_have_its_competing_causes_too()
     {
-        var cancerOnly =
-            """{"time": {"columns": ["time"], "unit": "years"}, "causes": [{"name": "cancer", "when": {"cause": ["1"]}}], "censored": {"cause": ["0", "2"]}}""";
+        var cancerOnly = """
+            {"time": {"columns": ["time"], "unit": "years"}, "causes": [{"name": "cancer",
+             "when": {"cause": ["1"]}}], "censored": {"cause": ["0", "2"]}}
+            """;
         Assert.Contains(
             "name its causes",
             Assert
                 .Throws<RefusalException>(() =>
                     Fitted.Validate(
                         Other.Csv(),
-                        $$"""{"outcome": {{cancerOnly}}, "models": [{"name": "both", "method": "roystonParmar", "outcome": {{cancerOnly}}}]}"""
+                        $$"""
+                        {"outcome": {{cancerOnly}}, "models": [{"name": "both", "method": "roystonParmar",
+                         "outcome": {{cancerOnly}}}]}
+                        """
                     )
                 )
                 .Message
@@ -295,15 +302,15 @@ public class ExternalValidationTests
     private static double[] Figures(ValidationReport report) =>
         [
             .. from model in report.Models.Values
-            from own in model.Values
+            from atTime in model.Values
             from curve in new[]
             {
-                own.Observed,
-                own.Expected,
-                own.Auc,
-                own.CIndex,
-                own.Brier,
-                own.PredictionError,
+                atTime.Observed,
+                atTime.Expected,
+                atTime.Auc,
+                atTime.CIndex,
+                atTime.Brier,
+                atTime.PredictionError,
             }.OfType<Inference.Predictions.Curve>()
             from value in curve.Estimate.Concat(curve.Se!)
             select value,

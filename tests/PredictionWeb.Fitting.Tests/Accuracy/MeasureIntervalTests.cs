@@ -34,13 +34,15 @@ public class MeasureIntervalTests
     [Fact]
     public void Each_standard_error_is_that_of_the_infinitesimal_jackknife()
     {
-        // Among many copies of a cohort, leaving one patient out is an infinitesimal change, and it changes the censoring curve too.
+        // Among many copies of a cohort, leaving one patient out is an infinitesimal change, and it changes the
+        // censoring curve too.
         const int Copies = 100;
         (double, int, double)[] rows =
         [
             .. Draw(new(1), 60).Select(row => (Math.Ceiling(row.Time), row.Cause, Math.Round(row.Risk, 1))),
         ];
-        var (many, once) = (Times(Copies, rows), All(rows));
+        var many = Times(Copies, rows);
+        var once = All(rows);
         var without = rows.Select((_, i) => All([.. many[..(i * Copies)], .. many[(i * Copies + 1)..]])).ToList();
         Assert.All(once.Index(), measure =>
             Assert.Equal(
@@ -61,9 +63,9 @@ public class MeasureIntervalTests
         var repeats = Enumerable.Range(0, Repeats).Select(repeat => All(Draw(new(2, repeat), 400))).ToList();
         Assert.All(truth.Index(), measure =>
             Assert.InRange(
-                repeats.Count(own =>
-                    own[measure.Index].Lower <= measure.Item.Estimate
-                    && measure.Item.Estimate <= own[measure.Index].Upper
+                repeats.Count(sampled =>
+                    sampled[measure.Index].Lower <= measure.Item.Estimate
+                    && measure.Item.Estimate <= sampled[measure.Index].Upper
                 ) / (double)Repeats,
                 0.925,
                 0.975
@@ -73,7 +75,8 @@ public class MeasureIntervalTests
 
     private static Measurement[] All((double, int, double)[] rows)
     {
-        var (risk, lost) = (Measure(rows, 1, Horizon, Quantity.Risk), Measure(rows, 1, Horizon, Quantity.TimeLost));
+        var risk = Measure(rows, 1, Horizon, Quantity.Risk);
+        var lost = Measure(rows, 1, Horizon, Quantity.TimeLost);
         return
         [
             risk.Observed!,

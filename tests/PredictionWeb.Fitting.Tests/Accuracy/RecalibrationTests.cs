@@ -12,8 +12,9 @@ namespace PredictionWeb.Fitting.Tests.Judging;
 
 public class RecalibrationTests
 {
-    private const string Landmark =
-        """{"name": "m", "method": "landmark", "covariates": ["age", "arm"], "window": 3, "landmarks": [0, 1, 2, 3, 4]}""";
+    private const string Landmark = """
+        {"name": "m", "method": "landmark", "covariates": ["age", "arm"], "window": 3, "landmarks": [0, 1, 2, 3, 4]}
+        """;
     private const string Spline =
         """{"name": "m", "method": "roystonParmar", "covariates": ["age", "arm"], "df": 1, "byCause": true}""";
 
@@ -27,12 +28,18 @@ public class RecalibrationTests
         1e-8
     )]
     [InlineData(
-        """{"name": "m", "method": "roystonParmar", "covariates": ["age", "arm"], "scale": "odds", "df": 3, "timeVarying": [{"covariate": "arm", "df": 2}]}""",
+        """
+            {"name": "m", "method": "roystonParmar", "covariates": ["age", "arm"], "scale": "odds", "df": 3,
+             "timeVarying": [{"covariate": "arm", "df": 2}]}
+            """,
         1e-6
     )]
     [InlineData(Spline, 1e-6)]
     [InlineData(
-        """{"name": "m", "method": "dynamicRmtl", "cause": "cancer", "covariates": ["age", "arm"], "link": "log", "censoringStrata": ["arm"]}""",
+        """
+            {"name": "m", "method": "dynamicRmtl", "cause": "cancer", "covariates": ["age", "arm"], "link": "log",
+             "censoringStrata": ["arm"]}
+            """,
         1e-6
     )]
     public void Recalibrating_on_the_models_own_cohort_changes_no_prediction(string model, double tolerance)
@@ -57,7 +64,8 @@ public class RecalibrationTests
     [Fact]
     public void A_known_baseline_is_recovered_from_simulated_esophageal_patients_at_every_landmark()
     {
-        // A landmark model describes no single process unless its effects are constant, so these patients differ only where the paper's are.
+        // A landmark model describes no single process unless its effects are constant, so these patients differ only
+        // where the paper's are.
         string[] constant = ["marriage", "race", "grade", "n_stage", "m_stage", "radiotherapy"];
         var local = Esophageal.Recalibrate(
             Csv(
@@ -133,7 +141,8 @@ public class RecalibrationTests
             / Math.Log(((BaselinePointsModel)thai.Models[model]).BaselineSurvival[0]);
         var csv = Csv(thai, 10_000, "years,event,years2,event2", (patient, random) =>
         {
-            var (luck, censoring) = (random.NextDouble(), 4 + 10 * random.NextDouble());
+            var luck = random.NextDouble();
+            var censoring = 4 + 10 * random.NextDouble();
             return
             [
                 .. Weibull(luck, 25, 1.3, RatioOf(patient, 0), censoring),
@@ -142,7 +151,10 @@ public class RecalibrationTests
         });
         var local = thai.Recalibrate(
             csv,
-            $$"""{"outcome": {{Outcome("death")}}, "models": [{"name": "diseaseFree", "method": "roystonParmar", "outcome": {{Outcome("recurrenceOrDeath", "2")}}}]}"""
+            $$"""
+            {"outcome": {{Outcome("death")}}, "models": [{"name": "diseaseFree", "method": "roystonParmar",
+             "outcome": {{Outcome("recurrenceOrDeath", "2")}}}]}
+            """
         );
 
         double[] times = [0.5, 1, 3, 5, 7.5, 10];
@@ -172,7 +184,8 @@ public class RecalibrationTests
             csv,
             """
             {"outcome": {"time": {"columns": ["years"], "unit": "years"}, "censored": {"event": ["0"]},
-              "causes": [{"name": "cancer", "when": {"event": ["1"], "why": ["0"]}}, {"name": "other", "when": {"event": ["1"], "why": ["1"]}}]}}
+              "causes": [{"name": "cancer", "when": {"event": ["1"], "why": ["0"]}}, {"name": "other",
+               "when": {"event": ["1"], "why": ["1"]}}]}}
             """
         );
 
@@ -188,7 +201,8 @@ public class RecalibrationTests
     {
         var before = MadeCohort.Random(1, 1500).Fit(MadeCohort.AllMethods).Calculator;
         var worse = Faster(MadeCohort.Random(2, 1500, months: false));
-        var (csv, after) = (worse.Csv(), before.Recalibrate(worse.Csv()));
+        var csv = worse.Csv();
+        var after = before.Recalibrate(worse.Csv());
         double[] Ratios(Calculator calculator) =>
             [
                 .. calculator
@@ -229,17 +243,19 @@ public class RecalibrationTests
     [InlineData("""{"name": "m", "method": "roystonParmar", "covariates": ["arm"], "df": 1}""", "survival")]
     public void Intervals_carry_the_uncertainty_of_both_cohorts(string model, string curve)
     {
-        // Constant hazards, halved in the second arm. The local cohort is the larger, so the source's error in that ratio dominates.
-        static MadeCohort Draw(SeededRandom random, int patients, double hazard) =>
-            new([
-                .. Enumerable
-                    .Range(0, patients)
-                    .Select(i =>
-                        -Math.Log(random.NextDouble()) / (hazard / (1 + i % 2)) is var time and < 6
-                            ? (time, 1, 60.0, i % 2)
-                            : (6, 0, 60, i % 2)
-                    ),
-            ]);
+        // Constant hazards, halved in the second arm. The local cohort is the larger, so the source's error in that
+        // ratio dominates.
+        static MadeCohort Draw(SeededRandom random, int patients, double hazard)
+        {
+            (double, int, double, int) DrawPatient(int arm)
+            {
+                var time = -Math.Log(random.NextDouble()) / (hazard / (1 + arm));
+                return time < 6 ? (time, 1, 60.0, arm) : (6.0, 0, 60.0, arm);
+            }
+
+            return new([.. Enumerable.Range(0, patients).Select(i => DrawPatient(i % 2))]);
+        }
+
         const int Repeats = 300;
         var truth = Math.Exp(-0.15 * (curve == "survival" ? 1 : 3));
         var covered = Enumerable

@@ -70,7 +70,8 @@ public class InspectorTests
         var rows = Enumerable
             .Range(0, 40)
             .Select(row =>
-                $"Quill{row % 9},1931-03-{1 + (row % 28):00},quill{row % 5}@example.org,{77001 + (3 * row)},Quill Road {row},{(row % 2 == 0 ? "tamoxifen" : "none")},{100 + (row * row)}\n"
+                $"Quill{row % 9},1931-03-{1 + (row % 28):00},quill{row % 5}@example.org,{77001 + (3 * row)},"
+                + $"Quill Road {row},{(row % 2 == 0 ? "tamoxifen" : "none")},{100 + (row * row)}\n"
             );
         var inspection = Inspector.Inspect(
             LookAlikes.Read("Surname,dateOfBirth,contact,Patient ID,where,drug name,days\n" + string.Concat(rows))

@@ -108,7 +108,9 @@ public class KnownSourceTests
         var rows = Enumerable
             .Range(0, 80)
             .Select(row =>
-                $"TCGA-XX-{row / 2:0000}\t{(row % 4 < 2 ? $"Dead\t{row / 2}\t'--" : $"Alive\t'--\t{row / 2}")}\t{50 + (row / 2)}\n"
+                $"TCGA-XX-{row / 2:0000}\t"
+                + $"{(row % 4 < 2 ? $"Dead\t{row / 2}\t'--" : $"Alive\t'--\t{row / 2}")}\t"
+                + $"{50 + (row / 2)}\n"
             );
 
         var inspection = Inspector.Inspect(

@@ -37,8 +37,10 @@ internal static class LookAlikes
     public static string CBioPortal { get; } =
         Lines(
             [
-                "#Patient Identifier\tAge at Diagnosis\tChemotherapy\tOverall Survival (Months)\tOverall Survival Status\tPatient's Vital Status",
-                "#A code for the patient.\tAge, in years\tChemotherapy\tMonths since diagnosis\tAlive or not\tAlive, or the cause of death",
+                "#Patient Identifier\tAge at Diagnosis\tChemotherapy\t"
+                    + "Overall Survival (Months)\tOverall Survival Status\tPatient's Vital Status",
+                "#A code for the patient.\tAge, in years\tChemotherapy\t"
+                    + "Months since diagnosis\tAlive or not\tAlive, or the cause of death",
                 "#STRING\tNUMBER\tSTRING\tNUMBER\tSTRING\tSTRING",
                 "#1\t1\t1\t1\t1\t1",
                 "PATIENT_ID\tAGE_AT_DIAGNOSIS\tCHEMOTHERAPY\tOS_MONTHS\tOS_STATUS\tVITAL_STATUS",
@@ -68,8 +70,10 @@ internal static class LookAlikes
     public static string Tcga { get; } =
         Lines(
             [
-                "bcr_patient_barcode\tage_at_diagnosis\tradiation\tvital_status\tlast_contact_days_to\tdeath_days_to\tdisease_code",
-                "bcr_patient_barcode\tage_at_initial_pathologic_diagnosis\tradiation_therapy\tvital_status\tdays_to_last_followup\tdays_to_death\tdisease_code",
+                "bcr_patient_barcode\tage_at_diagnosis\tradiation\tvital_status\t"
+                    + "last_contact_days_to\tdeath_days_to\tdisease_code",
+                "bcr_patient_barcode\tage_at_initial_pathologic_diagnosis\tradiation_therapy\tvital_status\t"
+                    + "days_to_last_followup\tdays_to_death\tdisease_code",
                 "CDE_ID:1\tCDE_ID:2\tCDE_ID:3\tCDE_ID:4\tCDE_ID:5\tCDE_ID:6\tCDE_ID:",
             ],
             patient =>

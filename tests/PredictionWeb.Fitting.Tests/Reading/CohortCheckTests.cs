@@ -220,7 +220,8 @@ public class CohortCheckTests
     )
     {
         var lines = (rows ?? Rows).Select(row =>
-            $"{row.Age},{row.Days},{row.Outcome},{x?.Invoke(row) ?? row.Id % 5},{arm?.Invoke(row) ?? (row.Id % 2 == 0 ? "a" : "b")}\n"
+            $"{row.Age},{row.Days},{row.Outcome},{x?.Invoke(row) ?? row.Id % 5},"
+            + $"{arm?.Invoke(row) ?? (row.Id % 2 == 0 ? "a" : "b")}\n"
         );
         var recipe = Recipe.Read(
             Encoding.UTF8.GetBytes(
@@ -228,7 +229,8 @@ public class CohortCheckTests
                 {
                   "outcome": {
                     "time": { "columns": ["days"], "unit": "days" },
-                    "causes": [{ "name": "cancer", "when": { "outcome": ["cancer"] } }, { "name": "other", "when": { "outcome": ["other"] } }],
+                    "causes": [{ "name": "cancer", "when": { "outcome": ["cancer"] } }, { "name": "other",
+                     "when": { "outcome": ["other"] } }],
                     "censored": { "outcome": ["alive"] }
                   },
                   "covariates": [

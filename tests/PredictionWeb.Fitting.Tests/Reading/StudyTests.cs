@@ -189,7 +189,8 @@ public class StudyTests
                 $$"""
                 {
                   {{more}}
-                  "outcome": { "time": {{time}}, "causes": [{ "name": "death", "when": { "status": ["{{dead}}"] } }], "censored": { "status": ["{{alive}}"] } },
+                  "outcome": { "time": {{time}}, "causes": [{ "name": "death",
+                   "when": { "status": ["{{dead}}"] } }], "censored": { "status": ["{{alive}}"] } },
                   "covariates": [{{covariate}}]
                 }
                 """

@@ -8,7 +8,9 @@ using Xunit.Abstractions;
 
 namespace PredictionWeb.Fitting.Tests.Simulation;
 
-/// <summary>Two causes with Gompertz hazards that rise with age, in 1,000 patients censored evenly over 20 years.</summary>
+/// <summary>
+/// Two causes with Gompertz hazards that rise with age, in 1,000 patients censored evenly over 20 years.
+/// </summary>
 public class IncidenceCoverageTests(ITestOutputHelper output)
 {
     private const int Repeats = 300;
@@ -91,11 +93,13 @@ public class IncidenceCoverageTests(ITestOutputHelper output)
                         )
                     );
                 })], Repeats, 1, FitContext.Default);
-        Array.ForEach(report.Rows, row =>
+        foreach (var row in report.Rows)
+        {
             output.WriteLine(
-                $"{row.Quantity}: truth {row.Truth:0.000}, bias {row.Bias:0.0000}, coverage {row.Coverage:0.000}"
-            )
-        );
+                $"{row.Quantity}: truth {row.Truth:0.000}, bias {row.Bias:0.0000}, " + $"coverage {row.Coverage:0.000}"
+            );
+        }
+
         Assert.Empty(report.Notices);
         SimulationTests.AssertCover(report.Rows, 0.9);
     }

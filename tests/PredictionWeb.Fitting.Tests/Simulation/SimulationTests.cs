@@ -6,7 +6,9 @@ using PredictionWeb.Inference;
 
 namespace PredictionWeb.Fitting.Tests.Simulation;
 
-/// <summary>Small seeded runs. Bounds on one row allow for the chance in so few repeats; those on the average are tight.</summary>
+/// <summary>
+/// Small seeded runs. Bounds on one row allow for the chance in so few repeats; those on the average are tight.
+/// </summary>
 public class SimulationTests
 {
     [Fact]
@@ -73,7 +75,7 @@ public class SimulationTests
         Assert.Equal(
             [19.2, 47.2, 104.2],
             rows["unadjusted"].Take(3).Select(row => 365 * row.Bias!.Value),
-            (paper, own) => Math.Abs(own / paper - 1) < 0.06
+            (paper, simulated) => Math.Abs(simulated / paper - 1) < 0.06
         );
         AssertCover([.. rows["adjusted"]], 0.89);
         Assert.All(rows["adjusted"], row => Assert.InRange(row.Rmse!.Value / row.Paper!.Rmse, 0.8, 1.2));

@@ -66,7 +66,7 @@ public class EffectStudyTests
     }
 
     [Fact]
-    public void Defaults_reach_from_ten_events_in_each_arm_to_the_end_of_the_shorter_follow_up_and_can_be_asked_for_again()
+    public void Defaults_reach_from_ten_events_in_each_arm_to_the_shorter_follow_up_and_can_be_asked_for_again()
     {
         var report = Plain.Study();
         var end = Plain.Rows.GroupBy(row => row.Drug).Min(arm => arm.Max(row => row.Years));
@@ -98,10 +98,8 @@ public class EffectStudyTests
     {
         long Allocated(int patients) => Cores.Using(1, () =>
             {
-                var (cohort, before) = (
-                    TreatedCohort.Random(7, patients, perYear: 1e7),
-                    GC.GetAllocatedBytesForCurrentThread()
-                );
+                var cohort = TreatedCohort.Random(7, patients, perYear: 1e7);
+                var before = GC.GetAllocatedBytesForCurrentThread();
                 cohort.Study(TreatedCohort.Adjusted + """, "times": [5]""");
                 return GC.GetAllocatedBytesForCurrentThread() - before;
             });

@@ -5,7 +5,10 @@ using PredictionWeb.Fitting.TreatmentEffect;
 
 namespace PredictionWeb.Fitting.Tests.TreatmentEffect;
 
-/// <summary>Each patient's influence is taken here as a numeric derivative of the whole estimator, propensity included, in that patient's case weight.</summary>
+/// <summary>
+/// Each patient's influence is taken here as a numeric derivative of the whole estimator, propensity included, in that
+/// patient's case weight.
+/// </summary>
 public class InfluenceTests
 {
     private static readonly TreatedCohort Cohort = TreatedCohort.Random(1, 70, perYear: 2);
@@ -38,10 +41,8 @@ public class InfluenceTests
             );
         }
 
-        var (influence, covariance) = (
-            Influence(cases => Plain(cases, times, [-1, 1], timeLost)),
-            contrast.Covariance()
-        );
+        var influence = Influence(cases => Plain(cases, times, [-1, 1], timeLost));
+        var covariance = contrast.Covariance();
         Assert.All(from s in influence.Index() from t in influence.Index() select (s, t), pair =>
             Assert.Equal(Vectors.Dot(pair.s.Item, pair.t.Item), covariance[pair.s.Index][pair.t.Index], 1e-7)
         );
@@ -52,10 +53,8 @@ public class InfluenceTests
     {
         var (arms, propensity) = Cohort.Weighted();
         var band = SimultaneousBand.Of(arms, propensity, new(1, 8), 1, default);
-        var (influence, random) = (
-            Influence(cases => Plain(cases, band.Times, [-1, 1], timeLost: true)),
-            new SeededRandom(2)
-        );
+        var influence = Influence(cases => Plain(cases, band.Times, [-1, 1], timeLost: true));
+        var random = new SeededRandom(2);
         double[] maxima =
         [
             .. Enumerable
@@ -64,7 +63,9 @@ public class InfluenceTests
                 {
                     var multipliers = new double[Cohort.Rows.Count];
                     Normal.Samples(random, multipliers, 0, 1);
-                    return influence.Zip(band.Se, (own, se) => Math.Abs(Vectors.Dot(own, multipliers)) / se).Max();
+                    return influence
+                        .Zip(band.Se, (ofPatients, se) => Math.Abs(Vectors.Dot(ofPatients, multipliers)) / se)
+                        .Max();
                 }),
         ];
         Assert.Equal(Quantiles.Of(maxima, 0.95)[0], band.CriticalValue, 0.05);
@@ -85,10 +86,14 @@ public class InfluenceTests
         return Numerics.Matrix.Transpose(byPatient, byPatient[0].Length);
     }
 
-    /// <summary>The estimator as it is defined, with no shortcut: the control's and the treated arm's curves, combined in the given shares.</summary>
+    /// <summary>
+    /// The estimator as it is defined, with no shortcut: the control's and the treated arm's curves, combined in the
+    /// given shares.
+    /// </summary>
     private static double[] Plain(double[] cases, double[] times, double[] shares, bool timeLost)
     {
-        var (scores, result) = (Propensities(cases), new double[times.Length]);
+        var scores = Propensities(cases);
+        var result = new double[times.Length];
         foreach (var (drug, share) in shares.Index())
         {
             var arm = Cohort
@@ -120,11 +125,10 @@ public class InfluenceTests
     private static double[] Propensities(double[] cases)
     {
         var x = CreateMatrix.DenseOfRowArrays(Cohort.Rows.Select(row => new[] { 1, (row.Age - 60) / 10, row.Stage }));
-        var (treated, weights) = (
-            CreateVector.DenseOfEnumerable(Cohort.Rows.Select(row => (double)row.Drug)),
-            CreateVector.Dense(cases)
-        );
-        var (beta, p) = (CreateVector.Dense<double>(3), CreateVector.Dense(cases.Length, 0.5));
+        var treated = CreateVector.DenseOfEnumerable(Cohort.Rows.Select(row => (double)row.Drug));
+        var weights = CreateVector.Dense(cases);
+        var beta = CreateVector.Dense<double>(3);
+        var p = CreateVector.Dense(cases.Length, 0.5);
         for (var iteration = 0; iteration < 8; iteration++)
         {
             var information = x.TransposeThisAndMultiply(

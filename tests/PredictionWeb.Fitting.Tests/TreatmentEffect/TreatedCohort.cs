@@ -15,7 +15,10 @@ internal sealed record TreatedCohort(IReadOnlyList<TreatedPatient> Rows)
 {
     public const string Adjusted = """ "confounders": ["age", "stage"] """;
 
-    /// <summary>The older and the sicker are treated more often, the more so with <paramref name="confounding"/>, and the drug lowers the hazard of cancer.</summary>
+    /// <summary>
+    /// The older and the sicker are treated more often, the more so with <paramref name="confounding"/>, and the drug
+    /// lowers the hazard of cancer.
+    /// </summary>
     public static TreatedCohort Random(int seed, int patients, double perYear = 12, double confounding = 1)
     {
         var random = new SeededRandom(seed);
@@ -25,7 +28,8 @@ internal sealed record TreatedCohort(IReadOnlyList<TreatedPatient> Rows)
                 .Range(0, patients)
                 .Select(_ =>
                 {
-                    var (age, stage) = (random.Next(40, 81), random.Next(2));
+                    var age = random.Next(40, 81);
+                    var stage = random.Next(2);
                     var drug =
                         random.NextDouble() < 1 / (1 + Math.Exp(confounding * ((60 - age) / 20.0 + 0.5 - stage)))
                             ? 1
@@ -67,9 +71,11 @@ internal sealed record TreatedCohort(IReadOnlyList<TreatedPatient> Rows)
                 {
                   "outcome": {
                     "time": {"columns": ["years"], "unit": "years"}, "censored": {"cause": ["0"]},
-                    "causes": [{"name": "cancer", "when": {"cause": ["1"]}}, {"name": "other", "when": {"cause": ["2"]}}]
+                    "causes": [{"name": "cancer", "when": {"cause": ["1"]}}, {"name": "other",
+                     "when": {"cause": ["2"]}}]
                   },
-                  "covariates": [{"name": "drug", "type": "number"}, {"name": "age", "type": "number"}, {"name": "stage", "type": "category"}],
+                  "covariates": [{"name": "drug", "type": "number"}, {"name": "age", "type": "number"},
+                   {"name": "stage", "type": "category"}],
                   "effect": {"treatment": "drug", "treated": "{{{treated}}}", "cause": "cancer", {{{keys}}} }
                 }
                 """
