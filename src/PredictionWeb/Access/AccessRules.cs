@@ -9,12 +9,18 @@ using PredictionWeb.Storage;
 
 namespace PredictionWeb.Access;
 
-/// <summary>Who may reach what. Pages know a user by a cookie and the API by a key alone, so no other site can make a browser call the API.</summary>
+/// <summary>
+/// Who may reach what. Pages identify a user by a cookie and the API by a key alone, so no other site can make a
+/// browser call the API.
+/// </summary>
 internal static class AccessRules
 {
     public const string AdminPolicy = nameof(Role.Admin);
 
     private const string ByPath = "ByPath";
+    private const string SignInPath = "/account/sign-in";
+
+    private static readonly TimeSpan SessionLength = TimeSpan.FromHours(8);
 
     public static void AddAccess(this IdentityBuilder identity, Settings settings)
     {
@@ -22,30 +28,29 @@ internal static class AccessRules
         services.AddDataProtection().SetApplicationName(nameof(PredictionWeb)).PersistKeysToDbContext<Tables>();
         services
             .AddAuthentication(ByPath)
-            .AddPolicyScheme(ByPath, null, options =>
-                options.ForwardDefaultSelector = context =>
-                    ApiPath.IsApi(context) ? KeyAuthentication.Name : IdentityConstants.ApplicationScheme
-            )
+            .AddPolicyScheme(ByPath, null, options => options.ForwardDefaultSelector = SchemeFor)
             .AddScheme<AuthenticationSchemeOptions, KeyAuthentication>(KeyAuthentication.Name, null)
             .AddIdentityCookies();
         services.ConfigureApplicationCookie(options =>
         {
-            (options.Cookie.Name, options.ExpireTimeSpan) = ("predictionweb", TimeSpan.FromHours(8));
-            (options.LoginPath, options.AccessDeniedPath) = ("/account/sign-in", "/account/sign-in");
+            options.Cookie.Name = "predictionweb";
+            options.ExpireTimeSpan = SessionLength;
+            options.LoginPath = SignInPath;
+            options.AccessDeniedPath = SignInPath;
         });
         services.AddAntiforgery(options =>
-            (options.Cookie.SecurePolicy, options.SuppressXFrameOptionsHeader) = (
-                CookieSecurePolicy.SameAsRequest,
-                true
-            )
-        );
+        {
+            options.Cookie.SecurePolicy = CookieSecurePolicy.SameAsRequest;
+            options.SuppressXFrameOptionsHeader = true;
+        });
         services.Configure<SecurityStampValidatorOptions>(options => options.ValidationInterval = TimeSpan.Zero);
+        var clinicPolicy = settings.ClinicSignIn
+            ? new AuthorizationPolicyBuilder().RequireAuthenticatedUser().Build()
+            : null;
         services
             .AddAuthorizationBuilder()
             .AddPolicy(AdminPolicy, policy => policy.RequireRole(nameof(Role.Admin)))
-            .SetFallbackPolicy(
-                settings.ClinicSignIn ? new AuthorizationPolicyBuilder().RequireAuthenticatedUser().Build() : null
-            );
+            .SetFallbackPolicy(clinicPolicy);
         services.AddCascadingAuthenticationState().AddSingleton<SetUpLink>().AddScoped<CircuitHandler, OpenPageCheck>();
     }
 
@@ -53,9 +58,9 @@ internal static class AccessRules
     public static void GuardPages(this IEndpointConventionBuilder pages) =>
         pages.Add(endpoint =>
         {
-            switch (
-                (endpoint as RouteEndpointBuilder)?.RoutePattern.RawText?.Trim('/').Split('/')[0].ToLowerInvariant()
-            )
+            var route = (endpoint as RouteEndpointBuilder)?.RoutePattern.RawText ?? "";
+            var firstSegment = route.Trim('/').Split('/')[0];
+            switch (firstSegment.ToLowerInvariant())
             {
                 case "admin":
                     endpoint.Metadata.Add(new AuthorizeAttribute(AdminPolicy));
@@ -71,6 +76,9 @@ internal static class AccessRules
         user.IsInRole(nameof(Role.Admin))
             ? user.Identity!.Name!
             : throw new RefusalException("Only an admin may do this. Sign in again.");
+
+    private static string SchemeFor(HttpContext context) =>
+        ApiPath.IsApi(context) ? KeyAuthentication.Name : IdentityConstants.ApplicationScheme;
 
     private sealed class RoleClaims(UserManager<Account> users, IOptions<IdentityOptions> options)
         : UserClaimsPrincipalFactory<Account>(users, options)

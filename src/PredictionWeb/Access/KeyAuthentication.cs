@@ -1,12 +1,13 @@
 using System.Security.Claims;
 using System.Text.Encodings.Web;
 using Microsoft.AspNetCore.Authentication;
+using Microsoft.AspNetCore.Authorization;
 using Microsoft.Extensions.Options;
 using PredictionWeb.Storage;
 
 namespace PredictionWeb.Access;
 
-/// <summary>Knows a caller by <c>Authorization: Bearer KEY</c>.</summary>
+/// <summary>Identifies a caller by <c>Authorization: Bearer KEY</c>.</summary>
 public sealed class KeyAuthentication(
     IOptionsMonitor<AuthenticationSchemeOptions> options,
     ILoggerFactory logs,
@@ -17,38 +18,27 @@ public sealed class KeyAuthentication(
 {
     public const string Name = "Bearer";
 
-    private string? Secret =>
-        Request.Headers.Authorization is [{ } header]
-        && header.StartsWith(Name + " ", StringComparison.OrdinalIgnoreCase)
-            ? header[Name.Length..].Trim()
-            : null;
-
     protected override async Task<AuthenticateResult> HandleAuthenticateAsync()
     {
         // An open route does not look at the key, and so does not need the database.
-        var guarded =
-            settings.ClinicSignIn
-            || Context.GetEndpoint()?.Metadata.GetMetadata<Microsoft.AspNetCore.Authorization.IAuthorizeData>()
-                is not null;
-        return guarded && Secret is { } secret && await keys.FindAsync(secret) is { } key
-            ? AuthenticateResult.Success(
-                new(
-                    new(
-                        new ClaimsIdentity(
-                            [new(ClaimTypes.Name, $"key {key.Name}"), new(ClaimTypes.Role, key.Role.ToString())],
-                            Name
-                        )
-                    ),
-                    Name
-                )
-            )
-            : AuthenticateResult.NoResult();
+        var isAdminRoute = Context.GetEndpoint()?.Metadata.GetMetadata<IAuthorizeData>() is not null;
+        var needsKey = isAdminRoute || settings.ClinicSignIn;
+        var secret = needsKey ? ReadSecret() : null;
+        var key = secret is null ? null : await keys.FindAsync(secret);
+        if (key is null)
+        {
+            return AuthenticateResult.NoResult();
+        }
+
+        Claim[] claims = [new(ClaimTypes.Name, $"key {key.Name}"), new(ClaimTypes.Role, key.Role.ToString())];
+        var caller = new ClaimsPrincipal(new ClaimsIdentity(claims, Name));
+        return AuthenticateResult.Success(new AuthenticationTicket(caller, Name));
     }
 
     protected override Task HandleChallengeAsync(AuthenticationProperties properties)
     {
         Response.Headers.WWWAuthenticate = Name;
-        var cause = Secret is null
+        var cause = ReadSecret() is null
             ? "This route needs a key, sent as 'Authorization: Bearer KEY'."
             : "This key is unknown, or has been revoked.";
         return Problems
@@ -56,12 +46,17 @@ public sealed class KeyAuthentication(
             .ExecuteAsync(Context);
     }
 
-    protected override Task HandleForbiddenAsync(AuthenticationProperties properties) =>
-        Problems
-            .Of(
-                StatusCodes.Status403Forbidden,
-                "This key opens the clinic's routes only. Use an admin key.",
-                "Authorization"
-            )
-            .ExecuteAsync(Context);
+    protected override Task HandleForbiddenAsync(AuthenticationProperties properties)
+    {
+        const string message = "This key opens the clinic's routes only. Use an admin key.";
+        return Problems.Of(StatusCodes.Status403Forbidden, message, "Authorization").ExecuteAsync(Context);
+    }
+
+    private string? ReadSecret()
+    {
+        var headers = Request.Headers.Authorization;
+        var header = headers.Count == 1 ? headers.ToString() : "";
+        var isBearer = header.StartsWith(Name + " ", StringComparison.OrdinalIgnoreCase);
+        return isBearer ? header[Name.Length..].Trim() : null;
+    }
 }

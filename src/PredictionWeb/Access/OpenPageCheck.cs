@@ -7,7 +7,10 @@ using PredictionWeb.Storage;
 
 namespace PredictionWeb.Access;
 
-/// <summary>An open page makes no more requests, so its cookie is never checked again. This shuts it once its account is removed or has a new password.</summary>
+/// <summary>
+/// An open page makes no more requests, so its cookie is never checked again. This class blocks the page once its
+/// account is removed or has a new password.
+/// </summary>
 public sealed class OpenPageCheck(AuthenticationStateProvider authentication, AccountStore accounts, IJSRuntime browser)
     : CircuitHandler,
         IDisposable
@@ -15,11 +18,12 @@ public sealed class OpenPageCheck(AuthenticationStateProvider authentication, Ac
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(2);
 
     private readonly CancellationTokenSource closed = new();
-    private volatile bool shut;
+    private volatile bool isBlocked;
 
     public override async Task OnCircuitOpenedAsync(Circuit circuit, CancellationToken cancellationToken)
     {
-        if ((await authentication.GetAuthenticationStateAsync()).User is { Identity.IsAuthenticated: true } user)
+        var user = (await authentication.GetAuthenticationStateAsync()).User;
+        if (user.Identity?.IsAuthenticated == true)
         {
             _ = Polling.RunAsync(
                 () => CheckAsync(user),
@@ -34,15 +38,15 @@ public sealed class OpenPageCheck(AuthenticationStateProvider authentication, Ac
 
     public override Func<CircuitInboundActivityContext, Task> CreateInboundActivityHandler(
         Func<CircuitInboundActivityContext, Task> next
-    ) => context => shut ? Task.CompletedTask : next(context);
+    ) => context => isBlocked ? Task.CompletedTask : next(context);
 
     public void Dispose() => closed.Cancel();
 
     private async Task CheckAsync(ClaimsPrincipal user)
     {
-        if (!shut && !await accounts.IsCurrentAsync(user))
+        if (!isBlocked && !await accounts.IsCurrentAsync(user))
         {
-            shut = true;
+            isBlocked = true;
             await browser.InvokeVoidAsync("location.reload", closed.Token);
         }
     }

@@ -4,7 +4,10 @@ using PredictionWeb.Storage;
 
 namespace PredictionWeb.Access;
 
-/// <summary>The link that creates the first admin. Any server on the database honours it, for a day and only while there is no admin.</summary>
+/// <summary>
+/// The link that creates the first admin. Any server on the database honours it, for a day and only while there is no
+/// admin.
+/// </summary>
 public sealed class SetUpLink(IDataProtectionProvider protection, AccountStore accounts)
 {
     private readonly ITimeLimitedDataProtector protector = protection

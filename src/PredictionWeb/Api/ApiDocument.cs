@@ -24,7 +24,8 @@ internal static class ApiDocument
                     Title = "PredictionWeb",
                     Version = "1",
                     Description =
-                        "Times are in years, and probabilities run from 0 to 1. Errors are RFC 9457 problem details, whose `field` says where the fault lies.",
+                        "Times are in years, and probabilities run from 0 to 1. "
+                            + "Errors are RFC 9457 problem details, whose `field` names the input that is wrong.",
                 }
             );
             options.SupportNonNullableReferenceTypes();

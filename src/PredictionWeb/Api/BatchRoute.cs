@@ -14,18 +14,12 @@ internal static class BatchRoute
     {
         request.RequireOnlyParameters("times", "version");
         var times = BatchColumns.ParseTimes(request.Query["times"]);
-        if (
-            request.HasJsonContentType()
-            || request.ContentType?.StartsWith("multipart/", StringComparison.OrdinalIgnoreCase) == true
-        )
+        if (request.HasJsonContentType() || request.IsMultipart())
         {
-            return Problems.WrongMediaType(
-                request,
-                "Send the file itself as the body, as curl's --data-binary @FILE does."
-            );
+            return Problems.WrongMediaType(request, RequestReading.SendFileAsBody);
         }
 
-        var (response, cancellation) = (request.HttpContext.Response, request.HttpContext.RequestAborted);
+        var cancellation = request.HttpContext.RequestAborted;
         using var turn = await ServerBatches.WaitForTurnAsync(cancellation);
         using var body = await request.ReadAtMostAsync(limits.MaxBatchBytes);
         if (body is null)
@@ -46,15 +40,22 @@ internal static class BatchRoute
         if (batch.RowCount == 0 && request.HasFormContentType)
         {
             return Problems.Refused(
-                "The body has no row below its header. curl's -d removes line breaks: send the file with --data-binary @FILE.",
+                "The body has no row below its header. "
+                    + "curl's -d removes line breaks: send the file with --data-binary @FILE.",
                 Problems.Body
             );
         }
 
+        await WriteAsync(batch, request.HttpContext.Response, cancellation);
+        return Results.Empty;
+    }
+
+    private static async Task WriteAsync(PatientBatch batch, HttpResponse response, CancellationToken cancellation)
+    {
+        var fileName = ServerBatches.FileName(batch.Calculator, "predictions");
         response.ContentType = Spreadsheet.ContentType;
         response.Headers.CacheControl = "no-store";
-        response.Headers.ContentDisposition =
-            $"attachment; filename={ServerBatches.FileName(calculator, "predictions")}";
+        response.Headers.ContentDisposition = $"attachment; filename={fileName}";
         response.Headers[RowsHeader] = Prose.Number(batch.RowCount);
 
         // The serialiser's web defaults escape all but ASCII, as a header needs.
@@ -62,11 +63,9 @@ internal static class BatchRoute
             batch.Notices.Select(notice => new { notice.Code, notice.Message }),
             JsonSerializerOptions.Web
         );
-        foreach (var piece in BatchCsv.Pieces(batch, new(), ServerBatches.Threads, cancellation))
+        foreach (var piece in BatchCsv.Pieces(batch, new BatchTally(), ServerBatches.Threads, cancellation))
         {
             await response.WriteAsync(piece, Encoding.UTF8, cancellation);
         }
-
-        return Results.Empty;
     }
 }

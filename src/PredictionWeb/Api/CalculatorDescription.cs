@@ -1,4 +1,4 @@
-using PredictionWeb.Inference.Landmark;
+using PredictionWeb.Reports.ModelCards;
 
 namespace PredictionWeb.Api;
 
@@ -8,7 +8,9 @@ public sealed record CalculatorListing(string Name, int Version, string Title, s
         new(calculator.Name, calculator.Version, calculator.Title, calculator.About.Description);
 }
 
-/// <summary>What a caller needs to fill in a request and to cite the answer. It holds no count that could single out a patient.</summary>
+/// <summary>
+/// What a caller needs to fill in a request and to cite the answer. It holds no count that could identify a patient.
+/// </summary>
 public sealed record CalculatorDescription(
     string Name,
     int Version,
@@ -26,29 +28,9 @@ public sealed record CalculatorDescription(
             calculator.Version,
             calculator.Title,
             calculator.About,
-            calculator.Cohort?.Used is >= Reports.ModelCards.SmallCounts.Least and var patients ? patients : null,
-            calculator.Covariates.Select(own => new CovariateDescription(
-                own.Name,
-                own.Type,
-                own.Title,
-                own.Help,
-                own.Unit,
-                own.Levels,
-                own.Min,
-                own.Max,
-                own.Observed,
-                own.Treatment,
-                own.Average is not null
-            )),
-            calculator.Models.Select(model => new ModelDescription(
-                model.Name,
-                model.Method,
-                model.Inputs(),
-                model.Outcome,
-                model.Range,
-                model.CurveNames(),
-                (model as LandmarkModel)?.Window
-            )),
+            calculator.Cohort?.Used >= SmallCounts.Least ? calculator.Cohort.Used : null,
+            calculator.Covariates.Select(CovariateDescription.Of),
+            calculator.Models.Select(ModelDescription.Of),
             calculator.Example
         );
 }
@@ -65,7 +47,23 @@ public sealed record CovariateDescription(
     Interval? Observed,
     bool Treatment,
     bool MayBeUnknown
-);
+)
+{
+    public static CovariateDescription Of(Covariate covariate) =>
+        new(
+            covariate.Name,
+            covariate.Type,
+            covariate.Title,
+            covariate.Help,
+            covariate.Unit,
+            covariate.Levels,
+            covariate.Min,
+            covariate.Max,
+            covariate.Observed,
+            covariate.Treatment,
+            MayBeUnknown: covariate.Average is not null
+        );
+}
 
 /// <summary><c>Window</c> is the further years that a landmark model's dynamic survival covers.</summary>
 public sealed record ModelDescription(
@@ -76,4 +74,16 @@ public sealed record ModelDescription(
     Interval Range,
     IEnumerable<string> Curves,
     double? Window
-);
+)
+{
+    public static ModelDescription Of(Model model) =>
+        new(
+            model.Name,
+            model.Method,
+            model.Inputs(),
+            model.Outcome,
+            model.Range,
+            model.Curves().Select(curve => curve.Name),
+            model.PredictionWindow
+        );
+}

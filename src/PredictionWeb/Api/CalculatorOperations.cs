@@ -9,8 +9,8 @@ using Swashbuckle.AspNetCore.SwaggerGen;
 namespace PredictionWeb.Api;
 
 /// <summary>
-/// Documents the parameters and bodies that the clinic's routes read for themselves, with examples that run as they stand.
-/// The examples use a published table, whose numbers no refit changes.
+/// Documents the parameters and bodies that the clinic's routes read for themselves, with examples that run as they
+/// stand. The examples use a published table, whose numbers no refit changes.
 /// </summary>
 public sealed class CalculatorOperations : IOperationFilter
 {
@@ -19,10 +19,14 @@ public sealed class CalculatorOperations : IOperationFilter
     public const string Batch = "PredictBatch";
 
     private const string Json = "application/json";
+    private const int ExampleDecimals = 6;
 
     private const string Request = """
         {
-          "patient": { "age": 80, "t_stage": "T2", "n_stage": "N3", "grade": "III-IV", "er": "negative", "pr": "negative", "surgery": "mastectomy", "chemotherapy": "no" },
+          "patient": {
+            "age": 80, "t_stage": "T2", "n_stage": "N3", "grade": "III-IV",
+            "er": "negative", "pr": "negative", "surgery": "mastectomy", "chemotherapy": "no"
+          },
           "times": [5, 10]
         }
         """;
@@ -31,27 +35,17 @@ public sealed class CalculatorOperations : IOperationFilter
 
     public void Apply(OpenApiOperation operation, OperationFilterContext context)
     {
-        if (
-            operation
-            is not {
-                OperationId: Describe or Predict or Batch,
-                Parameters: [OpenApiParameter name, ..] parameters,
-                Responses: { } responses
-            }
-        )
+        if (operation.OperationId is not (Describe or Predict or Batch))
         {
             return;
         }
 
-        name.Example = Sample.Name;
-        parameters.Add(
-            Query(
-                "version",
-                "A version that has been published. Left out, the one in use.",
-                new() { Type = JsonSchemaType.Integer, Minimum = "1" }
-            )
-        );
-        var answer = (OpenApiResponse)responses["200"];
+        var parameters = operation.Parameters!;
+        var calculatorName = (OpenApiParameter)parameters[0];
+        calculatorName.Example = Sample.Name;
+        parameters.Add(VersionParameter());
+
+        var answer = (OpenApiResponse)operation.Responses!["200"];
         switch (operation.OperationId)
         {
             case Describe:
@@ -59,27 +53,33 @@ public sealed class CalculatorOperations : IOperationFilter
                 break;
             case Predict:
                 DocumentPrediction(operation, answer, context);
-                responses["400"].Content!["application/problem+json"].Example = Example(
-                    Problems.Refused("'age' must be between 18 and 120, not 800.", "patient.age").ProblemDetails
-                );
+                DocumentRefusal(operation.Responses["400"]);
                 break;
-            default:
-                var years = new OpenApiSchema
-                {
-                    Type = JsonSchemaType.Array,
-                    Items = new OpenApiSchema { Type = JsonSchemaType.Number, Minimum = "0" },
-                };
-                parameters.Add(
-                    Query(
-                        "times",
-                        "Years, as `times=5&times=10`. Left out: 1, 5 and 10, where a model answers.",
-                        years,
-                        new JsonArray(5, 10)
-                    )
-                );
+            case Batch:
+                parameters.Add(TimesParameter());
                 DocumentBatch(operation, answer);
                 break;
         }
+    }
+
+    private static OpenApiParameter VersionParameter()
+    {
+        var schema = new OpenApiSchema { Type = JsonSchemaType.Integer, Minimum = "1" };
+        return Query("version", "A version that has been published. By default, the version in use.", schema);
+    }
+
+    private static OpenApiParameter TimesParameter()
+    {
+        const string description = "Years, as `times=5&times=10`. By default 1, 5 and 10, where a model answers.";
+        var year = new OpenApiSchema { Type = JsonSchemaType.Number, Minimum = "0" };
+        var years = new OpenApiSchema { Type = JsonSchemaType.Array, Items = year };
+        return Query("times", description, years, new JsonArray(5, 10));
+    }
+
+    private static void DocumentRefusal(IOpenApiResponse response)
+    {
+        var refusal = Problems.Refused("'age' must be between 18 and 120, not 800.", "patient.age");
+        response.Content!["application/problem+json"].Example = Example(refusal.ProblemDetails);
     }
 
     private static void DocumentPrediction(
@@ -92,9 +92,8 @@ public sealed class CalculatorOperations : IOperationFilter
         operation.Description =
             "Without `times`, each model uses a grid over its own range. Show the `notices` with the numbers.";
         operation.RequestBody = Body((Json, new() { Schema = schema, Example = JsonNode.Parse(Request) }));
-        answer.Content![Json].Example = Example(
-            Predictor.Predict(Sample, JsonSerializer.Deserialize<PredictionRequest>(Request, JsonFormat.Compact)!)
-        );
+        var request = JsonSerializer.Deserialize<PredictionRequest>(Request, JsonFormat.Compact)!;
+        answer.Content![Json].Example = Example(Predictor.Predict(Sample, request));
         answer.Content[FhirRiskAssessment.MediaType] = new()
         {
             Schema = new OpenApiSchema
@@ -108,25 +107,19 @@ public sealed class CalculatorOperations : IOperationFilter
     private static void DocumentBatch(OpenApiOperation operation, OpenApiResponse answer)
     {
         operation.Description =
-            "The body is a CSV, text, gzip or Excel file with a column for each covariate. The answer has a row for each patient, "
+            "The body is a CSV, text, gzip or Excel file with a column for each covariate. "
+                + "The answer has a row for each patient, "
             + "with the file's own columns first. A row that cannot be answered has its reason under `error`.";
-        operation.RequestBody = Body(
-            (
-                "text/csv",
-                new()
-                {
-                    Schema = new OpenApiSchema { Type = JsonSchemaType.String },
-                    Example = BatchCsv.Template(Sample),
-                }
-            ),
-            (
-                "application/octet-stream",
-                new()
-                {
-                    Schema = new OpenApiSchema { Type = JsonSchemaType.String, Format = "binary" },
-                }
-            )
-        );
+        var text = new OpenApiMediaType
+        {
+            Schema = new OpenApiSchema { Type = JsonSchemaType.String },
+            Example = BatchCsv.Template(Sample),
+        };
+        var binary = new OpenApiMediaType
+        {
+            Schema = new OpenApiSchema { Type = JsonSchemaType.String, Format = "binary" },
+        };
+        operation.RequestBody = Body(("text/csv", text), ("application/octet-stream", binary));
         answer.Headers = new Dictionary<string, IOpenApiHeader>
         {
             [BatchRoute.RowsHeader] = Header("The rows that follow the header row.", JsonSchemaType.Integer),
@@ -170,7 +163,7 @@ public sealed class CalculatorOperations : IOperationFilter
         {
             JsonObject keys => new JsonObject(keys.Select(pair => KeyValuePair.Create(pair.Key, Rounded(pair.Value)))),
             JsonArray items => new JsonArray([.. items.Select(Rounded)]),
-            JsonValue value when value.TryGetValue(out double number) => Math.Round(number, 6),
+            JsonValue value when value.TryGetValue(out double number) => Math.Round(number, ExampleDecimals),
             _ => node?.DeepClone(),
         };
 }

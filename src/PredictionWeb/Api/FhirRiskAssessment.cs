@@ -2,7 +2,7 @@ using System.Globalization;
 using Hl7.Fhir.Model;
 using Hl7.Fhir.Serialization;
 using PredictionWeb.Charts;
-using PredictionWeb.Inference.Landmark;
+using Entry = Hl7.Fhir.Model.RiskAssessment.PredictionComponent;
 using Measure = PredictionWeb.Charts.Measure;
 using Model = PredictionWeb.Inference.Calculators.Model;
 using Range = Hl7.Fhir.Model.Range;
@@ -10,161 +10,178 @@ using Range = Hl7.Fhir.Model.Range;
 namespace PredictionWeb.Api;
 
 /// <summary>
-/// A prediction as a FHIR R4 RiskAssessment. There a probability is a percentage, and it is the risk of an event, so survival
-/// becomes its complement. What the resource has no element for travels in extensions.
+/// A prediction as a FHIR R4 RiskAssessment. There a probability is a percentage, and it is the risk of an event, so
+/// survival becomes its complement. What the resource has no element for is given in extensions.
 /// </summary>
 internal static class FhirRiskAssessment
 {
     public const string MediaType = "application/fhir+json";
 
-    /// <summary>Names the extensions and code systems alike on every server. It is an identifier, and is never fetched.</summary>
+    /// <summary>
+    /// Names the extensions and code systems alike on every server. It is an identifier, and is never fetched.
+    /// </summary>
     public const string Canonical = "https://predictionweb.invalid/fhir";
 
     private const string Ucum = "http://unitsofmeasure.org";
+    private const string UcumYears = "a";
 
-    public static string Json(Calculator calculator, Prediction prediction) => Of(calculator, prediction).ToJson();
+    /// <summary>Larger numbers are refused, because FHIR's decimals have at most 18 digits.</summary>
+    private const double DecimalLimit = 1e18;
 
-    private static RiskAssessment Of(Calculator calculator, Prediction prediction) =>
-        new()
+    public static string Json(Calculator calculator, Prediction prediction)
+    {
+        var nowInWholeSeconds = DateTimeOffset.FromUnixTimeSeconds(DateTimeOffset.UtcNow.ToUnixTimeSeconds());
+        var assessment = new RiskAssessment
         {
             Status = ObservationStatus.Final,
             Subject = new() { Type = "Patient", Display = "The patient described in the request" },
-            Occurrence = new FhirDateTime(
-                DateTimeOffset.FromUnixTimeSeconds(DateTimeOffset.UtcNow.ToUnixTimeSeconds())
-            ),
-            Method = new()
-            {
-                Coding =
-                [
-                    new($"{Canonical}/CodeSystem/calculator", Code(calculator.Name))
-                    {
-                        Version = Prose.Number(calculator.Version),
-                    },
-                ],
-                Text = $"{calculator.Title}, version {calculator.Version}",
-            },
-            Prediction =
-            [
-                .. from model in calculator.Models
-                from curve in prediction.Models[model.Name].Curves
-                let look = CurveLook.Of(calculator, model, curve.Key)
-                where look.Measure != Measure.Rate
-                from point in Enumerable.Range(0, curve.Value.Times.Length)
-                select Entry(calculator, model, curve.Key, look, curve.Value, point),
-            ],
-            Note =
-            [
-                .. prediction.Notices.Select(Note),
-                new()
-                {
-                    Text =
-                        $"{calculator.About.Caution} This result supports a discussion. It does not come from a certified medical device.".Trim(),
-                },
-            ],
+            Occurrence = new FhirDateTime(nowInWholeSeconds),
+            Method = Method(calculator),
+            Prediction = [.. calculator.Models.SelectMany(model => Entries(calculator, model, prediction))],
+            Note = [.. prediction.Notices.Select(Note), Disclaimer(calculator)],
         };
+        return assessment.ToJson();
+    }
 
-    private static RiskAssessment.PredictionComponent Entry(
-        Calculator calculator,
-        Model model,
-        string name,
-        CurveLook look,
-        Curve curve,
-        int point
-    )
+    private static CodeableConcept Method(Calculator calculator)
     {
-        var (time, estimate, origin) = (curve.Times[point], curve.Estimate[point], calculator.About.Origin);
-        var (from, to) = model is LandmarkModel landmark ? (time, time + landmark.Window) : (0, time);
-        var (lower, upper) = (curve.Lower?[point], curve.Upper?[point]);
-        var isSurvival = name is CurveName.Survival or CurveName.DynamicSurvival;
-        if (isSurvival)
+        var coding = new Coding($"{Canonical}/CodeSystem/calculator", Code(calculator.Name))
         {
-            (estimate, lower, upper) = (1 - estimate, 1 - upper, 1 - lower);
-        }
+            Version = Prose.Number(calculator.Version),
+        };
+        return new() { Coding = [coding], Text = $"{calculator.Title}, version {calculator.Version}" };
+    }
 
-        var outcome = isSurvival
-            ? Prose.Capitalised(Prose.List(model.Outcome.Causes.Select(cause => cause.Label), "or", int.MaxValue))
-            : look.Title;
-        var entry = new RiskAssessment.PredictionComponent
+    /// <summary>An entry for each time of each curve. Hazards are left out.</summary>
+    private static IEnumerable<Entry> Entries(Calculator calculator, Model model, Prediction prediction)
+    {
+        foreach (var (name, curve) in prediction.Models[model.Name].Curves)
         {
-            Extension = [Extension("model", new FhirString(model.Name)), Extension("curve", new FhirString(name))],
-            Outcome = new() { Text = outcome },
-            When = new Range
+            var id = model.CurveNamed(name);
+            var look = CurveLook.Of(calculator, model, id);
+            if (look.Measure == Measure.Rate)
             {
-                Low = Amount(from, $"years after {origin}", "a"),
-                High = Amount(to, $"years after {origin}", "a"),
-            },
-            Rationale =
-                from == 0
-                    ? $"{outcome} within {Prose.Years(to)} after {origin}."
-                    : $"{outcome} in the next {Prose.Years(to - from)}, for a patient who is {model.Outcome.EventFree} {Prose.Years(from)} after {origin}.",
-        };
-        var (factor, unit, code) = look.Measure switch
+                continue;
+            }
+
+            var isSurvival = id.Kind is CurveKind.Survival or CurveKind.DynamicSurvival;
+            var outcome = isSurvival ? AnyEvent(model) : look.Title;
+            for (var point = 0; point < curve.Times.Length; point++)
+            {
+                var result = new Result(curve.Estimate[point], curve.Lower?[point], curve.Upper?[point]);
+                var entry = Describe(model, id, outcome, curve.Times[point], calculator.About.Origin);
+                AddResult(entry, isSurvival ? result.Complement() : result, id.Kind, look.Measure);
+                yield return entry;
+            }
+        }
+    }
+
+    private static string AnyEvent(Model model)
+    {
+        var causes = model.Outcome.Causes.Select(cause => cause.Label);
+        return Prose.Capitalised(Prose.List(causes, "or", int.MaxValue));
+    }
+
+    /// <summary>An entry that says what is predicted and for which period, still without its numbers.</summary>
+    private static Entry Describe(Model model, CurveId curve, string outcome, double time, string origin)
+    {
+        var period = model.PeriodAt(time);
+        var rationale =
+            period.From == 0
+                ? $"{outcome} within {Prose.Years(period.To)} after {origin}."
+                : $"{outcome} in the next {Prose.Years(period.To - period.From)}, "
+                    + $"for a patient who is {model.Outcome.EventFree} {Prose.Years(period.From)} after {origin}.";
+        return new()
         {
-            Measure.Probability => (100, "%", "%"),
-            Measure.Years => (1, "years", "a"),
-            _ => (1, "ratio", "1"),
+            Extension = [ModelExtension(model.Name), Extension("curve", new FhirString(curve.Name))],
+            Outcome = new() { Text = outcome },
+            When = RangeOf(period.From, period.To, new Unit($"years after {origin}", UcumYears)),
+            Rationale = rationale,
         };
-        if (look.Measure == Measure.Probability)
+    }
+
+    private static void AddResult(Entry entry, Result result, CurveKind kind, Measure measure)
+    {
+        var unit = measure switch
         {
-            entry.Probability = new FhirDecimal(Decimal(factor * estimate));
+            Measure.Probability => new Unit("%", "%", Scale: 100),
+            Measure.Years => new Unit("years", UcumYears),
+            _ => new Unit("ratio", "1"),
+        };
+        if (measure == Measure.Probability)
+        {
+            entry.Probability = new FhirDecimal(Decimal(unit.Scale * result.Estimate));
         }
         else
         {
-            var kind =
-                look.Measure == Measure.Ratio ? "hazard-ratio"
-                : name == CurveName.Rmst ? "time-event-free"
-                : "time-lost";
-            entry.Extension.Add(Extension(kind, Amount(estimate, unit, code)));
+            entry.Extension.Add(Extension(ExtensionName(kind), Amount(result.Estimate, unit)));
         }
 
-        if (lower is not null && upper is not null)
+        if (result.Lower is { } lower && result.Upper is { } upper)
         {
-            entry.Extension.Add(
-                Extension(
-                    "confidence-interval",
-                    new Range
-                    {
-                        Low = Amount(factor * lower.Value, unit, code),
-                        High = Amount(factor * upper.Value, unit, code),
-                    }
-                )
-            );
+            entry.Extension.Add(Extension("confidence-interval", RangeOf(lower, upper, unit)));
         }
-
-        return entry;
     }
 
-    private static Annotation Note(Notice notice) =>
-        new()
+    private static string ExtensionName(CurveKind kind) =>
+        kind switch
         {
-            Extension =
-            [
-                Extension("notice", new Code(notice.Code)),
-                .. notice.Model is null ? [] : new[] { Extension("model", new FhirString(notice.Model)) },
-            ],
-            Text = notice.Message,
+            CurveKind.HazardRatio => "hazard-ratio",
+            CurveKind.Rmst => "time-event-free",
+            CurveKind.Rmtl => "time-lost",
+            _ => throw new InvalidOperationException($"The curve kind {kind} has no FHIR extension."),
         };
+
+    private static Annotation Note(Notice notice)
+    {
+        var note = new Annotation { Extension = [Extension("notice", new Code(notice.Code))], Text = notice.Message };
+        if (notice.Model is not null)
+        {
+            note.Extension.Add(ModelExtension(notice.Model));
+        }
+
+        return note;
+    }
+
+    private static Annotation Disclaimer(Calculator calculator)
+    {
+        const string purpose = "This result supports a discussion. It does not come from a certified medical device.";
+        return new() { Text = $"{calculator.About.Caution} {purpose}".Trim() };
+    }
+
+    private static Extension ModelExtension(string model) => Extension("model", new FhirString(model));
 
     private static Extension Extension(string name, DataType value) =>
         new($"{Canonical}/StructureDefinition/{name}", value);
 
-    private static Quantity Amount(double value, string unit, string code) =>
+    private static Range RangeOf(double low, double high, Unit unit) =>
+        new() { Low = Amount(low, unit), High = Amount(high, unit) };
+
+    private static Quantity Amount(double value, Unit unit) =>
         new()
         {
-            Value = Decimal(value),
-            Unit = unit,
+            Value = Decimal(unit.Scale * value),
+            Unit = unit.Name,
             System = Ucum,
-            Code = code,
+            Code = unit.UcumCode,
         };
 
     private static string Code(string name) =>
         string.Join(' ', name.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
 
     private static decimal Decimal(double value) =>
-        Math.Abs(value) < 1e18
+        Math.Abs(value) < DecimalLimit
             ? decimal.Parse(value.ToString("0.######", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture)
             : throw new RefusalException(
                 "A result for this patient is too large for FHIR to hold. Check the values and their units.",
                 "patient"
             );
+
+    private sealed record Unit(string Name, string UcumCode, double Scale = 1);
+
+    /// <summary>An estimate, with its confidence limits if the model has them.</summary>
+    private sealed record Result(double Estimate, double? Lower, double? Upper)
+    {
+        public Result Complement() => new(1 - Estimate, Lower: 1 - Upper, Upper: 1 - Lower);
+    }
 }

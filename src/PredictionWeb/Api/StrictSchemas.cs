@@ -7,82 +7,88 @@ using Swashbuckle.AspNetCore.SwaggerGen;
 
 namespace PredictionWeb.Api;
 
-/// <summary>Makes the schemas say what the routes really read and write: which keys must be there, and which method a model's options belong to.</summary>
+/// <summary>
+/// Makes the schemas say what the routes really read and write: which keys must be there, and which method a model's
+/// options belong to.
+/// </summary>
 public sealed class StrictSchemas : ISchemaFilter, IDocumentFilter
 {
-    /// <summary>Gives each method the keys that all models share. Under allOf, each half would refuse the other's keys as unknown.</summary>
+    /// <summary>
+    /// Gives each method the keys that all models share. Under allOf, each half would refuse the other's keys as
+    /// unknown.
+    /// </summary>
     public void Apply(OpenApiDocument swaggerDoc, DocumentFilterContext context)
     {
-        foreach (var own in context.SchemaRepository.Schemas.Values.OfType<OpenApiSchema>())
+        var schemas = context.SchemaRepository.Schemas;
+        foreach (var schema in schemas.Values.OfType<OpenApiSchema>())
         {
-            if (own is { AllOf: [OpenApiSchemaReference shared], Properties: { } keys })
+            if (schema.AllOf is [OpenApiSchemaReference baseSchema] && schema.Properties is not null)
             {
-                (own.AllOf, own.Properties) = (
-                    null,
-                    context
-                        .SchemaRepository.Schemas[shared.Reference.Id!]
-                        .Properties!.Concat(keys)
-                        .DistinctBy(key => key.Key)
-                        .ToDictionary()
-                );
+                var shared = schemas[baseSchema.Reference.Id!].Properties!;
+                schema.Properties = shared
+                    .Concat(schema.Properties)
+                    .DistinctBy(property => property.Key)
+                    .ToDictionary();
+                schema.AllOf = null;
             }
         }
     }
 
     public void Apply(IOpenApiSchema schema, SchemaFilterContext context)
     {
-        if (schema is not OpenApiSchema { Properties.Count: > 0 } own)
+        if (schema is not OpenApiSchema { Properties.Count: > 0 } objectSchema)
         {
             return;
         }
 
         if (context.Type == typeof(ProblemDetails))
         {
-            own.Properties["field"] = new OpenApiSchema
+            objectSchema.Properties["field"] = new OpenApiSchema
             {
                 Type = JsonSchemaType.String,
-                Description = "Where the fault lies, such as `patient.age`.",
+                Description = "The input that is wrong, such as `patient.age`.",
             };
             return;
         }
 
-        own.Required = new SortedSet<string>(
-            JsonFormat
-                .Compact.GetTypeInfo(context.Type)
-                .Properties.Where(key => key.IsRequired && !key.IsGetNullable)
-                .Select(key => key.Name),
-            StringComparer.Ordinal
-        );
-        if (
-            context.Type.BaseType?.GetCustomAttribute<JsonPolymorphicAttribute>() is
-            { TypeDiscriminatorPropertyName: { } discriminator }
-        )
-        {
-            var kind = context
-                .Type.BaseType.GetCustomAttributes<JsonDerivedTypeAttribute>()
-                .First(kind => kind.DerivedType == context.Type);
-            own.Properties[discriminator] = new OpenApiSchema
-            {
-                Type = JsonSchemaType.String,
-                Enum = [kind.TypeDiscriminator!.ToString()!],
-            };
-            own.Required.Add(discriminator);
-        }
-
+        objectSchema.Required = RequiredKeys(context.Type);
+        AddDiscriminator(objectSchema, context.Type);
         if (context.Type == typeof(PredictionRequest))
         {
-            own.Properties["patient"] = new OpenApiSchema
+            objectSchema.Properties["patient"] = new OpenApiSchema
             {
                 Type = JsonSchemaType.Object,
                 Description = "A number or level for each of the calculator's covariates; null means unknown.",
                 AdditionalPropertiesAllowed = true,
             };
+            return;
         }
-        else
+
+        // A later release may add keys to a result, and a client generated from this document must still read it.
+        var isFittingType =
+            context.Type.Namespace?.StartsWith("PredictionWeb.Fitting", StringComparison.Ordinal) == true;
+        objectSchema.AdditionalPropertiesAllowed |= !isFittingType;
+    }
+
+    private static SortedSet<string> RequiredKeys(Type type)
+    {
+        var properties = JsonFormat.Compact.GetTypeInfo(type).Properties;
+        var required = properties.Where(property => property.IsRequired && !property.IsGetNullable);
+        return new(required.Select(property => property.Name), StringComparer.Ordinal);
+    }
+
+    /// <summary>Gives a derived type the key that tells it from the others, such as <c>method</c>.</summary>
+    private static void AddDiscriminator(OpenApiSchema schema, Type type)
+    {
+        var key = type.BaseType?.GetCustomAttribute<JsonPolymorphicAttribute>()?.TypeDiscriminatorPropertyName;
+        if (key is null)
         {
-            // A later release may add keys to a result, and a client that was generated from this document must still read it.
-            own.AdditionalPropertiesAllowed |=
-                context.Type.Namespace?.StartsWith("PredictionWeb.Fitting", StringComparison.Ordinal) != true;
+            return;
         }
+
+        var derivedTypes = type.BaseType!.GetCustomAttributes<JsonDerivedTypeAttribute>();
+        var value = derivedTypes.First(derived => derived.DerivedType == type).TypeDiscriminator!.ToString()!;
+        schema.Properties![key] = new OpenApiSchema { Type = JsonSchemaType.String, Enum = [value] };
+        schema.Required!.Add(key);
     }
 }

@@ -8,7 +8,9 @@ namespace PredictionWeb.Batch;
 /// <summary>A batch as CSV: the file's own columns, then the results.</summary>
 internal static class BatchCsv
 {
-    /// <summary>The header, then the rows as they are computed. Each row is also counted in <paramref name="tally"/>.</summary>
+    /// <summary>
+    /// The header, then the rows as they are computed. Each row is also counted in <paramref name="tally"/>.
+    /// </summary>
     public static IEnumerable<string> Pieces(
         PatientBatch batch,
         BatchTally tally,
@@ -24,27 +26,7 @@ internal static class BatchCsv
             foreach (var row in rows)
             {
                 tally.Add(row);
-                var notices = row.Prediction?.Notices ?? [];
-                text.AppendJoin(',', row.Cells.Select(Cell))
-                    .Append(',')
-                    .Append(source)
-                    .Append(',')
-                    .Append(Cell(row.Error ?? ""))
-                    .Append(',')
-                    .AppendJoin(' ', notices.Select(notice => notice.Code).Distinct());
-                Array.ForEach(batch.Columns.Results, column => AppendResult(text, column, row.Prediction));
-                text.Append(',')
-                    .Append(
-                        Cell(
-                            string.Join(
-                                " | ",
-                                notices.Select(notice =>
-                                    (notice.Model is null ? "" : notice.Model + ": ") + notice.Message
-                                )
-                            )
-                        )
-                    );
-                text.Append(LineEnd);
+                AppendRow(text, row, source, batch.Columns.Results);
             }
 
             yield return text.ToString();
@@ -61,7 +43,10 @@ internal static class BatchCsv
             + Line(["example", .. columns.Select(column => column.Example)]);
     }
 
-    /// <summary>The added columns keep their names whatever the file holds, so a column of the file that has one of them gives way.</summary>
+    /// <summary>
+    /// The added columns keep their names whatever the file holds, so a column of the file with the same name is
+    /// renamed.
+    /// </summary>
     private static IEnumerable<string> Header(PatientBatch batch)
     {
         string[] added =
@@ -82,21 +67,44 @@ internal static class BatchCsv
             .Concat(added);
     }
 
+    private static void AppendRow(StringBuilder text, BatchRow row, string source, ResultColumn[] results)
+    {
+        var notices = row.Prediction?.Notices ?? [];
+        text.AppendJoin(',', row.Cells.Select(Cell));
+        text.Append(',').Append(source);
+        text.Append(',').Append(Cell(row.Error ?? ""));
+        text.Append(',').AppendJoin(' ', notices.Select(notice => notice.Code).Distinct());
+        foreach (var column in results)
+        {
+            AppendResult(text, column, row.Prediction);
+        }
+
+        text.Append(',').Append(Cell(string.Join(" | ", notices.Select(Describe))));
+        text.Append(LineEnd);
+    }
+
+    private static string Describe(Notice notice) =>
+        notice.Model is null ? notice.Message : $"{notice.Model}: {notice.Message}";
+
     private static void AppendResult(StringBuilder text, ResultColumn column, Prediction? prediction)
     {
         var curve = prediction?.Models[column.Model].Curves.GetValueOrDefault(column.Curve);
         var point = curve?.IndexOf(column.Time) ?? -1;
-        foreach (
-            var values in (ReadOnlySpan<double[]?>)(
-                column.HasInterval ? [curve?.Estimate, curve?.Lower, curve?.Upper] : [curve?.Estimate]
-            )
-        )
+        AppendValue(text, curve?.Estimate, point);
+        if (column.HasInterval)
         {
-            text.Append(',');
-            if (point >= 0 && values is not null)
-            {
-                text.Append(CultureInfo.InvariantCulture, $"{values[point]}");
-            }
+            AppendValue(text, curve?.Lower, point);
+            AppendValue(text, curve?.Upper, point);
+        }
+    }
+
+    /// <summary>The cell stays empty if there is no such value.</summary>
+    private static void AppendValue(StringBuilder text, double[]? values, int point)
+    {
+        text.Append(',');
+        if (point >= 0 && values is not null)
+        {
+            text.Append(CultureInfo.InvariantCulture, $"{values[point]}");
         }
     }
 }

@@ -2,7 +2,7 @@ namespace PredictionWeb.Batch;
 
 public sealed record RefusedRow(int Line, string Error);
 
-/// <summary>How a batch went, in a size that does not grow with it.</summary>
+/// <summary>Counts a batch's results, in memory that does not grow with the batch.</summary>
 public sealed class BatchTally
 {
     private const int RefusalsKept = 20;
@@ -27,13 +27,20 @@ public sealed class BatchTally
             {
                 RowsByNotice[code] = RowsByNotice.GetValueOrDefault(code) + 1;
             }
+
+            return;
         }
-        else if (++Refused <= RefusalsKept)
+
+        Refused++;
+        if (FirstRefused.Count < RefusalsKept)
         {
             FirstRefused.Add(new(row.Line, row.Error ?? ""));
         }
     }
 
-    public string Describe() =>
-        $"{Prose.Count(Rows, "row")} read, {Answered:N0} answered{(Refused == 0 ? "" : $", {Refused:N0} refused")}.";
+    public string Describe()
+    {
+        var refused = Refused == 0 ? "" : $", {Refused:N0} refused";
+        return $"{Prose.Count(Rows, "row")} read, {Answered:N0} answered{refused}.";
+    }
 }

@@ -8,12 +8,15 @@ namespace PredictionWeb.Batch;
 public sealed record BatchRow(int Line, string[] Cells, Prediction? Prediction, string? Error);
 
 /// <summary>
-/// Predictions for a table of patients. The file is read twice: first its covariates, because a column's decimal mark and unit
-/// show only in all its cells and a damaged file must be refused before any answer is sent; then row by row, as the answers are taken.
+/// Predictions for a table of patients. The file is read twice: first its covariates, because a column's decimal mark
+/// and unit show only in all its cells and a damaged file must be refused before any answer is sent; then row by row,
+/// as the answers are taken.
 /// </summary>
 public sealed class PatientBatch
 {
-    private const int PointsAtOnce = 20_000;
+    private const int ResultsPerGroup = 20_000;
+    private const int MinRowsPerGroup = 2;
+    private const int MaxRowsPerGroup = 256;
 
     private readonly Stream file;
     private readonly ImportLimits limits;
@@ -29,7 +32,9 @@ public sealed class PatientBatch
         CancellationToken cancellation
     )
     {
-        (Calculator, this.file, this.limits) = (calculator, file, limits.Import);
+        Calculator = calculator;
+        this.file = file;
+        this.limits = limits.Import;
         Columns = BatchColumns.Of(calculator, times, limits.Fit.MaxTimes);
         var sources = CovariateColumn.Of(calculator);
         headings = new(sources.SelectMany(source => source.Headings), sources.SelectMany(source => source.Values));
@@ -37,14 +42,11 @@ public sealed class PatientBatch
         using var reader = Open();
         var found = Locate(sources, reader.Columns);
         var table = Table.Read(reader, found, cancellation);
-        (InputColumns, RowCount) = (table.ColumnNames, table.RowCount);
+        InputColumns = table.ColumnNames;
+        RowCount = table.RowCount;
         Notices = [.. FileNotices.Of(table.Layout)];
-        covariates =
-        [
-            .. sources.Zip(found.Select(name => table.Find(name)!), (source, column) =>
-                (column.Codes, source.Read(column, table.Layout))
-            ),
-        ];
+        var columns = found.Select(name => table.Find(name)!);
+        covariates = [.. sources.Zip(columns, (source, column) => (column.Codes, source.Read(column, table.Layout)))];
     }
 
     public Calculator Calculator { get; }
@@ -58,12 +60,16 @@ public sealed class PatientBatch
     /// <summary>What concerns the file as a whole, such as rows that hold no patient.</summary>
     public IReadOnlyList<Notice> Notices { get; }
 
-    /// <summary>The rows in the file's order, a few hundred at a time. Each group is computed on at most <paramref name="threads"/> threads.</summary>
+    /// <summary>
+    /// The rows in the file's order, a few hundred at a time. Each group is computed on at most
+    /// <paramref name="threads"/> threads.
+    /// </summary>
     public IEnumerable<BatchRow[]> Answer(int threads, CancellationToken cancellation)
     {
         using var reader = Open();
-        var (size, first) = (Math.Clamp(PointsAtOnce / Columns.Results.Length, 2, 256), 0);
-        foreach (var rows in Rows(reader).Chunk(size))
+        var groupSize = Math.Clamp(ResultsPerGroup / Columns.Results.Length, MinRowsPerGroup, MaxRowsPerGroup);
+        var first = 0;
+        foreach (var rows in Rows(reader).Chunk(groupSize))
         {
             cancellation.ThrowIfCancellationRequested();
             if (first + rows.Length > RowCount)
@@ -72,9 +78,7 @@ public sealed class PatientBatch
             }
 
             yield return Cores.Using(threads, () =>
-                Cores.Map(rows.Length, index =>
-                    rows[index].Error is null ? Answer(rows[index], first + index) : rows[index]
-                )
+                Cores.Map(rows.Length, index => Answer(rows[index], first + index))
             );
             first += rows.Length;
         }
@@ -84,35 +88,32 @@ public sealed class PatientBatch
     {
         while (reader.Read())
         {
-            yield return new(
-                reader.Line,
-                [.. reader.Columns.Select((_, column) => reader[column].ToString())],
-                null,
-                reader.Misfit
-            );
+            string[] cells = [.. reader.Columns.Select((_, column) => reader[column].ToString())];
+            yield return new(reader.Line, cells, Prediction: null, Error: reader.Misfit);
         }
     }
 
-    /// <summary>Each covariate's heading in the file. A label that two covariates could claim serves neither.</summary>
+    /// <summary>Each covariate's heading in the file. A label that two covariates share is used for neither.</summary>
     private static string[] Locate(CovariateColumn[] sources, IReadOnlyList<string> columns)
     {
         var present = columns.Select(CellText.Key).ToHashSet();
         var claims = sources.SelectMany(source => source.Headings).CountBy(CellText.Key).ToDictionary();
-        var found = Array.ConvertAll(sources, source =>
-            source
-                .Headings.Where(
-                    (heading, rank) =>
-                        present.Contains(CellText.Key(heading)) && (rank == 0 || claims[CellText.Key(heading)] == 1)
-                )
-                .FirstOrDefault()
-        );
+        bool IsUsable(string heading, int rank)
+        {
+            var key = CellText.Key(heading);
+            var isFirstChoice = rank == 0;
+            return present.Contains(key) && (isFirstChoice || claims[key] == 1);
+        }
+
+        var found = Array.ConvertAll(sources, source => source.Headings.Where(IsUsable).FirstOrDefault());
         var absent = sources.Where((_, index) => found[index] is null).Select(source => source.Covariate.Name).ToList();
-        return absent.Count == 0
-            ? [.. found.OfType<string>()]
-            : throw new RefusalException(
-                FileNotices.NoColumn(absent, columns, "Give it a column for each of the calculator's covariates."),
-                absent[0]
-            );
+        if (absent.Count > 0)
+        {
+            const string remedy = "Give it a column for each of the calculator's covariates.";
+            throw new RefusalException(FileNotices.NoColumn(absent, columns, remedy), absent[0]);
+        }
+
+        return [.. found.OfType<string>()];
     }
 
     private TableReader Open()
@@ -125,6 +126,11 @@ public sealed class PatientBatch
 
     private BatchRow Answer(BatchRow row, int index)
     {
+        if (row.Error is not null)
+        {
+            return row;
+        }
+
         var cells = Array.ConvertAll(covariates, covariate => covariate.Cells[covariate.Codes[index]]);
         if (Array.Exists(cells, cell => cell.Problem is not null))
         {
@@ -141,23 +147,22 @@ public sealed class PatientBatch
 
         try
         {
-            var prediction = Predictor.Predict(
-                Calculator,
-                new Patient(Calculator.Covariates, Array.ConvertAll(cells, cell => cell.Value)),
-                Columns.Times
-            );
-            var notices = prediction.Notices.Where(notice => Columns.AreAsked || notice.Code != Notice.OutsideFollowUp);
-            return row with
-            {
-                Prediction = prediction with
-                {
-                    Notices = [.. cells.Select(cell => cell.Notice).OfType<Notice>(), .. notices],
-                },
-            };
+            return row with { Prediction = Predict(cells) };
         }
         catch (RefusalException refusal)
         {
             return row with { Error = refusal.Message };
         }
+    }
+
+    private Prediction Predict(CovariateCell[] cells)
+    {
+        var patient = new Patient(Calculator.Covariates, Array.ConvertAll(cells, cell => cell.Value));
+        var prediction = Predictor.Predict(Calculator, patient, Columns.Times);
+        var cellNotices = cells.Select(cell => cell.Notice).OfType<Notice>();
+
+        // A default time that lies outside one model's follow-up is no mistake of the user's, and needs no notice.
+        var notices = prediction.Notices.Where(notice => Columns.AreRequested || notice.Code != Notice.OutsideFollowUp);
+        return prediction with { Notices = [.. cellNotices, .. notices] };
     }
 }

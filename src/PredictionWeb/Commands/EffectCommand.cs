@@ -1,85 +1,51 @@
 using System.CommandLine;
-using PredictionWeb.Charts;
+using PredictionWeb.Commands.Printing;
 using PredictionWeb.Fitting.TreatmentEffect;
 using PredictionWeb.Reports.Effects;
 
 namespace PredictionWeb.Commands;
 
-internal static class EffectCommand
+/// <summary><c>effect</c>: runs the treatment study of a recipe.</summary>
+internal sealed class EffectCommand(Terminal terminal)
 {
-    public static Command Create(Terminal terminal)
-    {
-        var (data, recipeFile, json, charts) = (Flags.Data(), Flags.Recipe(), Flags.Json(), Flags.Charts());
-        var output = Flags.File("--out", "Also write every estimate to this CSV file.", required: false);
-        var command = new Command("effect", "Estimate how much time a treatment saved, allowing for who was given it.")
-        {
-            data,
-            recipeFile,
-            output,
-            json,
-            charts,
-        };
-        return command.Does(
-            (parsed, cancellation) =>
-            {
-                OutputFiles.Check(parsed.GetValue(output), parsed.GetValue(data), parsed.GetValue(recipeFile));
-                var (limits, recipe) = (
-                    Limits.FromEnvironment(),
-                    EffectStudy.PartOf(InputFiles.Recipe(parsed.GetRequiredValue(recipeFile)))
-                );
-                var table = InputFiles.Table(parsed.GetRequiredValue(data), recipe.Columns(), limits, cancellation);
-                var report = EffectStudy.Run(table, recipe, terminal.Context(limits, cancellation));
-                OutputFiles.Charts(
-                    parsed.GetValue(charts),
-                    EffectFigures.All(report).Values.Select(chart => ("", (Chart)chart)),
-                    terminal
-                );
-                if (parsed.GetValue(output) is { } path)
-                {
-                    OutputFiles.Write(path, EffectTables.Csv(report));
-                }
+    private readonly Option<string> data = Flags.Data();
+    private readonly Option<string> recipeFile = Flags.Recipe();
+    private readonly Option<string> output = Flags.OptionalFile("--out", "Also write every estimate to this CSV file.");
+    private readonly Option<bool> json = Flags.Json();
+    private readonly Option<string> charts = Flags.Charts();
 
-                if (parsed.GetValue(json))
-                {
-                    terminal.Json(report);
-                }
-                else
-                {
-                    Show(report, terminal);
-                }
-            }
+    public Command Create() =>
+        CommandDefinition.Of(
+            "effect",
+            "Estimate how much time a treatment saved, adjusted for confounders.",
+            [data, recipeFile, output, json, charts],
+            Run
         );
-    }
 
-    private static void Show(EffectReport report, Terminal terminal)
+    private void Run(ParseResult parsed, CancellationToken cancellation)
     {
-        void Table(EffectTable table)
+        var dataPath = parsed.GetRequiredValue(data);
+        var recipePath = parsed.GetRequiredValue(recipeFile);
+        var outputPath = parsed.GetValue(output);
+        OutputFiles.Check(outputPath, dataPath, recipePath);
+
+        var limits = Limits.FromEnvironment();
+        var recipe = EffectStudy.PartOf(InputFiles.Recipe(recipePath));
+        var table = InputFiles.Table(dataPath, recipe.Columns(), limits, cancellation);
+        var report = EffectStudy.Run(table, recipe, terminal.Context(limits, cancellation));
+
+        ChartFiles.Write(parsed.GetValue(charts), CommandCharts.OfEffect(report), terminal);
+        if (outputPath is not null)
         {
-            terminal.Line(table.Title);
-            terminal.Table(table.Header, table.Rows, table.TextColumns);
+            OutputFiles.Write(outputPath, EffectCsv.Of(report));
         }
 
-        terminal.Line(
-            $"{report.Summary}\n{report.Assumption}\n\n{report.Title}{(report.Caution is null ? "" : "\n" + report.Caution)}"
-        );
-        FitCommand.ShowCohort(report.Cohort, terminal);
-        Table(EffectTables.Arms(report));
-        terminal.Line(
-            "Brackets hold 95% intervals. A difference is treated minus control, so a benefit is negative.\n"
-        );
-        Table(EffectTables.TimeLost(report, adjusted: true));
-        terminal.Line(
-            $"{EffectWording.Spans(report.Band)} The simultaneous band is {report.Band.CriticalValue:0.00} standard errors to each side.\n"
-        );
-        Table(EffectTables.TimeLost(report, adjusted: false));
-        Table(EffectTables.Ratios(report));
-        if (report.Effect.Confounders.Length > 0)
+        if (parsed.GetValue(json))
         {
-            Table(EffectTables.Balance(report));
-            Table(EffectTables.Overlap(report));
-            Table(EffectTables.Weights(report));
+            terminal.Json(report);
+            return;
         }
 
-        terminal.Notices(report.Notices);
+        EffectPrinter.Print(report, terminal);
     }
 }

@@ -16,8 +16,17 @@ internal static class Flags
     public static Option<string> DataDirectory() =>
         new("--data-dir") { Description = "The folder of the database.", HelpName = "DIR" };
 
-    public static Option<string> Recipe(bool required = true) =>
-        File("--recipe", "How to read the cohort, and what to fit to it.", required);
+    public static Option<string> Recipe() => File("--recipe", "How to read the cohort, and what to fit to it.");
+
+    public static Option<string> Mapping() =>
+        OptionalFile(
+            "--recipe",
+            "Which columns of this cohort hold the outcome and the covariates. "
+                + "By default, the same columns as in the cohort that the calculator was fitted to."
+        );
+
+    public static Option<string> Label() =>
+        new("--label") { Description = "A one-line description of the cohort, for the about page.", HelpName = "TEXT" };
 
     public static Option<string> Calculator() =>
         new("--calculator")
@@ -27,11 +36,14 @@ internal static class Flags
             Required = true,
         };
 
-    public static Option<string> File(string name, string description, bool required = true) =>
+    public static Option<string> OptionalFile(string name, string description) =>
+        new(name) { Description = description, HelpName = "FILE" };
+
+    public static Option<string> File(string name, string description) =>
         new(name)
         {
             Description = description,
             HelpName = "FILE",
-            Required = required,
+            Required = true,
         };
 }

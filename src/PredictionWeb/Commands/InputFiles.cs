@@ -1,4 +1,5 @@
 using PredictionWeb.Fitting.Recipes;
+using PredictionWeb.Fitting.Validation;
 using PredictionWeb.Import;
 using PredictionWeb.Inference.Published;
 
@@ -7,22 +8,26 @@ namespace PredictionWeb.Commands;
 /// <summary>Opens the files that a command names, and refuses plainly what cannot be opened.</summary>
 internal static class InputFiles
 {
-    private const int MostJsonBytes = 256 << 20;
+    private const int MaxJsonMegabytes = 256;
+    private const int MaxJsonBytes = MaxJsonMegabytes << 20;
+    private const int BufferBytes = 1 << 16;
 
     public static FileStream Open(string path)
     {
         try
         {
-            return new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, 1 << 16, FileOptions.SequentialScan);
+            return new(
+                path,
+                FileMode.Open,
+                FileAccess.Read,
+                FileShare.ReadWrite,
+                BufferBytes,
+                FileOptions.SequentialScan
+            );
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new RefusalException(
-                Directory.Exists(path) ? $"{Prose.Quote(path)} is a folder. Name a file in it."
-                : File.Exists(path)
-                    ? $"{Prose.Quote(path)} cannot be opened. Close it in other programs, and check its permissions."
-                : $"There is no file {Prose.Quote(path)}. Check its name and the working directory."
-            );
+            throw new RefusalException(WhyNotOpened(path));
         }
     }
 
@@ -37,31 +42,25 @@ internal static class InputFiles
 
         using (file)
         {
-            var most = (int)Math.Min(limits.Import.MaxBytes, Array.MaxLength);
-            return BoundedCopy.ReadAsync(file, most, CancellationToken.None).GetAwaiter().GetResult()
-                ?? throw limits.Import.TooManyBytes();
+            var maxBytes = (int)Math.Min(limits.Import.MaxBytes, Array.MaxLength);
+            var copy = BoundedCopy.ReadAsync(file, maxBytes, CancellationToken.None).GetAwaiter().GetResult();
+            return copy ?? throw limits.Import.TooManyBytes();
         }
     }
 
     public static byte[] Json(string path)
     {
         using var file = Open(path);
-        using var bytes = new MemoryStream();
-        var buffer = new byte[1 << 16];
-        for (int read; (read = file.Read(buffer)) > 0; )
+        using var copy = BoundedCopy.ReadAsync(file, MaxJsonBytes, CancellationToken.None).GetAwaiter().GetResult();
+        if (copy is null)
         {
-            bytes.Write(
-                buffer,
-                0,
-                bytes.Length < MostJsonBytes
-                    ? read
-                    : throw new RefusalException(
-                        $"{Prose.Quote(path)} is over 256 MB, too large for a recipe, request or calculator. Check that it is the right file."
-                    )
+            throw new RefusalException(
+                $"{Prose.Quote(path)} is over {MaxJsonMegabytes} MB, too large for a recipe, request or calculator. "
+                    + "Check that it is the right file."
             );
         }
 
-        return bytes.ToArray();
+        return copy.ToArray();
     }
 
     public static Recipe Recipe(string path) => Fitting.Recipes.Recipe.Read(Json(path));
@@ -78,12 +77,38 @@ internal static class InputFiles
         return Import.Table.Read(file, wanted, limits.Import, cancellation);
     }
 
-    public static Calculator Calculator(string fileOrName) =>
-        File.Exists(fileOrName)
-            ? CalculatorFile.Read(Json(fileOrName))
-            : BuiltInCalculators.Find(fileOrName)
-                ?? throw new RefusalException(
-                    $"There is no calculator file {Prose.Quote(fileOrName)}."
-                        + $"{Prose.Suggestion(fileOrName, BuiltInCalculators.Names)} The built-in calculators are {Prose.List(BuiltInCalculators.Names)}."
-                );
+    /// <summary>Without a recipe, a cohort is read like the one that the calculator was fitted to.</summary>
+    public static ColumnMapping Mapping(Calculator calculator, string? recipePath) =>
+        new(calculator, recipePath is null ? null : Recipe(recipePath));
+
+    public static Calculator Calculator(string fileOrName)
+    {
+        if (File.Exists(fileOrName))
+        {
+            return CalculatorFile.Read(Json(fileOrName));
+        }
+
+        if (BuiltInCalculators.Find(fileOrName) is { } builtIn)
+        {
+            return builtIn;
+        }
+
+        var suggestion = Prose.Suggestion(fileOrName, BuiltInCalculators.Names);
+        throw new RefusalException(
+            $"There is no calculator file {Prose.Quote(fileOrName)}.{suggestion} "
+                + $"The built-in calculators are {Prose.List(BuiltInCalculators.Names)}."
+        );
+    }
+
+    private static string WhyNotOpened(string path)
+    {
+        if (Directory.Exists(path))
+        {
+            return $"{Prose.Quote(path)} is a folder. Name a file in it.";
+        }
+
+        return File.Exists(path)
+            ? $"{Prose.Quote(path)} cannot be opened. Close it in other programs, and check its permissions."
+            : $"There is no file {Prose.Quote(path)}. Check its name and the working directory.";
+    }
 }

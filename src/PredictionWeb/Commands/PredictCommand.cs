@@ -1,190 +1,94 @@
 using System.CommandLine;
-using System.Text;
+using System.Text.Json;
 using PredictionWeb.Batch;
-using PredictionWeb.Charts;
+using PredictionWeb.Commands.Printing;
 using PredictionWeb.Inference.Json;
-using PredictionWeb.Inference.TwoTimeScales;
 
 namespace PredictionWeb.Commands;
 
-internal static class PredictCommand
+/// <summary><c>predict</c>: predicts for one patient, or for a table of patients.</summary>
+internal sealed class PredictCommand(Terminal terminal)
 {
-    public static Command Create(Terminal terminal)
+    private readonly Option<string> source = Flags.Calculator();
+    private readonly Option<string> requestFile = Flags.OptionalFile(
+        "--request",
+        "One patient, as {\"patient\": {...}, \"times\": [5, 10]}."
+    );
+    private readonly Option<string> patients = Flags.OptionalFile(
+        "--patients",
+        "A table with one patient in each row. The result is CSV, with one row for each patient."
+    );
+    private readonly Option<string[]> times = new("--times")
     {
-        var (source, json, charts) = (Flags.Calculator(), Flags.Json(), Flags.Charts());
-        var requestFile = Flags.File(
-            "--request",
-            "One patient, as {\"patient\": {...}, \"times\": [5, 10]}.",
-            required: false
+        Description = "The years to predict for, in place of the request's. For --patients, 1, 5 and 10 by default.",
+        HelpName = "T ...",
+        AllowMultipleArgumentsPerToken = true,
+    };
+    private readonly Option<string> output = Flags.OptionalFile(
+        "--out",
+        "Write the result to this file: JSON for --request, CSV for --patients."
+    );
+    private readonly Option<bool> json = Flags.Json();
+    private readonly Option<string> charts = Flags.Charts();
+
+    public Command Create() =>
+        CommandDefinition.Of(
+            "predict",
+            "Give a calculator's curves for a patient, or for a table of patients.",
+            [source, requestFile, patients, times, output, json, charts],
+            Run
         );
-        var patients = Flags.File(
-            "--patients",
-            "A table of patients, a row each. The result is CSV, a row for each row in.",
-            required: false
-        );
-        var times = new Option<string[]>("--times")
-        {
-            Description =
-                "The years to predict for, in place of the request's. For --patients, 1, 5 and 10 by default.",
-            HelpName = "T ...",
-            AllowMultipleArgumentsPerToken = true,
-        };
-        var output = Flags.File(
-            "--out",
-            "Write the result to this file: JSON for --request, CSV for --patients.",
-            required: false
-        );
-        var command = new Command("predict", "Give a calculator's curves for a patient, or for a table of patients.")
-        {
-            source,
-            requestFile,
-            patients,
-            times,
-            output,
-            json,
-            charts,
-        };
-        return command.Does(
-            (parsed, cancellation) =>
-            {
-                if (parsed.GetValue(requestFile) is null == parsed.GetValue(patients) is null)
-                {
-                    throw new RefusalException(
-                        "Give either --request, for one patient, or --patients, for a table of them."
-                    );
-                }
 
-                OutputFiles.Check(
-                    parsed.GetValue(output),
-                    parsed.GetValue(source),
-                    parsed.GetValue(requestFile),
-                    parsed.GetValue(patients)
-                );
-                var calculator = InputFiles.Calculator(parsed.GetRequiredValue(source));
-                var years = BatchColumns.ParseTimes(parsed.GetValue(times) ?? []);
-                if (parsed.GetValue(patients) is { } table)
-                {
-                    if (parsed.GetValue(charts) is not null)
-                    {
-                        throw new RefusalException(
-                            "--charts draws one patient. Use it with --request, not with --patients."
-                        );
-                    }
-
-                    BatchCommand.Run(
-                        calculator,
-                        table,
-                        years,
-                        parsed.GetValue(output),
-                        parsed.GetValue(json),
-                        terminal,
-                        cancellation
-                    );
-                    return;
-                }
-
-                var request = StrictJson.Read<PredictionRequest>(
-                    InputFiles.Json(parsed.GetRequiredValue(requestFile)),
-                    "request"
-                );
-                request = request with { Times = years ?? request.Times };
-                var prediction = Predictor.Predict(calculator, request, Limits.FromEnvironment().Fit.MaxTimes);
-                if (parsed.GetValue(output) is { } path)
-                {
-                    OutputFiles.Write(
-                        path,
-                        Encoding.UTF8.GetBytes(
-                            System.Text.Json.JsonSerializer.Serialize(prediction, JsonFormat.Indented) + "\n"
-                        )
-                    );
-                }
-
-                OutputFiles.Charts(parsed.GetValue(charts), Charts(calculator, request), terminal);
-                if (parsed.GetValue(json))
-                {
-                    terminal.Json(prediction);
-                }
-                else
-                {
-                    Show(calculator, prediction, request.Times is null, terminal);
-                }
-            }
-        );
-    }
-
-    /// <summary>Figures show whole curves, whatever times were asked for.</summary>
-    private static IEnumerable<(string, Chart)> Charts(Calculator calculator, PredictionRequest request)
+    private void Run(ParseResult parsed, CancellationToken cancellation)
     {
-        var patient = PatientReader.Read(calculator, request.Patient);
-        var (prediction, source) = (
-            Predictor.Predict(calculator, patient, surfaces: true),
-            $"{calculator.Title}, version {calculator.Version}"
-        );
-        foreach (var model in calculator.Models)
+        var requestPath = parsed.GetValue(requestFile);
+        var patientsPath = parsed.GetValue(patients);
+        var hasRequest = requestPath is not null;
+        var hasPatients = patientsPath is not null;
+        if (hasRequest == hasPatients)
         {
-            foreach (
-                var (name, curve) in prediction.Models[model.Name].Curves.Where(curve => curve.Value.Times.Length > 0)
-            )
-            {
-                var look = CurveLook.Of(calculator, model, name);
-                yield return (model.Name, look.Chart([look.Series(model, curve)]) with { Source = source });
-                if (
-                    model is TwoTimeScalesModel { Age: var age }
-                    && prediction.Models[model.Name].Surfaces?.GetValueOrDefault(name) is { } surface
-                )
-                {
-                    yield return (
-                        model.Name + " surface",
-                        look.Chart(calculator, surface, patient.ValueOf(age)) with
-                        {
-                            Source = source,
-                        }
-                    );
-                }
-            }
-        }
-    }
-
-    /// <summary>Of a model's own fine grid, the table shows whole years and both ends.</summary>
-    private static void Show(Calculator calculator, Prediction prediction, bool ownGrid, Terminal terminal)
-    {
-        terminal.Line($"{calculator.Title} ({calculator.Name}, version {calculator.Version})\n");
-        foreach (var model in calculator.Models)
-        {
-            var curves = prediction
-                .Models[model.Name]
-                .Curves.Select(pair => (Look: CurveLook.Of(calculator, model, pair.Key), Curve: pair.Value))
-                .ToList();
-            var times = curves.SelectMany(own => own.Curve.Times).Distinct().ToList();
-            times =
-            [
-                .. ownGrid
-                    ? times.Order().Where((time, i) => double.IsInteger(time) || i == 0 || i == times.Count - 1)
-                    : times,
-            ];
-            terminal.Line($"{model.Name}: {model.MethodTitle}");
-            foreach (var group in curves.Chunk(3).Where(_ => times.Count > 0))
-            {
-                terminal.Table(
-                    [group[0].Look.XLabel, .. group.Select(own => own.Look.Title)],
-                    times.Select(time =>
-                        group
-                            .Select(own =>
-                                own.Curve.IndexOf(time) is >= 0 and var point
-                                    ? Figures.WithInterval(own.Curve, point, value =>
-                                        Figures.Value(value, own.Look.Measure)
-                                    )
-                                    : ""
-                            )
-                            .Prepend(Prose.Number(Math.Round(time, 2)))
-                    )
-                );
-            }
+            throw new RefusalException("Give either --request, for one patient, or --patients, for a table of them.");
         }
 
-        terminal.Notices(prediction.Notices);
-        terminal.Line(
-            $"{calculator.About.Caution} Time lost is in years, and brackets hold 95% intervals. This is not a certified medical device.".Trim()
-        );
+        var outputPath = parsed.GetValue(output);
+        OutputFiles.Check(outputPath, parsed.GetValue(source), requestPath, patientsPath);
+        var calculator = InputFiles.Calculator(parsed.GetRequiredValue(source));
+        var years = BatchColumns.ParseTimes(parsed.GetValue(times) ?? []);
+        if (patientsPath is null)
+        {
+            PredictOne(parsed, calculator, years);
+            return;
+        }
+
+        if (parsed.GetValue(charts) is not null)
+        {
+            throw new RefusalException("--charts draws one patient. Use it with --request, not with --patients.");
+        }
+
+        var limits = Limits.FromEnvironment();
+        using var file = InputFiles.Rewindable(patientsPath, limits);
+        var batch = new PatientBatch(calculator, file, years, limits, cancellation);
+        new BatchOutput(batch, terminal, cancellation).Write(outputPath, parsed.GetValue(json));
+    }
+
+    private void PredictOne(ParseResult parsed, Calculator calculator, double[]? years)
+    {
+        var requestJson = InputFiles.Json(parsed.GetRequiredValue(requestFile));
+        var request = StrictJson.Read<PredictionRequest>(requestJson, "request");
+        request = request with { Times = years ?? request.Times };
+        var prediction = Predictor.Predict(calculator, request, Limits.FromEnvironment().Fit.MaxTimes);
+        if (parsed.GetValue(output) is { } path)
+        {
+            OutputFiles.Write(path, JsonSerializer.Serialize(prediction, JsonFormat.Indented) + "\n");
+        }
+
+        ChartFiles.Write(parsed.GetValue(charts), CommandCharts.OfPrediction(calculator, request), terminal);
+        if (parsed.GetValue(json))
+        {
+            terminal.Json(prediction);
+            return;
+        }
+
+        PredictionPrinter.Print(calculator, prediction, hasDefaultTimes: request.Times is null, terminal);
     }
 }

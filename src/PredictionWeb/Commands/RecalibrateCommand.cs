@@ -1,78 +1,55 @@
 using System.CommandLine;
-using PredictionWeb.Charts;
+using PredictionWeb.Commands.Printing;
 using PredictionWeb.Fitting.Recalibration;
-using PredictionWeb.Fitting.Validation;
 
 namespace PredictionWeb.Commands;
 
-internal static class RecalibrateCommand
+/// <summary><c>recalibrate</c>: estimates a calculator's baselines on a local cohort.</summary>
+internal sealed class RecalibrateCommand(Terminal terminal)
 {
-    public static Command Create(Terminal terminal)
-    {
-        var (source, data, recipeFile, label) = (
-            Flags.Calculator(),
-            Flags.Data(),
-            ValidateCommand.Mapping(),
-            ValidateCommand.Label()
-        );
-        var (output, json, charts) = (
-            Flags.File("--out", "The file to write the calculator's next version to."),
-            Flags.Json(),
-            Flags.Charts()
-        );
-        var command = new Command(
-            "recalibrate",
-            "Keep a calculator's covariate effects, and estimate its baselines on a local cohort."
-        )
-        {
-            source,
-            data,
-            recipeFile,
-            label,
-            output,
-            json,
-            charts,
-        };
-        return command.Does(
-            (parsed, cancellation) =>
-            {
-                var (limits, path) = (Limits.FromEnvironment(), parsed.GetRequiredValue(output));
-                OutputFiles.Check(path, parsed.GetValue(source), parsed.GetValue(data), parsed.GetValue(recipeFile));
-                var mapping = new ColumnMapping(
-                    InputFiles.Calculator(parsed.GetRequiredValue(source)),
-                    parsed.GetValue(recipeFile) is { } file ? InputFiles.Recipe(file) : null
-                );
-                var table = InputFiles.Table(parsed.GetRequiredValue(data), mapping.Columns(), limits, cancellation);
-                var (calculator, report) = Recalibrator.Recalibrate(
-                    table,
-                    mapping,
-                    parsed.GetValue(label),
-                    terminal.Context(limits, cancellation)
-                );
-                OutputFiles.Write(path, CalculatorFile.Write(calculator));
-                OutputFiles.Charts(
-                    parsed.GetValue(charts),
-                    ValidateCommand
-                        .Charts(calculator, calculator.Validations![^1])
-                        .Concat(
-                            calculator.Models.SelectMany(model =>
-                                ModelFigures.Baselines(calculator, model).Select(chart => (model.Name, chart))
-                            )
-                        ),
-                    terminal
-                );
-                if (parsed.GetValue(json))
-                {
-                    terminal.Json(report);
-                    return;
-                }
+    private readonly Option<string> source = Flags.Calculator();
+    private readonly Option<string> data = Flags.Data();
+    private readonly Option<string> recipeFile = Flags.Mapping();
+    private readonly Option<string> label = Flags.Label();
+    private readonly Option<string> output = Flags.File("--out", "The file to write the calculator's next version to.");
+    private readonly Option<bool> json = Flags.Json();
+    private readonly Option<string> charts = Flags.Charts();
 
-                terminal.Line($"{calculator.Title} ({calculator.Name}, version {calculator.Version})");
-                FitCommand.ShowCohort(report.Cohort, terminal);
-                ValidateCommand.Show(calculator, calculator.Validations[^1], terminal, brief: true);
-                terminal.Notices(report.Notices);
-                terminal.Line($"Wrote {path}.");
-            }
+    public Command Create() =>
+        CommandDefinition.Of(
+            "recalibrate",
+            "Keep a calculator's covariate effects, and estimate its baselines on a local cohort.",
+            [source, data, recipeFile, label, output, json, charts],
+            Run
         );
+
+    private void Run(ParseResult parsed, CancellationToken cancellation)
+    {
+        var limits = Limits.FromEnvironment();
+        var fileOrName = parsed.GetRequiredValue(source);
+        var dataPath = parsed.GetRequiredValue(data);
+        var recipePath = parsed.GetValue(recipeFile);
+        var outputPath = parsed.GetRequiredValue(output);
+        OutputFiles.Check(outputPath, fileOrName, dataPath, recipePath);
+
+        var mapping = InputFiles.Mapping(InputFiles.Calculator(fileOrName), recipePath);
+        var table = InputFiles.Table(dataPath, mapping.Columns(), limits, cancellation);
+        var context = terminal.Context(limits, cancellation);
+        var (calculator, report) = Recalibrator.Recalibrate(table, mapping, parsed.GetValue(label), context);
+        var validation = calculator.Validations![^1];
+
+        OutputFiles.Write(outputPath, CalculatorFile.Write(calculator));
+        ChartFiles.Write(parsed.GetValue(charts), CommandCharts.OfRecalibration(calculator, validation), terminal);
+        if (parsed.GetValue(json))
+        {
+            terminal.Json(report);
+            return;
+        }
+
+        terminal.Line(Headings.Of(calculator));
+        Headings.PrintCohort(report.Cohort, terminal);
+        ValidationPrinter.Print(calculator, validation, terminal, brief: true);
+        terminal.Notices(report.Notices);
+        terminal.Line($"Wrote {outputPath}.");
     }
 }

@@ -1,108 +1,67 @@
 using System.CommandLine;
+using PredictionWeb.Commands.Printing;
 using PredictionWeb.Fitting.Methods;
 using PredictionWeb.Fitting.Numerics;
 using PredictionWeb.Fitting.Simulation;
 
 namespace PredictionWeb.Commands;
 
-internal static class SimulateCommand
+/// <summary><c>simulate</c>: measures a method's bias and coverage on simulated cohorts.</summary>
+internal sealed class SimulateCommand(Terminal terminal)
 {
-    public static Command Create(Terminal terminal)
+    private readonly Argument<string> design = new("design")
     {
-        var design = new Argument<string>("design")
-        {
-            Description =
-                "Yu's scenarios for RMTL regression, Shen's for the treatment effect, or those for dynamic survival.",
-        }.AcceptOnlyFromAmong([.. MethodList.Simulations.Keys]);
-        var repeats = new Option<int?>("--repeats")
-        {
-            Description =
-                $"Cohorts to draw for each scenario. By default {Prose.List(MethodList.Simulations.Select(own => $"{own.Value.Repeats} for {own.Key}"))}.",
-            HelpName = "N",
-        };
-        var seed = new Option<int>("--seed")
-        {
-            Description = "The same seed gives the same figures.",
-            HelpName = "N",
-            DefaultValueFactory = _ => SeededRandom.DefaultSeed,
-        };
-        var json = Flags.Json();
-        return new Command("simulate", "Check a method's bias and coverage on invented cohorts whose truth is known.")
-        {
-            design,
-            repeats,
-            seed,
-            json,
-        }.Does(
-            (parsed, cancellation) =>
-            {
-                var chosen = MethodList.Simulations[parsed.GetRequiredValue(design)];
-                var count = parsed.GetValue(repeats) ?? chosen.Repeats;
-                if (count is < Simulator.FewestRepeats or > Simulator.MostRepeats)
-                {
-                    throw new RefusalException(
-                        $"--repeats must be {Simulator.FewestRepeats} to {Simulator.MostRepeats}, not {count}.",
-                        "repeats"
-                    );
-                }
+        Description =
+            "Yu's scenarios for RMTL regression, Shen's for the treatment effect, or those for dynamic survival.",
+    };
+    private readonly Option<int?> repeats = new("--repeats")
+    {
+        Description = $"The number of cohorts to simulate for each scenario. By default {DefaultRepeats()}.",
+        HelpName = "N",
+    };
+    private readonly Option<int> seed = new("--seed")
+    {
+        Description = "The same seed gives the same results.",
+        HelpName = "N",
+        DefaultValueFactory = _ => SeededRandom.DefaultSeed,
+    };
+    private readonly Option<bool> json = Flags.Json();
 
-                var report = Simulator.Run(
-                    chosen.Scenarios(),
-                    count,
-                    parsed.GetValue(seed),
-                    terminal.Context(Limits.FromEnvironment(), cancellation)
-                );
-                if (parsed.GetValue(json))
-                {
-                    terminal.Json(report);
-                }
-                else
-                {
-                    Show(report, terminal);
-                }
-            }
+    public Command Create()
+    {
+        var command = CommandDefinition.Of(
+            "simulate",
+            "Check a method's bias and coverage on simulated cohorts whose true values are known.",
+            [repeats, seed, json],
+            Run
         );
+        command.Add(design.AcceptOnlyFromAmong([.. MethodList.Simulations.Keys]));
+        return command;
     }
 
-    private static void Show(SimulationReport report, Terminal terminal)
+    private static string DefaultRepeats() =>
+        Prose.List(MethodList.Simulations.Select(simulation => $"{simulation.Value.Repeats} for {simulation.Key}"));
+
+    private void Run(ParseResult parsed, CancellationToken cancellation)
     {
-        string[] header =
-        [
-            "Quantity",
-            "Truth",
-            "Bias",
-            "RMSE",
-            "Relative SE",
-            "Coverage",
-            .. report.Rows.Any(row => row.Paper is not null)
-                ? ["Paper's RMSE", "Paper's coverage"]
-                : Array.Empty<string>(),
-        ];
-        foreach (var scenario in report.Rows.GroupBy(row => row.Scenario))
+        var simulation = MethodList.Simulations[parsed.GetRequiredValue(design)];
+        var count = parsed.GetValue(repeats) ?? simulation.Repeats;
+        if (count is < Simulator.FewestRepeats or > Simulator.MostRepeats)
         {
-            terminal.Line(Prose.Capitalised(scenario.Key));
-            terminal.Table(
-                header,
-                scenario.Select(row =>
-                    new[]
-                    {
-                        row.Quantity,
-                        $"{row.Truth:0.0000}",
-                        $"{row.Bias:0.0000}",
-                        $"{row.Rmse:0.0000}",
-                        $"{row.RelativeSe:0.000}",
-                        $"{row.Coverage:0.000}",
-                        $"{row.Paper?.Rmse:0.000#}",
-                        $"{row.Paper?.Coverage:0.000}",
-                    }.Take(header.Length)
-                )
+            throw new RefusalException(
+                $"--repeats must be {Simulator.FewestRepeats} to {Simulator.MostRepeats}, not {count}.",
+                "repeats"
             );
         }
 
-        terminal.Line(
-            $"{Prose.Count(report.Repeats, "repeat")} of each scenario, seed {report.Seed}. Chance alone moves a coverage of 0.95 by up to about "
-                + $"{Curve.Z95 * Math.Sqrt(0.95 * 0.05 / report.Repeats):0.000}."
-        );
-        terminal.Notices(report.Notices);
+        var context = terminal.Context(Limits.FromEnvironment(), cancellation);
+        var report = Simulator.Run(simulation.Scenarios(), count, parsed.GetValue(seed), context);
+        if (parsed.GetValue(json))
+        {
+            terminal.Json(report);
+            return;
+        }
+
+        SimulationPrinter.Print(report, terminal);
     }
 }

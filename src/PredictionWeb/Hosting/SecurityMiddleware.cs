@@ -1,18 +1,23 @@
 using System.Net;
 using System.Threading.RateLimiting;
+using Microsoft.AspNetCore.Diagnostics;
 using Microsoft.AspNetCore.HttpOverrides;
+using Microsoft.AspNetCore.RateLimiting;
 using PredictionWeb.Storage;
 
 namespace PredictionWeb.Hosting;
 
-/// <summary>What every request passes first: the proxy's headers, the browser's security policy and the rate limits.</summary>
+/// <summary>
+/// What every request passes first: the proxy's headers, the browser's security policy and the rate limits.
+/// </summary>
 internal static class SecurityMiddleware
 {
-    private const int UsualRequestsPerMinute = 120_000;
+    private const int DefaultRequestsPerMinute = 120_000;
 
     /// <summary>Charts and bars are sized by style attributes, which can load and run nothing.</summary>
     private const string Policy =
-        "default-src 'self'; img-src 'self' data:; style-src-attr 'unsafe-inline'; object-src 'none'; base-uri 'self'; form-action 'self'; frame-ancestors 'none'";
+        "default-src 'self'; img-src 'self' data:; style-src-attr 'unsafe-inline'; "
+        + "object-src 'none'; base-uri 'self'; form-action 'self'; frame-ancestors 'none'";
 
     private const string SwaggerPolicy = Policy + "; style-src 'self' 'unsafe-inline'";
 
@@ -24,58 +29,34 @@ internal static class SecurityMiddleware
                 ForwardedHeaders.XForwardedFor | ForwardedHeaders.XForwardedProto | ForwardedHeaders.XForwardedHost,
             ForwardLimit = null,
         };
-        Array.ForEach(settings.TrustedProxies, forwarding.KnownIPNetworks.Add);
+        foreach (var network in settings.TrustedProxies)
+        {
+            forwarding.KnownIPNetworks.Add(network);
+        }
+
         app.UseForwardedHeaders(forwarding);
         app.Use(
             (context, next) =>
             {
-                // Some proxies strip the base, and some pass it on.
-                var request = context.Request;
-                (request.PathBase, request.Path) = (
-                    settings.PathBase,
-                    request.Path.StartsWithSegments(settings.PathBase, out var rest) ? rest : request.Path
-                );
+                ApplyPathBase(context.Request, settings.PathBase);
                 context.Response.OnStarting(AddHeaders, context);
                 return next(context);
             }
         );
     }
 
-    public static void UseRateLimits(this WebApplication app, Limits limits) =>
-        app.UseRateLimiter(
-            new()
-            {
-                GlobalLimiter = PartitionedRateLimiter.Create<HttpContext, (IPAddress?, bool)>(context =>
-                {
-                    var (address, signingIn) = (
-                        context.Connection.RemoteIpAddress,
-                        HttpMethods.IsPost(context.Request.Method)
-                            && context.Request.Path.StartsWithSegments("/account")
-                    );
-                    var most = signingIn
-                        ? limits.SignInsPerMinute
-                        : limits.RequestsPerMinute
-                            ?? (address is null || IPAddress.IsLoopback(address) ? 0 : UsualRequestsPerMinute);
-                    return
-                        most == 0
-                        || context.Request.Path == "/healthz"
-                        || context.Features.Get<Microsoft.AspNetCore.Diagnostics.IStatusCodeReExecuteFeature>()
-                            is not null
-                        ? RateLimitPartition.GetNoLimiter<(IPAddress?, bool)>(default)
-                        : RateLimitPartition.GetFixedWindowLimiter((address, signingIn), _ =>
-                            new() { PermitLimit = most, Window = TimeSpan.FromMinutes(1) }
-                        );
-                }),
-                RejectionStatusCode = StatusCodes.Status429TooManyRequests,
-                OnRejected = (rejected, _) =>
-                {
-                    rejected.HttpContext.Response.Headers.RetryAfter = "60";
-                    return ValueTask.CompletedTask;
-                },
-            }
-        );
+    public static void UseRateLimits(this WebApplication app, Limits limits)
+    {
+        var options = new RateLimiterOptions
+        {
+            GlobalLimiter = PartitionedRateLimiter.Create<HttpContext, Caller>(context => Partition(context, limits)),
+            RejectionStatusCode = StatusCodes.Status429TooManyRequests,
+            OnRejected = AskToRetryInAMinute,
+        };
+        app.UseRateLimiter(options);
+    }
 
-    /// <summary>A database that is away is a 503, and is logged by those who poll it.</summary>
+    /// <summary>Answers 503 while the database is unavailable. The services that poll it log the outage.</summary>
     public static void UseOutageStatus(this WebApplication app) =>
         app.Use(
             async (context, next) =>
@@ -92,9 +73,55 @@ internal static class SecurityMiddleware
             }
         );
 
+    /// <summary>Some proxies remove the base from the path, and others pass it on.</summary>
+    private static void ApplyPathBase(HttpRequest request, PathString pathBase)
+    {
+        request.PathBase = pathBase;
+        if (request.Path.StartsWithSegments(pathBase, out var rest))
+        {
+            request.Path = rest;
+        }
+    }
+
+    private static RateLimitPartition<Caller> Partition(HttpContext context, Limits limits)
+    {
+        var request = context.Request;
+        var isSigningIn = HttpMethods.IsPost(request.Method) && request.Path.StartsWithSegments("/account");
+        var caller = new Caller(context.Connection.RemoteIpAddress, isSigningIn);
+        var isHealthCheck = request.Path == "/healthz";
+        var isErrorPage = context.Features.Get<IStatusCodeReExecuteFeature>() is not null;
+        if (isHealthCheck || isErrorPage || RequestsPerMinute(caller, limits) is not { } permits)
+        {
+            return RateLimitPartition.GetNoLimiter<Caller>(default);
+        }
+
+        return RateLimitPartition.GetFixedWindowLimiter(caller, _ =>
+            new() { PermitLimit = permits, Window = TimeSpan.FromMinutes(1) }
+        );
+    }
+
+    /// <summary>Null if the caller has no limit.</summary>
+    private static int? RequestsPerMinute(Caller caller, Limits limits)
+    {
+        if (caller.IsSigningIn)
+        {
+            return limits.SignInsPerMinute;
+        }
+
+        var isLocal = caller.Address is null || IPAddress.IsLoopback(caller.Address);
+        return limits.RequestsPerMinute ?? (isLocal ? null : DefaultRequestsPerMinute);
+    }
+
+    private static ValueTask AskToRetryInAMinute(OnRejectedContext rejected, CancellationToken cancellation)
+    {
+        rejected.HttpContext.Response.Headers.RetryAfter = "60";
+        return ValueTask.CompletedTask;
+    }
+
     private static Task AddHeaders(object state)
     {
-        var (context, headers) = ((HttpContext)state, ((HttpContext)state).Response.Headers);
+        var context = (HttpContext)state;
+        var headers = context.Response.Headers;
         headers.ContentSecurityPolicy = context.Request.Path.StartsWithSegments("/swagger") ? SwaggerPolicy : Policy;
         headers.XContentTypeOptions = "nosniff";
         headers["Referrer-Policy"] = "no-referrer";
@@ -105,4 +132,7 @@ internal static class SecurityMiddleware
 
         return Task.CompletedTask;
     }
+
+    /// <summary>Sign-ins are counted separately from the other requests of the same address.</summary>
+    private readonly record struct Caller(IPAddress? Address, bool IsSigningIn);
 }

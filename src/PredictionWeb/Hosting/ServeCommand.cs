@@ -41,24 +41,29 @@ internal static class ServeCommand
         if (!settings.RunJobs && settings.Postgres is null)
         {
             throw new RefusalException(
-                $"{Limits.EnvironmentPrefix}RunJobs is false, but only a PostgreSQL database can have workers, so no fit would ever run. Remove that setting."
+                $"{Limits.EnvironmentPrefix}RunJobs is false, "
+                    + "but only a PostgreSQL database can have workers, so no fit would ever run. Remove that setting."
             );
         }
 
         await using var app = await WebApp.StartAsync(settings, cancellation);
-        var setUp = await app.Services.GetRequiredService<SetUpLink>().PathAsync();
-        terminal.Line(
-            $"PredictionWeb is listening on {Prose.List(app.Urls.Select(url => url + settings.PathBase))}. Press Ctrl+C to stop."
-        );
+        await AnnounceAsync(app, settings, terminal);
+        await app.WaitForShutdownAsync(cancellation);
+    }
+
+    private static async Task AnnounceAsync(WebApplication app, Settings settings, Terminal terminal)
+    {
+        var setUpPath = await app.Services.GetRequiredService<SetUpLink>().PathAsync();
+        var addresses = Prose.List(app.Urls.Select(url => url + settings.PathBase));
+        terminal.Line($"PredictionWeb is listening on {addresses}. Press Ctrl+C to stop.");
         terminal.Line($"Its data are in {app.Services.GetRequiredService<Database>().Description}.");
-        if (setUp is not null)
+        if (setUpPath is not null)
         {
             var address = app.Urls.First().Replace("://[::]", "://localhost").Replace("://0.0.0.0", "://localhost");
             terminal.Line(
-                $"There is no admin yet. To create one, open this link, which works once:\n{address}{settings.PathBase}/{setUp}"
+                "There is no admin yet. To create one, open this link, which works once:\n"
+                    + $"{address}{settings.PathBase}/{setUpPath}"
             );
         }
-
-        await app.WaitForShutdownAsync(cancellation);
     }
 }

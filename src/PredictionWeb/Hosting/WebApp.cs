@@ -1,4 +1,5 @@
 using System.Net.Sockets;
+using System.Security.Cryptography;
 using Microsoft.Extensions.Diagnostics.HealthChecks;
 using PredictionWeb.Access;
 using PredictionWeb.Api;
@@ -15,6 +16,9 @@ namespace PredictionWeb.Hosting;
 internal static class WebApp
 {
     public const string DefaultUrl = "http://localhost:5000";
+
+    /// <summary>A recipe that is edited as text arrives from the browser in one message.</summary>
+    private const int MaxPageMessageBytes = 1 << 20;
 
     /// <summary>Prepares the database, loads the calculators and listens.</summary>
     public static async Task<WebApplication> StartAsync(Settings settings, CancellationToken cancellation = default)
@@ -41,7 +45,17 @@ internal static class WebApp
 
     private static WebApplication Build(Settings settings)
     {
-        // Watching the folder for changed settings would use up the system's file watchers, to no purpose.
+        var builder = CreateBuilder(settings);
+        AddServices(builder.Services, settings);
+        var app = builder.Build();
+        UseMiddleware(app, settings);
+        MapEndpoints(app);
+        return app;
+    }
+
+    private static WebApplicationBuilder CreateBuilder(Settings settings)
+    {
+        // Watching the folder for changed settings would needlessly use the system's few file watchers.
         var builder = WebApplication.CreateBuilder(
             new WebApplicationOptions
             {
@@ -56,30 +70,35 @@ internal static class WebApp
             .UseStaticWebAssets()
             .ConfigureKestrel(server => server.AddServerHeader = false);
         builder.Logging.AddPlainLog();
+        return builder;
+    }
 
-        builder.Services.AddStores(settings).AddAccess(settings);
-        builder
-            .Services.AddSingleton<CalculatorCatalog>()
-            .AddHostedService(services => services.GetRequiredService<CalculatorCatalog>());
-        builder.Services.AddSingleton<Publisher>().AddSingleton<EarlierRecipes>();
+    private static void AddServices(IServiceCollection services, Settings settings)
+    {
+        services.AddStores(settings).AddAccess(settings);
+        services.AddSingleton<CalculatorCatalog>();
+        services.AddHostedService(provider => provider.GetRequiredService<CalculatorCatalog>());
+        services.AddSingleton<Publisher>();
+        services.AddSingleton<EarlierRecipes>();
         if (settings.RunJobs)
         {
-            builder.Services.AddJobRunner(settings, threads: Environment.ProcessorCount - 1);
+            services.AddJobRunner(settings, threads: Environment.ProcessorCount - 1);
         }
 
-        builder.Services.ConfigureHttpJsonOptions(options => JsonFormat.Configure(options.SerializerOptions));
-        builder.Services.AddProblemDetails().AddRateLimiter(_ => { });
-        builder.Services.AddHealthChecks().AddCheck<Readiness>("calculators");
-        builder.Services.AddApiDocument();
-        builder.Services.AddSwaggerGen(options => options.DescribeKeys());
-
-        // A recipe that is edited as text arrives in one message.
-        builder
-            .Services.AddRazorComponents()
+        services.ConfigureHttpJsonOptions(options => JsonFormat.Configure(options.SerializerOptions));
+        services.AddProblemDetails();
+        services.AddRateLimiter(_ => { });
+        services.AddHealthChecks().AddCheck<Readiness>("calculators");
+        services.AddApiDocument();
+        services.AddSwaggerGen(options => options.DescribeKeys());
+        services
+            .AddRazorComponents()
             .AddInteractiveServerComponents()
-            .AddHubOptions(hub => hub.MaximumReceiveMessageSize = 1 << 20);
+            .AddHubOptions(hub => hub.MaximumReceiveMessageSize = MaxPageMessageBytes);
+    }
 
-        var app = builder.Build();
+    private static void UseMiddleware(WebApplication app, Settings settings)
+    {
         app.UseProxy(settings);
         app.UseExceptionHandler("/status/500", createScopeForErrors: true);
         app.UseStatusCodePagesWithReExecute("/status/{0}", createScopeForStatusCodePages: true);
@@ -89,7 +108,10 @@ internal static class WebApp
         app.UseApiDocument();
         app.UseRouting();
         app.UseAuthentication().UseAuthorization().UseAntiforgery();
+    }
 
+    private static void MapEndpoints(WebApplication app)
+    {
         app.MapHealthChecks("/healthz").ShortCircuit().AllowAnonymous();
         var api = app.MapGroup("/api/v1").AnswerRefusals();
         api.MapCalculatorRoutes();
@@ -99,7 +121,6 @@ internal static class WebApp
         app.Configuration["DisableStaticAssetNotFoundRuntimeFallback"] = "true";
         app.MapStaticAssets().ShortCircuit().AllowAnonymous();
         app.MapRazorComponents<App>().AddInteractiveServerRenderMode().GuardPages();
-        return app;
     }
 
     private static async Task ListenAsync(WebApplication app, CancellationToken cancellation)
@@ -112,23 +133,22 @@ internal static class WebApp
         catch (Exception error) when (error.GetBaseException() is SocketException cause)
         {
             throw new IOException(
-                $"PredictionWeb cannot listen on {urls}: {cause.Message.TrimEnd('.')}. Stop what uses that port, or choose another address with --urls.",
+                $"PredictionWeb cannot listen on {urls}: {cause.Message.TrimEnd('.')}. "
+                    + "Stop what uses that port, or choose another address with --urls.",
                 error
             );
         }
-        catch (Exception error)
-            when (error
-                    is FormatException
-                        or ArgumentException
-                        or InvalidOperationException
-                        or System.Security.Cryptography.CryptographicException
-            )
+        catch (Exception error) when (IsInvalidAddress(error))
         {
+            var reason = error.Message.Split('\n')[0].Trim();
             throw new RefusalException(
-                $"PredictionWeb cannot listen on {urls}. {error.Message.Split('\n')[0].Trim()} Give --urls an address such as {DefaultUrl}."
+                $"PredictionWeb cannot listen on {urls}. {reason} Give --urls an address such as {DefaultUrl}."
             );
         }
     }
+
+    private static bool IsInvalidAddress(Exception error) =>
+        error is FormatException or ArgumentException or InvalidOperationException or CryptographicException;
 
     /// <summary>Without its database a server still predicts, so it stays ready.</summary>
     private sealed class Readiness(CalculatorCatalog catalog) : IHealthCheck

@@ -20,7 +20,9 @@ internal static class WorkerCommand
         if (settings.Postgres is null)
         {
             throw new RefusalException(
-                $"A worker needs a shared PostgreSQL database: set {Limits.EnvironmentPrefix}Postgres to its connection string. With SQLite, 'serve' runs the fits itself."
+                "A worker needs a shared PostgreSQL database: "
+                    + $"set {Limits.EnvironmentPrefix}Postgres to its connection string. "
+                        + "With SQLite, 'serve' runs the fits itself."
             );
         }
 

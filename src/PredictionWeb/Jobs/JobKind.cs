@@ -1,3 +1,5 @@
+using System.Text;
+using System.Text.Json;
 using PredictionWeb.Fitting;
 using PredictionWeb.Import;
 using PredictionWeb.Inference.Json;
@@ -9,7 +11,9 @@ namespace PredictionWeb.Jobs;
 /// <param name="Name">Stored with each job, so it never changes.</param>
 /// <param name="Title">For people, such as "Fit".</param>
 /// <param name="Page">The admin page that shows a job of this kind, relative to the site's root.</param>
-/// <param name="Run">It may run twice for one job, so it stores nothing itself. A refusal becomes the job's error.</param>
+/// <param name="Run">
+/// It may run twice for one job, so it stores nothing itself. A refusal becomes the job's error.
+/// </param>
 public sealed record JobKind(string Name, string Title, Func<Job, string> Page, Func<JobInput, JobOutput> Run)
 {
     public static IReadOnlyList<JobKind> All =>
@@ -33,10 +37,8 @@ public sealed record JobOutput(object Report, Calculator? Draft = null);
 
 internal static class JobDocuments
 {
-    public static T RequestAs<T>(this Job job) =>
-        StrictJson.Read<T>(System.Text.Encoding.UTF8.GetBytes(job.Request), "request");
+    public static T RequestAs<T>(this Job job) => StrictJson.Read<T>(Encoding.UTF8.GetBytes(job.Request), "request");
 
     /// <summary>The report of a job that has succeeded.</summary>
-    public static T ReportAs<T>(this Job job) =>
-        System.Text.Json.JsonSerializer.Deserialize<T>(job.Result!, JsonFormat.Compact)!;
+    public static T ReportAs<T>(this Job job) => JsonSerializer.Deserialize<T>(job.Result!, JsonFormat.Compact)!;
 }

@@ -5,9 +5,13 @@ using PredictionWeb.Storage;
 
 namespace PredictionWeb.Jobs;
 
-/// <summary>Accepts background work. A job is safe once its row is stored; whichever process runs jobs takes it from there.</summary>
+/// <summary>
+/// Accepts background work. A job is safe once its row is stored; whichever process runs jobs takes it from there.
+/// </summary>
 public sealed class JobQueue(JobStore jobs, CohortStore cohorts, VersionStore versions)
 {
+    private static readonly TimeSpan PollInterval = TimeSpan.FromSeconds(1);
+
     private readonly Channel<bool> added = Channel.CreateBounded<bool>(
         new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropWrite }
     );
@@ -48,13 +52,14 @@ public sealed class JobQueue(JobStore jobs, CohortStore cohorts, VersionStore ve
         return job;
     }
 
-    /// <summary>Waits until this process accepts a job, or until it is time to look for those that others have accepted.</summary>
+    /// <summary>
+    /// Waits until this process accepts a job, or until it is time to look for those that others have accepted.
+    /// </summary>
     public async Task WaitAsync(CancellationToken cancellation)
     {
-        using var second = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        second.CancelAfter(TimeSpan.FromSeconds(1));
-        await ((Task)added.Reader.ReadAsync(second.Token).AsTask()).ConfigureAwait(
-            ConfigureAwaitOptions.SuppressThrowing
-        );
+        using var timeout = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        timeout.CancelAfter(PollInterval);
+        Task jobAdded = added.Reader.ReadAsync(timeout.Token).AsTask();
+        await jobAdded.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 }

@@ -8,7 +8,11 @@ using Quartz;
 
 namespace PredictionWeb.Jobs;
 
-/// <summary>Runs one job and records how it ended. A job that it leaves unfinished is scheduled again. Quartz stores this class's name.</summary>
+/// <summary>Runs one job and records how it ended. A job that it leaves unfinished is scheduled again.</summary>
+/// <remarks>
+/// Quartz stores the name <c>PredictionWeb.Jobs.JobRunner</c> with each job in the database. Keep the name and the
+/// namespace, or a job that an earlier release queued cannot run.
+/// </remarks>
 public sealed class JobRunner(
     JobStore jobs,
     VersionStore versions,
@@ -18,7 +22,7 @@ public sealed class JobRunner(
     ILogger<JobRunner> log
 ) : IJob
 {
-    /// <summary>A job that brings its process down, by using up the memory, must not do so for ever.</summary>
+    /// <summary>A job that crashes its process, by exhausting the memory, must not be repeated without end.</summary>
     public const int MostAttempts = 5;
 
     private static readonly TimeSpan ReportInterval = TimeSpan.FromMilliseconds(400);
@@ -45,29 +49,35 @@ public sealed class JobRunner(
         {
             await jobs.FailAsync(job.Id, refusal.Message);
         }
-        catch (Exception lack) when (lack is OutOfMemoryException or IOException && !Database.IsOutage(lack))
+        catch (Exception error) when (IsOutOfResources(error))
         {
             await jobs.FailAsync(
                 job.Id,
-                $"The server ran out of memory or temporary space ({lack.Message}) Give it more, or use fewer rows or covariates."
+                $"The server ran out of memory or temporary space ({error.Message}) Give it more, "
+                    + "or use fewer rows or covariates."
             );
         }
         catch (Exception fault) when (!Database.IsOutage(fault))
         {
-            log.LogWarning($"Job {job.Id} failed, through a fault of PredictionWeb's own. Please report this.", fault);
+            log.LogWarning($"Job {job.Id} failed because of an internal error. Please report this.", fault);
             await jobs.FailAsync(
                 job.Id,
-                $"PredictionWeb failed, through a fault of its own: {fault.Message} The server's log says where. Please report this."
+                "PredictionWeb failed because of an internal error: "
+                    + $"{fault.Message} The server's log says where. Please report this."
             );
         }
     }
+
+    private static bool IsOutOfResources(Exception error) =>
+        error is (OutOfMemoryException or IOException) && !Database.IsOutage(error);
 
     private async Task<JobOutput> RunAsync(Job job, CancellationToken shutdown)
     {
         if (job.Attempts > MostAttempts)
         {
             throw new RefusalException(
-                $"The server or its database stopped {MostAttempts} times during this job. Check that it has memory enough, then start the job again."
+                $"The server or its database stopped {MostAttempts} times during this job. "
+                    + "Check that it has enough memory, then start the job again."
             );
         }
 
@@ -76,12 +86,11 @@ public sealed class JobRunner(
                 $"This release cannot run a job of the kind {Prose.Quote(job.Kind)}. Upgrade every server and worker."
             );
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(shutdown);
-        var input = new JobInput(
-            job,
-            job.Version is { } version ? await versions.RequireAsync(job.Calculator!, version) : null,
-            columns => files.ReadAsync(job.CohortId, columns, stop.Token).GetAwaiter().GetResult(),
-            new(limits.Fit, latest => progress = latest, stop.Token)
-        );
+        var calculator = job.Version is { } version ? await versions.RequireAsync(job.Calculator!, version) : null;
+        var context = new FitContext(limits.Fit, latest => progress = latest, stop.Token);
+        Table ReadTable(IReadOnlyCollection<string>? columns) =>
+            files.ReadAsync(job.CohortId, columns, stop.Token).GetAwaiter().GetResult();
+        var input = new JobInput(job, calculator, ReadTable, context);
 
         // A thread of its own leaves the pool's threads to answer requests.
         var work = Task.Factory.StartNew(
@@ -101,7 +110,7 @@ public sealed class JobRunner(
         return await work;
     }
 
-    /// <summary>False once the job has been cancelled. The work goes on through a short outage.</summary>
+    /// <summary>False once the job has been cancelled. The work continues through a short outage.</summary>
     private async Task<bool> ReportAsync(Job job)
     {
         try

@@ -4,8 +4,9 @@ using Quartz;
 namespace PredictionWeb.Jobs;
 
 /// <summary>
-/// Gives Quartz every unfinished job that it does not have. On PostgreSQL the processes form a cluster, in which one takes over the
-/// jobs of another that has died. On SQLite one process at a time runs jobs, and at its start it takes up those that were left.
+/// Gives Quartz every unfinished job that it does not have. On PostgreSQL the processes form a cluster, in which one
+/// takes over the jobs of another that has died. On SQLite one process at a time runs jobs, and at its start it resumes
+/// those that were left.
 /// </summary>
 public sealed class JobScheduler(
     Database database,
@@ -29,7 +30,7 @@ public sealed class JobScheduler(
             return;
         }
 
-        using var turn = database is SqliteDatabase sqlite ? await sqlite.LockAsync("jobs", stoppingToken) : null;
+        using var jobLock = database is SqliteDatabase sqlite ? await sqlite.LockAsync("jobs", stoppingToken) : null;
         await Polling.RunAsync(
             () => ScheduleAsync(stoppingToken),
             queue.WaitAsync,
@@ -44,6 +45,32 @@ public sealed class JobScheduler(
         }
     }
 
+    private static async Task ScheduleIfMissingAsync(IScheduler scheduler, string id, CancellationToken cancellation)
+    {
+        if (await scheduler.Exists(new JobKey(id), cancellation))
+        {
+            return;
+        }
+
+        var job = JobBuilder.Create<JobRunner>().WithIdentity(id).RequestRecovery().Build();
+        var trigger = TriggerBuilder
+            .Create()
+            .WithIdentity(id)
+            .StartNow()
+            .WithSimpleSchedule(schedule =>
+                schedule.WithMisfireInstruction(SimpleTriggerMisfireInstruction.IgnoreMisfires)
+            )
+            .Build();
+        try
+        {
+            await scheduler.ScheduleJob(job, trigger, default, cancellation);
+        }
+        catch (ObjectAlreadyExistsException)
+        {
+            // Another process scheduled it first.
+        }
+    }
+
     private async Task ScheduleAsync(CancellationToken cancellation)
     {
         scheduler ??= await factory.GetScheduler(cancellation);
@@ -54,72 +81,7 @@ public sealed class JobScheduler(
 
         foreach (var id in await jobs.UnfinishedAsync())
         {
-            try
-            {
-                if (!await scheduler.Exists(new JobKey(id), cancellation))
-                {
-                    var trigger = TriggerBuilder
-                        .Create()
-                        .WithIdentity(id)
-                        .StartNow()
-                        .WithSimpleSchedule(schedule =>
-                            schedule.WithMisfireInstruction(SimpleTriggerMisfireInstruction.IgnoreMisfires)
-                        );
-                    await scheduler.ScheduleJob(
-                        JobBuilder.Create<JobRunner>().WithIdentity(id).RequestRecovery().Build(),
-                        trigger.Build(),
-                        default,
-                        cancellation
-                    );
-                }
-            }
-            catch (ObjectAlreadyExistsException)
-            {
-                // Another process was quicker.
-            }
+            await ScheduleIfMissingAsync(scheduler, id, cancellation);
         }
     }
 }
-
-internal static class JobServices
-{
-    /// <summary>Makes this process run jobs, one at a time and on so many threads.</summary>
-    public static void AddJobRunner(this IServiceCollection services, Settings settings, int threads)
-    {
-        services
-            .AddSingleton(new JobThreads(threads))
-            .AddHostedService<JobScheduler>()
-            .AddQuartz(quartz =>
-            {
-                quartz
-                    .UseDefaultThreadPool(1)
-                    .ConfigureScheduler(options =>
-                    {
-                        (options.InstanceName, options.InstanceId) = (nameof(PredictionWeb), Names.NewId());
-                        (options.IdleWaitTime, options.ShutdownJobInterruption) = (
-                            TimeSpan.FromSeconds(1),
-                            ShutdownJobInterruption.Always
-                        );
-                    });
-                if (settings.Postgres is { } connection)
-                {
-                    using var database = new PostgresDatabase(connection);
-                    var connectionString = database.ConnectionString;
-                    quartz.UsePersistentStore(store =>
-                        store
-                            .UsePostgres(Npgsql.NpgsqlFactory.Instance, connectionString)
-                            .ProvisionSchema()
-                            .ConfigureStore(options => options.DbRetryInterval = TimeSpan.FromSeconds(2))
-                            .UseClustering(cluster =>
-                                (cluster.CheckinInterval, cluster.CheckinMisfireThreshold) = (
-                                    TimeSpan.FromSeconds(2),
-                                    TimeSpan.FromSeconds(8)
-                                )
-                            )
-                    );
-                }
-            });
-    }
-}
-
-public sealed record JobThreads(int Count);

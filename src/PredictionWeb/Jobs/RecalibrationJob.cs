@@ -6,21 +6,14 @@ namespace PredictionWeb.Jobs;
 internal static class RecalibrationJob
 {
     public static JobKind Kind { get; } =
-        new(
-            "recalibration",
-            "Recalibration",
-            job => $"admin/recalibrations/{job.Id}",
-            input =>
-            {
-                var request = input.Job.RequestAs<LocalRequest>();
-                var mapping = request.Mapping(input.Calculator!);
-                var (calculator, report) = Recalibrator.Recalibrate(
-                    input.ReadTable(mapping.Columns()),
-                    mapping,
-                    request.Label,
-                    input.Context
-                );
-                return new(report, calculator);
-            }
-        );
+        new("recalibration", "Recalibration", job => $"admin/recalibrations/{job.Id}", Run);
+
+    private static JobOutput Run(JobInput input)
+    {
+        var request = input.Job.RequestAs<LocalRequest>();
+        var mapping = request.Mapping(input.Calculator!);
+        var table = input.ReadTable(mapping.Columns());
+        var (calculator, report) = Recalibrator.Recalibrate(table, mapping, request.Label, input.Context);
+        return new(report, calculator);
+    }
 }

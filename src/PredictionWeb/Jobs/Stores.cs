@@ -1,5 +1,4 @@
 using Microsoft.AspNetCore.Identity;
-using PredictionWeb.Jobs;
 using PredictionWeb.Storage;
 
 namespace PredictionWeb.Jobs;

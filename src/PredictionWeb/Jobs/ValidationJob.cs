@@ -6,7 +6,10 @@ namespace PredictionWeb.Jobs;
 
 /// <summary>What a validation or a recalibration is asked to do.</summary>
 /// <param name="Recipe">Left out, the file is read as the calculator's own cohort was.</param>
-/// <param name="Attach">False for a validation that the about page must not show, as on patients that the calculator may have been fitted to.</param>
+/// <param name="Attach">
+/// False for a validation that the about page must not show, as on patients that the calculator may have been fitted
+/// to.
+/// </param>
 public sealed record LocalRequest(
     Recipe? Recipe = null,
     string? Label = null,
@@ -14,29 +17,12 @@ public sealed record LocalRequest(
     bool Attach = true
 );
 
-/// <summary>Judges a version by a cohort. A version's file never changes, so the job itself holds the result.</summary>
+/// <summary>
+/// Validates a version on a cohort. A version's file never changes, so the job itself holds the result.
+/// </summary>
 internal static class ValidationJob
 {
-    public static JobKind Kind { get; } =
-        new(
-            "validation",
-            "Validation",
-            job => $"admin/validations/{job.Id}",
-            input =>
-            {
-                var request = input.Job.RequestAs<LocalRequest>();
-                var mapping = request.Mapping(input.Calculator!);
-                return new(
-                    CalculatorValidator.Validate(
-                        input.ReadTable(mapping.Columns()),
-                        mapping,
-                        request.Times,
-                        request.Label,
-                        input.Context
-                    )
-                );
-            }
-        );
+    public static JobKind Kind { get; } = new("validation", "Validation", job => $"admin/validations/{job.Id}", Run);
 
     public static ColumnMapping Mapping(this LocalRequest request, Calculator calculator) =>
         new(calculator, request.Recipe is { } recipe ? RecipeCheck.Checked(recipe) : null);
@@ -50,4 +36,12 @@ internal static class ValidationJob
             .Where(job => job.RequestAs<LocalRequest>().Attach)
             .OrderBy(job => job.CreatedAt)
             .Aggregate(version, (calculator, job) => calculator.With(job.ReportAs<ValidationReport>()));
+
+    private static JobOutput Run(JobInput input)
+    {
+        var request = input.Job.RequestAs<LocalRequest>();
+        var mapping = request.Mapping(input.Calculator!);
+        var table = input.ReadTable(mapping.Columns());
+        return new(CalculatorValidator.Validate(table, mapping, request.Times, request.Label, input.Context));
+    }
 }

@@ -6,8 +6,7 @@ namespace PredictionWeb.Reports;
 public sealed record AccuracyColumn(string Name, Curve Curve, Func<double, string> Format)
 {
     /// <summary>The value and interval at a time, or nothing where there is none.</summary>
-    public string At(double time) =>
-        Curve.IndexOf(time) is >= 0 and var point ? Figures.WithInterval(Curve, point, Format) : "";
+    public string At(double time) => Figures.AtTime(Curve, time, Format);
 }
 
 /// <summary>Measures of accuracy as tables show them, on a page and in a terminal.</summary>
@@ -26,21 +25,22 @@ internal static class AccuracyTable
     /// <summary>Each measure that the curve has.</summary>
     public static List<AccuracyColumn> Columns(AccuracyFigures figures)
     {
-        var own = figures.Accuracy;
-        Func<double, string> amount = value => Figures.Value(value, figures.Measure),
-            two = value => $"{value:0.00}",
-            three = value => $"{value:0.000}";
+        var accuracy = figures.Accuracy;
+        string Amount(double value) => Figures.Value(value, figures.Measure);
+        static string TwoDecimals(double value) => $"{value:0.00}";
+        static string ThreeDecimals(double value) => $"{value:0.000}";
+
         var unit = figures.Measure == Measure.Years ? " (years)" : "";
         (string Name, Curve? Curve, Func<double, string> Format)[] all =
         [
-            ("Observed" + unit, own.Observed, amount),
-            ("Predicted" + unit, own.Expected, amount),
-            ("Observed / predicted", own.ObservedOverExpected, two),
-            ("AUC", own.Auc, three),
-            ("C-index", own.CIndex, three),
-            ("Brier score", own.Brier, three),
-            ("Scaled Brier", own.ScaledBrier, three),
-            ("Prediction error" + unit, own.PredictionError, two),
+            ("Observed" + unit, accuracy.Observed, Amount),
+            ("Predicted" + unit, accuracy.Expected, Amount),
+            ("Observed / predicted", accuracy.ObservedOverExpected, TwoDecimals),
+            ("AUC", accuracy.Auc, ThreeDecimals),
+            ("C-index", accuracy.CIndex, ThreeDecimals),
+            ("Brier score", accuracy.Brier, ThreeDecimals),
+            ("Scaled Brier", accuracy.ScaledBrier, ThreeDecimals),
+            ("Prediction error" + unit, accuracy.PredictionError, TwoDecimals),
         ];
         return
         [
@@ -57,7 +57,7 @@ internal static class AccuracyTable
             _ => "External validation",
         };
 
-    /// <summary>Whom a report judged the calculator by.</summary>
+    /// <summary>The patients on whom the accuracy was measured.</summary>
     public static string Patients(ValidationReport report) =>
         report.Kind switch
         {
@@ -67,5 +67,6 @@ internal static class AccuracyTable
         };
 
     public static string Describe(Shrinkage shrinkage) =>
-        $"{shrinkage.Estimate:0.000} ({shrinkage.Lower:0.000} to {shrinkage.Upper:0.000}), from a robust χ² of {shrinkage.ChiSquared:0.0} on {shrinkage.Df} degrees of freedom";
+        $"{shrinkage.Estimate:0.000} ({shrinkage.Lower:0.000} to {shrinkage.Upper:0.000}), "
+            + $"from a robust χ² of {shrinkage.ChiSquared:0.0} on {shrinkage.Df} degrees of freedom";
 }

@@ -8,44 +8,67 @@ internal static class FileDescription
 {
     private const int ValuesShown = 6;
 
-    public static IEnumerable<string> Remarks(ColumnProfile column) =>
-        column.LikelyMissingCodes.Count == 0
-            ? column.Problems
-            : column.Problems.Append(
-                $"{Counts(column.LikelyMissingCodes)} may mean unknown. It counts as a value unless the recipe lists it under 'missing'."
-            );
+    public static IEnumerable<string> Remarks(ColumnProfile column)
+    {
+        if (column.LikelyMissingCodes.Count == 0)
+        {
+            return column.Problems;
+        }
 
-    public static string Describe(FileLayout layout) =>
-        string.Join(
-            ", ",
-            new[]
-            {
-                layout.Format,
-                layout.Encoding,
-                layout.Sheet is null ? null : $"sheet {Prose.Quote(layout.Sheet)}",
-                layout.Separator switch
-                {
-                    null => null,
-                    '\t' => "separated by tabs",
-                    ' ' => "separated by spaces",
-                    var mark => $"separated by '{mark}'",
-                },
-                layout.DecimalMark switch
-                {
-                    null => null,
-                    ',' => "decimal comma",
-                    _ => "decimal point",
-                },
-                $"header on line {layout.HeaderLine}",
-            }.OfType<string>()
-        );
+        var remark =
+            $"{Counts(column.LikelyMissingCodes)} may mean unknown. "
+            + "It counts as a value unless the recipe lists it under 'missing'.";
+        return column.Problems.Append(remark);
+    }
 
-    public static string Values(ColumnProfile column) =>
-        column is { Min: { } min, Median: { } median, Max: { } max, Values.Count: 0 or > ValuesShown }
-            ? $"{Prose.Number(min)} to {$"{Prose.Number(max)} {column.Unit}".TrimEnd()}, median {Prose.Number(median)}"
-            : Counts(column.Values);
+    public static string Describe(FileLayout layout)
+    {
+        string?[] facts =
+        [
+            layout.Format,
+            layout.Encoding,
+            layout.Sheet is null ? null : $"sheet {Prose.Quote(layout.Sheet)}",
+            DescribeSeparator(layout.Separator),
+            DescribeDecimalMark(layout.DecimalMark),
+            $"header on line {layout.HeaderLine}",
+        ];
+        return string.Join(", ", facts.OfType<string>());
+    }
 
-    private static string Counts(IReadOnlyList<ValueCount> values) =>
-        string.Join(", ", values.Take(ValuesShown).Select(value => $"{CellText.Shown(value.Value)} ({value.Rows:N0})"))
-        + (values.Count > ValuesShown ? ", …" : "");
+    /// <summary>The range of a column with many different numbers; otherwise its values and their counts.</summary>
+    public static string Values(ColumnProfile column)
+    {
+        var canListAll = column.Values.Count is > 0 and <= ValuesShown;
+        if (!canListAll && column is { Min: { } min, Median: { } median, Max: { } max })
+        {
+            var range = $"{Prose.Number(min)} to {Prose.Number(max)} {column.Unit}".TrimEnd();
+            return $"{range}, median {Prose.Number(median)}";
+        }
+
+        return Counts(column.Values);
+    }
+
+    private static string? DescribeSeparator(char? separator) =>
+        separator switch
+        {
+            null => null,
+            '\t' => "separated by tabs",
+            ' ' => "separated by spaces",
+            _ => $"separated by '{separator}'",
+        };
+
+    private static string? DescribeDecimalMark(char? mark) =>
+        mark switch
+        {
+            null => null,
+            ',' => "decimal comma",
+            _ => "decimal point",
+        };
+
+    private static string Counts(IReadOnlyList<ValueCount> values)
+    {
+        var shown = values.Take(ValuesShown).Select(value => $"{CellText.Shown(value.Value)} ({value.Rows:N0})");
+        var ellipsis = values.Count > ValuesShown ? ", …" : "";
+        return string.Join(", ", shown) + ellipsis;
+    }
 }

@@ -2,13 +2,19 @@ namespace PredictionWeb.Services;
 
 internal static class BoundedCopy
 {
-    /// <summary>The rest of a stream in memory, wound back; null as soon as it passes <paramref name="mostBytes"/>.</summary>
-    public static async Task<MemoryStream?> ReadAsync(Stream source, int mostBytes, CancellationToken cancellation)
+    private const int BufferBytes = 1 << 14;
+
+    /// <summary>
+    /// The rest of a stream in memory, positioned at its start; null if it is longer than <paramref name="maxBytes"/>.
+    /// </summary>
+    public static async Task<MemoryStream?> ReadAsync(Stream source, int maxBytes, CancellationToken cancellation)
     {
-        var (copy, buffer) = (new MemoryStream(), new byte[1 << 14]);
-        for (int read; (read = await source.ReadAsync(buffer, cancellation)) > 0; )
+        var copy = new MemoryStream();
+        var buffer = new byte[BufferBytes];
+        int read;
+        while ((read = await source.ReadAsync(buffer, cancellation)) > 0)
         {
-            if (copy.Length + read > mostBytes)
+            if (copy.Length + read > maxBytes)
             {
                 return null;
             }

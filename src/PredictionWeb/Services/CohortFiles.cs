@@ -3,9 +3,13 @@ using PredictionWeb.Storage;
 
 namespace PredictionWeb.Services;
 
-/// <summary>Takes cohorts in, and reads them back as tables. A file is stored only once all of it has been read without fault.</summary>
+/// <summary>
+/// Stores cohorts, and reads them back as tables. A file is stored only once all of it has been read without fault.
+/// </summary>
 public sealed class CohortFiles(CohortStore cohorts, Limits limits)
 {
+    private const int BufferBytes = 1 << 16;
+
     /// <summary><paramref name="received"/> is told how many bytes have arrived.</summary>
     public async Task<(StoredCohort Cohort, IReadOnlyList<string> Columns)> UploadAsync(
         string name,
@@ -15,9 +19,10 @@ public sealed class CohortFiles(CohortStore cohorts, Limits limits)
         CancellationToken cancellation
     )
     {
-        await using var file = Nameless();
-        var buffer = new byte[1 << 16];
-        for (int read; (read = await source.ReadAsync(buffer, cancellation)) > 0; )
+        await using var file = OpenTemporaryFile();
+        var buffer = new byte[BufferBytes];
+        int read;
+        while ((read = await source.ReadAsync(buffer, cancellation)) > 0)
         {
             if (file.Position + read > limits.Import.MaxBytes)
             {
@@ -29,15 +34,19 @@ public sealed class CohortFiles(CohortStore cohorts, Limits limits)
         }
 
         var table = await ParseAsync(file, [], cancellation);
-        return table.RowCount == 0
-            ? throw new RefusalException("The file has a header but no patients. Export it again with its rows.")
-            : (await cohorts.AddAsync(name, file, table.RowCount, actor, cancellation), table.ColumnNames);
+        if (table.RowCount == 0)
+        {
+            throw new RefusalException("The file has a header but no patients. Export it again with its rows.");
+        }
+
+        var cohort = await cohorts.AddAsync(name, file, table.RowCount, actor, cancellation);
+        return (cohort, table.ColumnNames);
     }
 
     /// <summary>Keeps only the <paramref name="wanted"/> columns, or all if that is null.</summary>
     public async Task<Table> ReadAsync(string id, IReadOnlyCollection<string>? wanted, CancellationToken cancellation)
     {
-        await using var file = Nameless();
+        await using var file = OpenTemporaryFile();
         await cohorts.CopyAsync(await cohorts.RequireAsync(id), file, cancellation);
         return await ParseAsync(file, wanted, cancellation);
     }
@@ -54,7 +63,7 @@ public sealed class CohortFiles(CohortStore cohorts, Limits limits)
     }
 
     /// <summary>A temporary file that is gone when the process ends, however it ends.</summary>
-    private static FileStream Nameless()
+    private static FileStream OpenTemporaryFile()
     {
         var path = Path.GetTempFileName();
         var file = new FileStream(
@@ -62,7 +71,7 @@ public sealed class CohortFiles(CohortStore cohorts, Limits limits)
             FileMode.Open,
             FileAccess.ReadWrite,
             FileShare.None,
-            1 << 16,
+            BufferBytes,
             OperatingSystem.IsWindows() ? FileOptions.DeleteOnClose : FileOptions.None
         );
         if (!OperatingSystem.IsWindows())

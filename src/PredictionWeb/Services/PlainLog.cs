@@ -4,7 +4,7 @@ using PredictionWeb.Storage;
 
 namespace PredictionWeb.Services;
 
-/// <summary>Warnings and errors as lines on standard error. Only a fault of the program's own comes with a stack trace.</summary>
+/// <summary>Warnings and errors as lines on standard error. Only an internal error comes with a stack trace.</summary>
 internal static partial class PlainLog
 {
     private const string Name = "plain";
@@ -16,10 +16,13 @@ internal static partial class PlainLog
             .SetMinimumLevel(LogLevel.Warning)
             .AddConsoleFormatter<Formatter, ConsoleFormatterOptions>()
             .AddConsole(options =>
-                (options.FormatterName, options.LogToStandardErrorThreshold) = (Name, LogLevel.Trace)
-            );
+            {
+                options.FormatterName = Name;
+                options.LogToStandardErrorThreshold = LogLevel.Trace;
+            });
 
-        // The command reports a failed start itself. The others warn of what is intended, or log what any caller can provoke.
+        // The command reports a failed start itself. The others warn of what is intended, or log what any caller can
+        // provoke.
         logging
             .AddFilter("Microsoft.Extensions.Hosting", LogLevel.Critical)
             .AddFilter("Microsoft.AspNetCore.Hosting.Diagnostics", LogLevel.None)
@@ -42,18 +45,25 @@ internal static partial class PlainLog
             TextWriter textWriter
         )
         {
-            textWriter.WriteLine(
-                $"{DateTime.UtcNow:u} {logEntry.Formatter(logEntry.State, logEntry.Exception)}"
-                    + logEntry.Exception switch
-                    {
-                        null => "",
-                        var outage when Database.IsOutage(outage) => " "
-                            + outage.GetBaseException().Message.ReplaceLineEndings(" "),
+            var message = logEntry.Formatter(logEntry.State, logEntry.Exception);
+            textWriter.WriteLine($"{DateTime.UtcNow:u} {message}{Describe(logEntry.Exception)}");
+        }
 
-                        // An exception's message may quote a patient's value.
-                        var fault => $"\n{fault.GetBaseException().GetType()}\n{fault.GetBaseException().StackTrace}",
-                    }
-            );
+        private static string Describe(Exception? error)
+        {
+            if (error is null)
+            {
+                return "";
+            }
+
+            var cause = error.GetBaseException();
+            if (Database.IsOutage(error))
+            {
+                return " " + cause.Message.ReplaceLineEndings(" ");
+            }
+
+            // The message is left out, because it may quote a patient's value.
+            return $"\n{cause.GetType()}\n{cause.StackTrace}";
         }
     }
 }

@@ -4,46 +4,45 @@ namespace PredictionWeb.Services;
 
 internal static class Polling
 {
-    /// <summary>Repeats a look at the database until stopped. An outage is logged when it starts and when it ends, with what holds <paramref name="meanwhile"/>.</summary>
+    /// <summary>
+    /// Queries the database repeatedly until stopped. An outage is logged when it starts, with its
+    /// <paramref name="consequence"/>, and when it ends.
+    /// </summary>
     public static async Task RunAsync(
-        Func<Task> look,
+        Func<Task> query,
         Func<CancellationToken, Task> pause,
         ILogger log,
-        string meanwhile,
-        Action<bool>? failing,
+        string consequence,
+        Action<bool>? reportFailure,
         CancellationToken stop
     )
     {
-        for (
-            var failed = false;
-            !stop.IsCancellationRequested;
-            await pause(stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing)
-        )
+        var isFailing = false;
+        while (!stop.IsCancellationRequested)
         {
             try
             {
-                await look();
-                if (failed)
+                await query();
+                if (isFailing)
                 {
                     log.LogWarning("The database answers again.");
                 }
 
-                failed = false;
+                isFailing = false;
             }
             catch (Exception error)
             {
-                if (!failed && !stop.IsCancellationRequested)
+                if (!isFailing && !stop.IsCancellationRequested)
                 {
-                    log.LogWarning(
-                        $"{meanwhile} until {(Database.IsOutage(error) ? "the database answers" : "this fault has passed")}.",
-                        error
-                    );
+                    var recovery = Database.IsOutage(error) ? "the database answers" : "this error stops";
+                    log.LogWarning($"{consequence} until {recovery}.", error);
                 }
 
-                failed = true;
+                isFailing = true;
             }
 
-            failing?.Invoke(failed);
+            reportFailure?.Invoke(isFailing);
+            await pause(stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
     }
 }

@@ -3,66 +3,42 @@ using PredictionWeb.Storage;
 
 namespace PredictionWeb.Services;
 
-/// <summary>How a process is set up. Each setting is the environment variable <c>PREDICTIONWEB_Name</c>, unless a flag overrides it.</summary>
+/// <summary>
+/// How a process is set up. Each setting is the environment variable <c>PREDICTIONWEB_Name</c>, unless a flag overrides
+/// it.
+/// </summary>
 public sealed class Settings
 {
-    /// <summary><paramref name="overrides"/> that are null do not count.</summary>
+    private static readonly string[] KnownNames =
+    [
+        nameof(DataDir),
+        nameof(Postgres),
+        nameof(RunJobs),
+        nameof(ClinicSignIn),
+        nameof(PathBase),
+        nameof(TrustedProxies),
+    ];
+
+    /// <summary><paramref name="overrides"/> that are null are ignored.</summary>
     public Settings(IReadOnlyDictionary<string, string?> overrides)
     {
         All = new ConfigurationBuilder()
             .AddEnvironmentVariables(Limits.EnvironmentPrefix)
             .AddInMemoryCollection(overrides.Where(setting => setting.Value is not null))
             .Build();
-        (Limits, RunJobs, ClinicSignIn) = (
-            Limits.From(All),
-            Switch(nameof(RunJobs), true),
-            Switch(nameof(ClinicSignIn), false)
-        );
-        PathBase =
-            Text(nameof(PathBase))?.Trim('/') is not [_, ..] path ? PathString.Empty
-            : path.All(c => char.IsAsciiLetterOrDigit(c) || "-_./".Contains(c)) ? new("/" + path)
-            : throw Wrong(nameof(PathBase), "a path such as /prognosis");
-        TrustedProxies =
-        [
-            .. (Text(nameof(TrustedProxies)) ?? "")
-                .Split([',', ';', ' '], StringSplitOptions.RemoveEmptyEntries)
-                .Select(Network),
-        ];
-
-        // A slip in the name of this very setting would leave the clinic open.
-        string[] known =
-        [
-            nameof(DataDir),
-            nameof(Postgres),
-            nameof(RunJobs),
-            nameof(ClinicSignIn),
-            nameof(PathBase),
-            nameof(TrustedProxies),
-        ];
-        foreach (
-            var key in All.GetChildren().Select(setting => setting.Key).Except(known, StringComparer.OrdinalIgnoreCase)
-        )
-        {
-            if (Prose.Suggestion(key, known) is [_, ..] suggestion)
-            {
-                throw new RefusalException($"There is no setting {Limits.EnvironmentPrefix}{key}.{suggestion}");
-            }
-        }
+        Limits = Limits.From(All);
+        RunJobs = ReadSwitch(nameof(RunJobs), defaultValue: true);
+        ClinicSignIn = ReadSwitch(nameof(ClinicSignIn), defaultValue: false);
+        PathBase = ReadPathBase();
+        TrustedProxies = ReadTrustedProxies();
+        RequireNoMisspeltName();
     }
 
     public IConfiguration All { get; }
 
     public Limits Limits { get; }
 
-    public string DataDir =>
-        Text(nameof(DataDir))
-        ?? Path.Combine(
-            Environment.GetFolderPath(
-                Environment.SpecialFolder.LocalApplicationData,
-                Environment.SpecialFolderOption.DoNotVerify
-            ),
-            "predictionweb"
-        );
+    public string DataDir => Text(nameof(DataDir)) ?? DefaultDataDir();
 
     /// <summary>A connection string. With one, nothing is kept in <see cref="DataDir"/>.</summary>
     public string? Postgres => Text(nameof(Postgres));
@@ -74,23 +50,80 @@ public sealed class Settings
 
     public PathString PathBase { get; }
 
-    /// <summary>Besides loopback, whose forwarded headers are believed.</summary>
+    /// <summary>The proxies, besides loopback, whose forwarded headers are trusted.</summary>
     public IPNetwork[] TrustedProxies { get; }
 
     public Database OpenDatabase() =>
         Postgres is { } connection ? new PostgresDatabase(connection) : new SqliteDatabase(DataDir);
 
+    private static string DefaultDataDir()
+    {
+        var applicationData = Environment.GetFolderPath(
+            Environment.SpecialFolder.LocalApplicationData,
+            Environment.SpecialFolderOption.DoNotVerify
+        );
+        return Path.Combine(applicationData, "predictionweb");
+    }
+
     private string? Text(string key) => string.IsNullOrWhiteSpace(All[key]) ? null : All[key];
 
-    private bool Switch(string key, bool otherwise) =>
-        Text(key) is not { } text ? otherwise
-        : bool.TryParse(text, out var value) ? value
-        : throw Wrong(key, "true or false");
+    private bool ReadSwitch(string key, bool defaultValue)
+    {
+        if (Text(key) is not { } text)
+        {
+            return defaultValue;
+        }
 
-    private IPNetwork Network(string text) =>
-        IPNetwork.TryParse(text, out var network) ? network
-        : IPAddress.TryParse(text, out var address) ? new(address, 8 * address.GetAddressBytes().Length)
-        : throw Wrong(nameof(TrustedProxies), "addresses or networks, such as 10.0.0.5,10.1.0.0/16");
+        return bool.TryParse(text, out var value) ? value : throw Wrong(key, "true or false");
+    }
+
+    private PathString ReadPathBase()
+    {
+        var path = Text(nameof(PathBase))?.Trim('/');
+        if (string.IsNullOrEmpty(path))
+        {
+            return PathString.Empty;
+        }
+
+        var isPlainPath = path.All(c => char.IsAsciiLetterOrDigit(c) || "-_./".Contains(c));
+        return isPlainPath ? new("/" + path) : throw Wrong(nameof(PathBase), "a path such as /prognosis");
+    }
+
+    private IPNetwork[] ReadTrustedProxies()
+    {
+        var list = Text(nameof(TrustedProxies)) ?? "";
+        return Array.ConvertAll(list.Split([',', ';', ' '], StringSplitOptions.RemoveEmptyEntries), ParseNetwork);
+    }
+
+    private IPNetwork ParseNetwork(string text)
+    {
+        if (IPNetwork.TryParse(text, out var network))
+        {
+            return network;
+        }
+
+        if (IPAddress.TryParse(text, out var address))
+        {
+            var addressBits = 8 * address.GetAddressBytes().Length;
+            return new(address, addressBits);
+        }
+
+        throw Wrong(nameof(TrustedProxies), "addresses or networks, such as 10.0.0.5,10.1.0.0/16");
+    }
+
+    /// <summary>A misspelt <see cref="ClinicSignIn"/> would otherwise leave the clinic open to everyone.</summary>
+    private void RequireNoMisspeltName()
+    {
+        var given = All.GetChildren().Select(setting => setting.Key);
+        foreach (var key in given.Except(KnownNames, StringComparer.OrdinalIgnoreCase))
+        {
+            var suggestion = Prose.Suggestion(key, KnownNames);
+            if (suggestion.Length > 0)
+            {
+                throw new RefusalException($"There is no setting {Limits.EnvironmentPrefix}{key}.{suggestion}");
+            }
+        }
+    }
 
     private RefusalException Wrong(string key, string expected) =>
         new($"The setting {Limits.EnvironmentPrefix}{key} is {Prose.Quote(All[key]!)}. Make it {expected}.");

@@ -24,11 +24,18 @@ internal static partial class Spreadsheet
 
     public static string Cell(string text)
     {
-        text = SignedNumber().IsMatch(text) ? text : FormulaStart().Replace(ControlCode().Replace(text, " "), "$0'");
+        if (!SignedNumber().IsMatch(text))
+        {
+            // An apostrophe makes a spreadsheet read what follows as text.
+            text = ControlCode().Replace(text, " ");
+            text = FormulaStart().Replace(text, "$0'");
+        }
+
         return text.AsSpan().ContainsAny(NeedQuotes) ? $"\"{text.Replace("\"", "\"\"")}\"" : text;
     }
 
-    // A spreadsheet that expects semicolons or tabs starts a new cell after each of those and after a line break, quoted or not.
+    // A spreadsheet that expects semicolons or tabs starts a new cell after each of those and after a line break,
+    // quoted or not.
     [GeneratedRegex("""(^|[;\t\r\n])[ "]*(?=[=+\-@\uFF1D\uFF0B\uFF0D\uFF20])""")]
     private static partial Regex FormulaStart();
 

@@ -126,7 +126,7 @@ public class CalculatorRouteTests(ClinicServer server) : IClassFixture<ClinicSer
     [InlineData(Rotterdam + "/batch", "application/json", 415, "Content-Type", "--data-binary")]
     [InlineData(Rotterdam + "/batch", "multipart/form-data", 415, "Content-Type", "--data-binary")]
     [InlineData(Rotterdam + "/batch", "text/csv", 400, "body", "not a table")]
-    [InlineData(Rotterdam + "/batch?times=5,10", "text/csv", 400, "times", "each time apart")]
+    [InlineData(Rotterdam + "/batch?times=5,10", "text/csv", 400, "times", "each time separately")]
     [InlineData(Rotterdam + "/batch?times=NaN", "text/csv", 400, "times", "number of years")]
     [InlineData(Rotterdam + "/batch?times=60", "text/csv", 400, "times", "No model answers")]
     [InlineData(Rotterdam + "/batch?time=5", "text/csv", 400, "time", "Did you mean 'times'?")]

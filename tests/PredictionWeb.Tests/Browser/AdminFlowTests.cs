@@ -195,7 +195,7 @@ public class AdminFlowTests
         await browser.InspectAsync("Create the first admin");
         await page.EnterAsync("User name", "ada");
         await page.EnterAsync("Password", Visitor.Password);
-        await page.EnterAsync("The same again", Visitor.Password);
+        await page.EnterAsync("Repeat the password", Visitor.Password);
         await page.PressAsync("Create the account");
         await page.FollowAsync("Make a calculator from a file");
     }

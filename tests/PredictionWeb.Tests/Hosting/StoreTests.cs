@@ -68,7 +68,7 @@ public class StoreTests
             .AddAsync(NewJob("doomed") with { State = JobState.Running, Attempts = JobRunner.MostAttempts });
 
         Assert.Contains(
-            "memory enough",
+            "enough memory",
             (string?)(await (await server.AdminAsync()).FinishedAsync("fits/doomed"))["error"]
         );
     }

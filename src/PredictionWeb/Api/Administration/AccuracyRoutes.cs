@@ -5,8 +5,8 @@ using PredictionWeb.Storage;
 
 namespace PredictionWeb.Api.Administration;
 
-/// <param name="Version">Left out, the live one.</param>
-/// <param name="Recipe">Where the cohort keeps things. Left out, where the calculator's own cohort did.</param>
+/// <param name="Version">By default, the live version.</param>
+/// <param name="Recipe">The cohort's columns. By default, those of the calculator's own cohort.</param>
 public sealed record ValidationRequest(
     string Cohort,
     string Calculator,
@@ -37,12 +37,13 @@ internal static class AccuracyRoutes
             .Takes<ValidationRequest>()
             .Produces<JobStatus>(202)
             .WithSummary(
-                "Judge a version by a cohort, in the background. The result attaches to the version, unless `attach` is false."
+                "Validate a version on a cohort, in the background. "
+                    + "The result attaches to the version, unless `attach` is false."
             );
         validations
             .MapDelete("/{id}", Withdraw)
             .WithName("WithdrawValidation")
-            .WithSummary("Take a result off its version, for good.")
+            .WithSummary("Remove a result from its version permanently.")
             .Produces(204)
             .ProducesProblem(404);
         admin
@@ -59,7 +60,8 @@ internal static class AccuracyRoutes
             .Takes<RecalibrationRequest>()
             .Produces<JobStatus>(202)
             .WithSummary(
-                "Keep a version's effects and estimate its baselines on a cohort, in the background. It ends in a draft."
+                "Keep a version's effects and estimate its baselines on a cohort, in the background. "
+                    + "The result is a draft."
             );
     }
 
@@ -70,28 +72,28 @@ internal static class AccuracyRoutes
         Limits limits
     )
     {
-        var asked = await request.ReadStrictAsync<ValidationRequest>("request");
-        Predictor.CheckTimes(asked.Times, limits.Fit.MaxTimes);
+        var body = await request.ReadStrictAsync<ValidationRequest>("request");
+        Predictor.CheckTimes(body.Times, limits.Fit.MaxTimes);
         return await StartAsync(
             request,
             queue,
             versions,
             ValidationJob.Kind,
-            (asked.Cohort, asked.Calculator, asked.Version),
-            new(asked.Recipe, asked.Label, asked.Times, asked.Attach)
+            new Target(body.Cohort, body.Calculator, body.Version),
+            new LocalRequest(body.Recipe, body.Label, body.Times, body.Attach)
         );
     }
 
     private static async Task<IResult> Recalibrate(HttpRequest request, JobQueue queue, VersionStore versions)
     {
-        var asked = await request.ReadStrictAsync<RecalibrationRequest>("request");
+        var body = await request.ReadStrictAsync<RecalibrationRequest>("request");
         return await StartAsync(
             request,
             queue,
             versions,
             RecalibrationJob.Kind,
-            (asked.Cohort, asked.Calculator, asked.Version),
-            new(asked.Recipe, asked.Label)
+            new Target(body.Cohort, body.Calculator, body.Version),
+            new LocalRequest(body.Recipe, body.Label)
         );
     }
 
@@ -101,17 +103,12 @@ internal static class AccuracyRoutes
         JobQueue queue,
         VersionStore versions,
         JobKind kind,
-        (string Cohort, string Calculator, int? Version) on,
+        Target target,
         LocalRequest local
     )
     {
-        var version = on.Version
-            ?? (await versions.ListAsync(on.Calculator)).Find(own => own.State == VersionState.Live)?.Version
-            ?? throw new RefusalException(
-                $"No calculator {Prose.Quote(on.Calculator)} is published. Check the name, or give a 'version'.",
-                "calculator"
-            );
-        var calculator = await versions.RequireAsync(on.Calculator, version);
+        var version = target.Version ?? await LiveVersionAsync(versions, target.Calculator);
+        var calculator = await versions.RequireAsync(target.Calculator, version);
         try
         {
             local.Mapping(calculator).Columns();
@@ -121,24 +118,50 @@ internal static class AccuracyRoutes
             throw refusal.Under("recipe");
         }
 
-        return request.Accepted(
-            await queue.StartAsync(kind, on.Cohort, local, request.HttpContext.User.Actor(), calculator.Name, version)
+        var actor = request.HttpContext.User.Actor();
+        var job = await queue.StartAsync(kind, target.Cohort, local, actor, calculator.Name, version);
+        return request.Accepted(job);
+    }
+
+    private static async Task<int> LiveVersionAsync(VersionStore versions, string name)
+    {
+        var live = (await versions.ListAsync(name)).Find(version => version.State == VersionState.Live);
+        if (live is null)
+        {
+            throw new RefusalException(
+                $"No calculator {Prose.Quote(name)} is published. Check the name, or give a 'version'.",
+                "calculator"
+            );
+        }
+
+        return live.Version;
+    }
+
+    private static async Task<IResult> Withdraw(string id, HttpContext context, JobStore jobs)
+    {
+        var job = await jobs.FindOfKindAsync(id, ValidationJob.Kind);
+        if (job is not null && await jobs.WithdrawAsync(job, context.User.Actor()))
+        {
+            return Results.NoContent();
+        }
+
+        return Problems.NotFound(
+            $"No validation {Prose.Quote(id)} has a result. GET /api/v1/validations lists the latest.",
+            "id"
         );
     }
 
-    private static async Task<IResult> Withdraw(string id, HttpContext context, JobStore jobs) =>
-        await jobs.FindAsync(id) is { } job
-        && job.Kind == ValidationJob.Kind.Name
-        && await jobs.WithdrawAsync(job, context.User.Actor())
-            ? Results.NoContent()
-            : Problems.Of(
-                404,
-                $"No validation {Prose.Quote(id)} has a result. GET /api/v1/validations lists the latest.",
-                "id"
-            );
+    private static async Task<IResult> Attached(string name, int n, VersionStore versions, JobStore jobs)
+    {
+        if (await versions.FindAsync(name, n) is not { } version)
+        {
+            return Problems.NotFound(VersionStore.Unknown(name, n).Message, "version");
+        }
 
-    private static async Task<IResult> Attached(string name, int n, VersionStore versions, JobStore jobs) =>
-        await versions.FindAsync(name, n) is { } version
-            ? Results.Ok((await jobs.ValidatedAsync(version)).Validations ?? [])
-            : Problems.Of(404, VersionStore.Unknown(name, n).Message, "version");
+        var validated = await jobs.ValidatedAsync(version);
+        return Results.Ok(validated.Validations ?? []);
+    }
+
+    /// <summary>The cohort and the calculator version that a job works on.</summary>
+    private sealed record Target(string Cohort, string Calculator, int? Version);
 }

@@ -41,7 +41,8 @@ internal static class AdminRoutes
                 Type = SecuritySchemeType.Http,
                 Scheme = "bearer",
                 Description =
-                    "A key from `predictionweb keys add NAME`. The clinic's routes need one only where the server demands sign-in.",
+                    "A key from `predictionweb keys add NAME`. "
+                        + "The clinic's routes need one only if the server requires sign-in.",
             }
         );
         options.OperationFilter<AdminOperations>();
@@ -59,21 +60,24 @@ internal static class AdminRoutes
                 operation.Security = [new() { [new(KeyAuthentication.Name, context.Document)] = [] }];
             }
 
-            if (metadata.OfType<Body>().FirstOrDefault() is { Type: var type })
+            if (metadata.OfType<Body>().FirstOrDefault() is { } body)
             {
-                var (media, schema) =
-                    type == typeof(Stream)
-                        ? (
-                            "application/octet-stream",
-                            new OpenApiSchema { Type = JsonSchemaType.String, Format = "binary" }
-                        )
-                        : ("application/json", context.SchemaGenerator.GenerateSchema(type, context.SchemaRepository));
-                operation.RequestBody = new OpenApiRequestBody
-                {
-                    Required = true,
-                    Content = new Dictionary<string, OpenApiMediaType> { [media] = new() { Schema = schema } },
-                };
+                operation.RequestBody = Describe(body, context);
             }
+        }
+
+        private static OpenApiRequestBody Describe(Body body, OperationFilterContext context)
+        {
+            var isFile = body.Type == typeof(Stream);
+            var mediaType = isFile ? "application/octet-stream" : "application/json";
+            var schema = isFile
+                ? new OpenApiSchema { Type = JsonSchemaType.String, Format = "binary" }
+                : context.SchemaGenerator.GenerateSchema(body.Type, context.SchemaRepository);
+            return new()
+            {
+                Required = true,
+                Content = new Dictionary<string, OpenApiMediaType> { [mediaType] = new() { Schema = schema } },
+            };
         }
     }
 }

@@ -18,7 +18,7 @@ public sealed record CohortListing(
     string UploadedBy
 );
 
-/// <summary>Cohorts go in and are deleted. No route gives a cohort's rows back.</summary>
+/// <summary>Uploads, inspects and deletes cohorts. No route returns a cohort's rows.</summary>
 internal static class CohortRoutes
 {
     public static void MapCohortRoutes(this RouteGroupBuilder admin)
@@ -42,7 +42,7 @@ internal static class CohortRoutes
         routes
             .MapDelete("/{id}", Delete)
             .WithName("DeleteCohort")
-            .WithSummary("Delete a cohort for good. Its calculators keep working.")
+            .WithSummary("Delete a cohort permanently. Its calculators keep working.")
             .Produces(204)
             .ProducesProblem(404);
     }
@@ -51,12 +51,9 @@ internal static class CohortRoutes
     {
         var context = request.HttpContext;
         request.RequireOnlyParameters("name");
-        if (request.ContentType?.StartsWith("multipart/", StringComparison.OrdinalIgnoreCase) == true)
+        if (request.IsMultipart())
         {
-            return Problems.WrongMediaType(
-                request,
-                "Send the file itself as the body, as curl's --data-binary @FILE does."
-            );
+            return Problems.WrongMediaType(request, RequestReading.SendFileAsBody);
         }
 
         if (request.ContentLength > limits.Import.MaxBytes)
@@ -72,7 +69,7 @@ internal static class CohortRoutes
             name ?? "",
             request.Body,
             context.User.Actor(),
-            null,
+            received: null,
             context.RequestAborted
         );
         return Results.Created(
@@ -82,14 +79,14 @@ internal static class CohortRoutes
     }
 
     private static async Task<IEnumerable<CohortListing>> List(CohortStore cohorts) =>
-        (await cohorts.ListAsync()).Select(own => new CohortListing(
-            own.Id,
-            own.Name,
-            own.Rows,
-            own.Bytes,
-            own.Sha256,
-            own.UploadedAt,
-            own.UploadedBy
+        (await cohorts.ListAsync()).Select(cohort => new CohortListing(
+            cohort.Id,
+            cohort.Name,
+            cohort.Rows,
+            cohort.Bytes,
+            cohort.Sha256,
+            cohort.UploadedAt,
+            cohort.UploadedBy
         ));
 
     private static async Task<IResult> Inspect(
@@ -106,5 +103,5 @@ internal static class CohortRoutes
         await cohorts.DeleteAsync(id, context.User.Actor()) ? Results.NoContent() : Unknown(id);
 
     private static ProblemHttpResult Unknown(string id) =>
-        Problems.Of(404, $"There is no cohort {Prose.Quote(id)}. GET /api/v1/cohorts lists those that exist.", "id");
+        Problems.NotFound($"There is no cohort {Prose.Quote(id)}. GET /api/v1/cohorts lists those that exist.", "id");
 }

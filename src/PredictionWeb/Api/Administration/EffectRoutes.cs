@@ -24,7 +24,8 @@ internal static class EffectRoutes
             .MapGet("/{id}/files/{name}", Download)
             .WithName("GetEffectFile")
             .WithSummary(
-                "A finished study's `estimates.csv`; or `difference`, `incidence`, `overlap` or `balance` as `.svg` or `.png`."
+                "A finished study's `estimates.csv`; or `difference`, `incidence`, "
+                    + "`overlap` or `balance` as `.svg` or `.png`."
             )
             .Produces<Stream>(200, "text/csv", "image/svg+xml", "image/png")
             .ProducesProblem(404)
@@ -34,14 +35,9 @@ internal static class EffectRoutes
     private static async Task<IResult> Start(HttpRequest request, JobQueue queue)
     {
         var study = await request.ReadStrictAsync<EffectRequest>("request");
-        return request.Accepted(
-            await queue.StartAsync(
-                EffectJob.Kind,
-                study.Cohort,
-                Checked(study.Recipe),
-                request.HttpContext.User.Actor()
-            )
-        );
+        var recipe = Checked(study.Recipe);
+        var job = await queue.StartAsync(EffectJob.Kind, study.Cohort, recipe, request.HttpContext.User.Actor());
+        return request.Accepted(job);
     }
 
     private static Recipe Checked(Recipe recipe)
@@ -58,10 +54,9 @@ internal static class EffectRoutes
 
     private static async Task<IResult> Download(string id, string name, JobStore jobs)
     {
-        if (await jobs.FindAsync(id) is not { } job || job.Kind != EffectJob.Kind.Name)
+        if (await jobs.FindOfKindAsync(id, EffectJob.Kind) is not { } job)
         {
-            return Problems.Of(
-                404,
+            return Problems.NotFound(
                 $"There is no treatment study {Prose.Quote(id)}. GET /api/v1/effects lists the latest.",
                 "id"
             );
@@ -69,16 +64,20 @@ internal static class EffectRoutes
 
         if (job.State != JobState.Succeeded)
         {
-            return Problems.Of(409, $"The study has no result. GET /api/v1/effects/{job.Id} gives its state.", "id");
+            return Problems.Of(
+                StatusCodes.Status409Conflict,
+                $"The study has no result. GET /api/v1/effects/{job.Id} gives its state.",
+                "id"
+            );
         }
 
         var files = EffectFile.All(job.ReportAs<EffectReport>());
-        return Array.Find(files, file => file.Name == name) is { } found
-            ? Results.File(found.Content(), found.MediaType, found.Name)
-            : Problems.Of(
-                404,
-                $"The study has no file {Prose.Quote(name)}. Ask for {Prose.Choices(files.Select(file => file.Name))}.",
-                "name"
-            );
+        if (Array.Find(files, file => file.Name == name) is { } found)
+        {
+            return Results.File(found.Content(), found.MediaType, found.Name);
+        }
+
+        var choices = Prose.Choices(files.Select(file => file.Name));
+        return Problems.NotFound($"The study has no file {Prose.Quote(name)}. Ask for {choices}.", "name");
     }
 }

@@ -44,22 +44,24 @@ public sealed record JobStatus(
 /// <summary>The routes that every kind of job has, beside the one that starts it.</summary>
 internal static class JobRoutes
 {
-    /// <summary>Lists, shows and cancels the jobs of a kind under <paramref name="path"/>. The caller adds its POST to the group.</summary>
+    /// <summary>
+    /// Lists, shows and cancels the jobs of a kind under <paramref name="path"/>. The caller adds its POST to the
+    /// group.
+    /// </summary>
     public static RouteGroupBuilder MapJobRoutes(this RouteGroupBuilder admin, string path, JobKind kind)
     {
-        var (routes, name, noun) = (
-            admin.MapGroup(path).WithTags(Prose.Capitalised(path.Trim('/'))),
-            Prose.Capitalised(kind.Name),
-            kind.Title.ToLowerInvariant()
-        );
+        var routes = admin.MapGroup(path).WithTags(Prose.Capitalised(path.Trim('/')));
+        var name = Prose.Capitalised(kind.Name);
+        var noun = kind.Title.ToLowerInvariant();
+
         async Task<IResult> Show(string id, JobStore jobs) =>
-            await jobs.FindAsync(id) is { } job && job.Kind == kind.Name
+            await jobs.FindOfKindAsync(id, kind) is { } job
                 ? Results.Ok(JobStatus.Of(job))
-                : Problems.Of(404, $"There is no {noun} {Prose.Quote(id)}. GET /api/v1{path} lists the latest.", "id");
+                : Problems.NotFound($"There is no {noun} {Prose.Quote(id)}. GET /api/v1{path} lists the latest.", "id");
 
         async Task<IResult> Cancel(string id, HttpContext context, JobStore jobs)
         {
-            if (await jobs.FindAsync(id) is { } job && job.Kind == kind.Name)
+            if (await jobs.FindOfKindAsync(id, kind) is { } job)
             {
                 await jobs.CancelAsync(job, context.User.Actor());
             }
@@ -70,20 +72,26 @@ internal static class JobRoutes
         routes
             .MapGet("", async (JobStore jobs) => (await jobs.RecentAsync(kind.Name)).Select(JobStatus.Of))
             .WithName($"List{name}s")
-            .WithSummary("The latest hundred, without their reports.");
+            .WithSummary("List the latest 100 jobs, without their reports.");
         routes
             .MapGet("/{id}", Show)
             .WithName($"Get{name}")
-            .WithSummary("Its state and progress, then its report or error.")
+            .WithSummary("Get a job's state and progress, and its report or error once it has ended.")
             .Produces<JobStatus>()
             .ProducesProblem(404);
         routes
             .MapPost("/{id}/cancel", Cancel)
             .WithName($"Cancel{name}")
-            .WithSummary("Stop it. One that has ended stays as it is.")
+            .WithSummary("Cancel a job. A job that has ended is not changed.")
             .Produces<JobStatus>()
             .ProducesProblem(404);
         return routes;
+    }
+
+    public static async Task<Job?> FindOfKindAsync(this JobStore jobs, string id, JobKind kind)
+    {
+        var job = await jobs.FindAsync(id);
+        return job?.Kind == kind.Name ? job : null;
     }
 
     /// <summary>The 202 with which a job is accepted.</summary>

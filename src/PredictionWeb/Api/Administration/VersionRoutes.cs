@@ -35,24 +35,27 @@ internal static class VersionRoutes
         routes
             .MapDelete("/versions/{n:int}", Discard)
             .WithName("DiscardVersion")
-            .WithSummary("Delete a draft. A version that has been published is kept for good.")
+            .WithSummary("Delete a draft. A version that has been published is kept permanently.")
             .Produces(204);
         routes
             .MapPost("/versions/{n:int}/publish", Publish)
             .WithName("PublishVersion")
-            .WithSummary("Make this version the one that the clinic sees. An older one rolls back.")
+            .WithSummary("Make this version the one that the clinic sees. Publish an older version to roll back.")
             .Produces<VersionInfo>();
         routes
             .MapPost("/retire", Retire)
             .WithName("RetireCalculator")
-            .WithSummary("Take the calculator from the clinic. Publishing a version brings it back.")
+            .WithSummary("Withdraw the calculator from the clinic. Publishing a version restores it.")
             .Produces(204);
     }
 
     public static string FileName(string name, int version) => $"{Slug.Of(name)}-v{version}.json";
 
-    private static async Task<IResult> List(string name, VersionStore versions) =>
-        await versions.ListAsync(name) is [_, ..] all ? Results.Ok(all) : Unknown(name);
+    private static async Task<IResult> List(string name, VersionStore versions)
+    {
+        var all = await versions.ListAsync(name);
+        return all.Count > 0 ? Results.Ok(all) : Unknown(name);
+    }
 
     private static async Task<IResult> Import(string name, HttpRequest request, VersionStore versions, Limits limits)
     {
@@ -60,15 +63,14 @@ internal static class VersionRoutes
         {
             return Problems.TooLarge(
                 limits.MaxCalculatorBytes,
-                $"Check that it is a calculator file, or raise {Limits.EnvironmentPrefix}Limits__{nameof(Limits.MaxCalculatorBytes)}."
+                "Check that it is a calculator file, or raise "
+                    + $"{Limits.EnvironmentPrefix}Limits__{nameof(Limits.MaxCalculatorBytes)}."
             );
         }
 
-        var draft = await InfoAsync(
-            versions,
-            name,
-            await versions.ImportAsync(name, CalculatorFile.Read(body.ToArray()), request.HttpContext.User.Actor())
-        );
+        var calculator = CalculatorFile.Read(body.ToArray());
+        var number = await versions.ImportAsync(name, calculator, request.HttpContext.User.Actor());
+        var draft = await InfoAsync(versions, name, number);
         return Results.Created(
             $"{request.PathBase}/api/v1/calculators/{draft.Calculator}/versions/{draft.Version}",
             draft
@@ -101,12 +103,11 @@ internal static class VersionRoutes
         (await versions.ListAsync(name)).First(version => version.Version == number);
 
     private static ProblemHttpResult Unknown(string name) =>
-        Problems.Of(
-            404,
+        Problems.NotFound(
             $"There is no calculator {Prose.Quote(name)}. GET /api/v1/versions lists those that exist.",
             "name"
         );
 
     private static ProblemHttpResult Unknown(string name, int number) =>
-        Problems.Of(404, VersionStore.Unknown(name, number).Message, "version");
+        Problems.NotFound(VersionStore.Unknown(name, number).Message, "version");
 }

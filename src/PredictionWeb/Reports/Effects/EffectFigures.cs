@@ -6,8 +6,16 @@ namespace PredictionWeb.Reports.Effects;
 /// <summary>The figures of a treatment study: its two results, and the two checks of its weights.</summary>
 internal static class EffectFigures
 {
-    private static readonly string Treated = Palette.Scenario(0),
-        Control = Palette.Scenario(1);
+    private const int MaxBalanceRows = 14;
+
+    /// <summary>The space beyond the extreme values, as a share of their range.</summary>
+    private const double Margin = 0.08;
+
+    /// <summary>The space left of 0 in the balance plot, so that a point at 0 is drawn whole.</summary>
+    private const double ZeroMargin = 0.03;
+
+    private static readonly string Treated = Palette.Scenario(0);
+    private static readonly string Control = Palette.Scenario(1);
 
     /// <summary>By the names of their files. Without confounders there are no weights to check.</summary>
     public static OrderedDictionary<string, LineChart> All(EffectReport report)
@@ -19,7 +27,8 @@ internal static class EffectFigures
         };
         if (report.Effect.Confounders.Length > 0)
         {
-            (figures["overlap"], figures["balance"]) = (Overlap(report), Balance(report));
+            figures["overlap"] = Overlap(report);
+            figures["balance"] = Balance(report);
         }
 
         return figures;
@@ -27,11 +36,12 @@ internal static class EffectFigures
 
     private static LineChart Difference(EffectReport report)
     {
-        var (band, adjusted, unadjusted) = (report.Band, report.Pointwise.Adjusted, report.Pointwise.Unadjusted);
-        var (low, high) = (
-            band.Lower.Concat(unadjusted.Estimate).Append(0).Min(),
-            band.Upper.Concat(unadjusted.Estimate).Append(0).Max()
-        );
+        var band = report.Band;
+        var adjusted = report.Pointwise.Adjusted;
+        var unadjusted = report.Pointwise.Unadjusted;
+        var low = band.Lower.Concat(unadjusted.Estimate).Append(0).Min();
+        var high = band.Upper.Concat(unadjusted.Estimate).Append(0).Max();
+        var margin = Margin * (high - low);
         return new()
         {
             Title = "Difference in time lost",
@@ -49,7 +59,7 @@ internal static class EffectFigures
                 new("", new(band.Times, adjusted.Upper!), Treated, Stroke.Dotted),
                 new("Unadjusted", new(band.Times, unadjusted.Estimate), Palette.Muted, Stroke.Dashed),
             ],
-            YRange = new(low - 0.08 * (high - low), high + 0.08 * (high - low)),
+            YRange = new(low - margin, high + margin),
             Reference = 0,
             Highlights = [.. band.ExcludesZero.Select(span => new Interval(span.From, span.To))],
         };
@@ -57,7 +67,10 @@ internal static class EffectFigures
 
     private static LineChart Incidence(EffectReport report)
     {
-        var (adjusted, unadjusted) = (report.Incidence.Adjusted, report.Incidence.Unadjusted);
+        var adjusted = report.Incidence.Adjusted;
+        var unadjusted = report.Incidence.Unadjusted;
+        static Curve WithoutInterval(Curve curve) => new(curve.Times, curve.Estimate);
+
         return new()
         {
             Title = "Cumulative incidence",
@@ -68,20 +81,8 @@ internal static class EffectFigures
             [
                 new("Treated, adjusted", adjusted.Treated, Treated, Joining: Joining.Steps),
                 new("Control, adjusted", adjusted.Control, Control, Joining: Joining.Steps),
-                new(
-                    "Treated, unadjusted",
-                    new(unadjusted.Treated.Times, unadjusted.Treated.Estimate),
-                    Treated,
-                    Stroke.Dotted,
-                    Joining.Steps
-                ),
-                new(
-                    "Control, unadjusted",
-                    new(unadjusted.Control.Times, unadjusted.Control.Estimate),
-                    Control,
-                    Stroke.Dotted,
-                    Joining.Steps
-                ),
+                new("Treated, unadjusted", WithoutInterval(unadjusted.Treated), Treated, Stroke.Dotted, Joining.Steps),
+                new("Control, unadjusted", WithoutInterval(unadjusted.Control), Control, Stroke.Dotted, Joining.Steps),
             ],
             Percent = true,
         };
@@ -95,27 +96,17 @@ internal static class EffectFigures
             return new(Times.Divide(0, 1, counts.Length), shares, new double[shares.Length], shares);
         }
 
+        var propensity = report.Diagnostics.Propensity;
         return new()
         {
             Title = "Overlap of the arms",
             Source = Source(report),
-            XLabel = "Chance of treatment, given the confounders",
+            XLabel = "Probability of treatment, given the confounders",
             YLabel = "Share of the arm",
             Series =
             [
-                new(
-                    "Treated",
-                    Histogram(report.Diagnostics.Propensity.Treated.Counts),
-                    Treated,
-                    Joining: Joining.Steps
-                ),
-                new(
-                    "Control",
-                    Histogram(report.Diagnostics.Propensity.Control.Counts),
-                    Control,
-                    Stroke.Dashed,
-                    Joining.Steps
-                ),
+                new("Treated", Histogram(propensity.Treated.Counts), Treated, Joining: Joining.Steps),
+                new("Control", Histogram(propensity.Control.Counts), Control, Stroke.Dashed, Joining.Steps),
             ],
             Percent = true,
             XPercent = true,
@@ -125,11 +116,10 @@ internal static class EffectFigures
     /// <summary>The terms that differ most, if there are too many to label.</summary>
     private static LineChart Balance(EffectReport report)
     {
-        const int most = 14;
         static double Largest(Balance row) => Math.Max(Math.Abs(row.Before), Math.Abs(row.After));
         var rows = report
             .Diagnostics.Balance.OrderBy(Largest)
-            .TakeLast(most)
+            .TakeLast(MaxBalanceRows)
             .OrderBy(row => Math.Abs(row.Before))
             .ToArray();
         var widest = Math.Max(rows.Max(Largest), 2 * EffectDiagnostics.Balanced);
@@ -139,7 +129,7 @@ internal static class EffectFigures
         {
             Title =
                 "Balance of the confounders"
-                + (rows.Length < report.Diagnostics.Balance.Length ? $": the {most} least balanced" : ""),
+                + (rows.Length < report.Diagnostics.Balance.Length ? $": the {MaxBalanceRows} least balanced" : ""),
             Source = Source(report),
             XLabel = "Absolute standardised difference",
             YLabel = "",
@@ -149,13 +139,14 @@ internal static class EffectFigures
                 new("After weighting", Points(row => row.After), Palette.Ink, Joining: Joining.Points),
             ],
             Rows = [.. rows.Select(row => row.Label)],
-            XRange = new(-0.03 * widest, 1.08 * widest),
+            XRange = new(-ZeroMargin * widest, (1 + Margin) * widest),
             YRange = new(-0.5, rows.Length - 0.5),
             Mark = EffectDiagnostics.Balanced,
         };
     }
 
     private static string Source(EffectReport report) =>
-        $"{report.Labels.Treatment}: {report.Arms.Treated.Level} (treated) against {report.Arms.Control.Level} (control), "
+        $"{report.Labels.Treatment}: {report.Arms.Treated.Level} (treated) against "
+            + $"{report.Arms.Control.Level} (control), "
         + $"for {report.Labels.Cause} in {Prose.Count(report.Cohort.Used, "patient")}";
 }

@@ -8,17 +8,15 @@ public sealed record EffectFile(string Name, string MediaType, Func<byte[]> Cont
 {
     public const string Estimates = "estimates.csv";
 
-    public static EffectFile[] All(EffectReport report) =>
-        [
-            new(Estimates, "text/csv", () => EffectTables.Csv(report)),
-            .. EffectFigures
-                .All(report)
-                .SelectMany(figure =>
-                    new EffectFile[]
-                    {
-                        new(figure.Key + ".svg", "image/svg+xml", () => Encoding.UTF8.GetBytes(figure.Value.Svg())),
-                        new(figure.Key + ".png", "image/png", figure.Value.Png),
-                    }
-                ),
-        ];
+    public static EffectFile[] All(EffectReport report)
+    {
+        List<EffectFile> files = [new(Estimates, "text/csv", () => EffectCsv.Of(report))];
+        foreach (var (name, chart) in EffectFigures.All(report))
+        {
+            files.Add(new($"{name}.svg", "image/svg+xml", () => Encoding.UTF8.GetBytes(chart.Svg())));
+            files.Add(new($"{name}.png", "image/png", chart.Png));
+        }
+
+        return [.. files];
+    }
 }

@@ -1,4 +1,3 @@
-using System.Globalization;
 using PredictionWeb.Fitting.Estimators;
 using PredictionWeb.Fitting.TreatmentEffect;
 
@@ -7,223 +6,132 @@ namespace PredictionWeb.Reports.Effects;
 /// <summary>A table in words and rounded numbers. Its first <c>TextColumns</c> columns name the row.</summary>
 public sealed record EffectTable(string Title, string[] Header, IEnumerable<string[]> Rows, int TextColumns = 1);
 
-/// <summary>A treatment study as tables, the same on a page and in a terminal, and as a spreadsheet.</summary>
+/// <summary>A treatment study as tables, the same on a page and in a terminal.</summary>
 internal static class EffectTables
 {
-    public static EffectTable Arms(EffectReport report) =>
-        new(
-            "The arms",
-            [
-                "Arm",
-                report.Labels.Treatment,
-                "Patients",
-                "Events",
-                "Longest follow-up (years)",
-                "Effective size after weighting",
-            ],
-            Named(report.Arms)
-                .Select(arm =>
-                    new[]
-                    {
-                        arm.Name,
-                        arm.Value.Level,
-                        $"{arm.Value.Patients:N0}",
-                        $"{arm.Value.Events:N0}",
-                        $"{arm.Value.LongestFollowUp:0.00}",
-                        $"{arm.Value.EffectiveSize:N0}",
-                    }
-                ),
-            2
-        );
+    /// <summary>Below this standard error, in years, a row shows a third decimal.</summary>
+    private const double SmallStandardError = 0.02;
+
+    public static EffectTable Arms(EffectReport report)
+    {
+        string[] header =
+        [
+            "Arm",
+            report.Labels.Treatment,
+            "Patients",
+            "Events",
+            "Longest follow-up (years)",
+            "Effective size after weighting",
+        ];
+        var rows = new List<string[]>();
+        foreach (var (name, arm) in Named(report.Arms))
+        {
+            rows.Add([
+                name,
+                arm.Level,
+                $"{arm.Patients:N0}",
+                $"{arm.Events:N0}",
+                $"{arm.LongestFollowUp:0.00}",
+                $"{arm.EffectiveSize:N0}",
+            ]);
+        }
+
+        return new("The arms", header, rows, TextColumns: 2);
+    }
 
     public static EffectTable TimeLost(EffectReport report, bool adjusted)
     {
         var lost = adjusted ? report.Curves.Adjusted : report.Curves.Unadjusted;
-        return new(
-            $"Years lost to {report.Labels.Cause}, {(adjusted ? "adjusted" : "unadjusted")}",
-            ["Up to", "Treated", "Control", "Difference", "p"],
-            lost.P.Select(
-                (p, at) =>
-                    (string[])
-                        [
-                            Prose.Years(lost.Difference.Times[at]),
-                            .. new[] { lost.Treated, lost.Control, lost.Difference }.Select(curve =>
-                                Figures.WithInterval(curve, at, value =>
-                                    value.ToString(lost.Difference.Se![at] < 0.02 ? "0.000" : "0.00")
-                                )
-                            ),
-                            Figures.P(p),
-                        ]
-            )
-        );
+        var title = $"Years lost to {report.Labels.Cause}, {(adjusted ? "adjusted" : "unadjusted")}";
+        var rows = Enumerable.Range(0, lost.P.Length).Select(point => TimeLostRow(lost, point));
+        return new(title, ["Up to", "Treated", "Control", "Difference", "p"], rows);
     }
 
     public static EffectTable Ratios(EffectReport report)
     {
-        static string[] Cells(SubdistributionRatio? ratio) =>
-            ratio is null
-                ? ["not finite", "", ""]
-                :
-                [
-                    $"{Math.Exp(ratio.Estimate):0.00} ({Math.Exp(ratio.Lower):0.00} to {Math.Exp(ratio.Upper):0.00})",
-                    Figures.P(ratio.P),
-                    ratio.ProportionalityP is { } p ? Figures.P(p) : "",
-                ];
+        string[] header = ["Up to", "Adjusted", "p", "Proportionality p", "Unadjusted", "p", "Proportionality p"];
+        var ratios = report.FineGray;
+        var rows = new List<string[]>();
+        foreach (var upTo in ratios.UpTo)
+        {
+            rows.Add([Prose.Years(upTo.Time), .. RatioCells(upTo.Adjusted), .. RatioCells(upTo.Unadjusted)]);
+        }
 
-        return new(
-            "Fine-Gray subdistribution hazard ratios",
-            ["Up to", "Adjusted", "p", "Proportionality p", "Unadjusted", "p", "Proportionality p"],
-            [
-                .. report.FineGray.UpTo.Select(row =>
-                    (string[])[Prose.Years(row.Time), .. Cells(row.Adjusted), .. Cells(row.Unadjusted)]
-                ),
-                ["All follow-up", .. Cells(report.FineGray.Adjusted), .. Cells(report.FineGray.Unadjusted)],
-            ]
-        );
+        rows.Add(["All follow-up", .. RatioCells(ratios.Adjusted), .. RatioCells(ratios.Unadjusted)]);
+        return new("Fine-Gray subdistribution hazard ratios", header, rows);
     }
 
-    public static EffectTable Balance(EffectReport report) =>
-        new(
-            "Standardised differences, treated minus control",
-            ["Confounder", "Before weighting", "After weighting"],
-            report.Diagnostics.Balance.Select(row =>
-                new[] { row.Label, $"{Math.Round(row.Before, 2) + 0:0.00}", $"{Math.Round(row.After, 2) + 0:0.00}" }
-            )
-        );
-
-    public static EffectTable Overlap(EffectReport report) =>
-        new(
-            "Chance of treatment (propensity)",
-            ["Arm", "Lowest", "Lower quartile", "Median", "Upper quartile", "Highest"],
-            Named(report.Diagnostics.Propensity)
-                .Select(arm => (string[])[arm.Name, .. arm.Value.Quantiles.Select(Percent)])
-        );
-
-    public static EffectTable Weights(EffectReport report) =>
-        new(
-            "Largest weights",
-            ["Arm", "Line of the file", "Chance of treatment", "Weight", "Share of the arm"],
-            Named(report.Diagnostics.LargestWeights)
-                .SelectMany(arm =>
-                    arm.Value.Select(patient =>
-                        new[]
-                        {
-                            arm.Name,
-                            $"{patient.Line}",
-                            Percent(patient.Propensity),
-                            $"{patient.Weight:0.0}",
-                            Percent(patient.Share),
-                        }
-                    )
-                )
-        );
-
-    /// <summary>Every estimate, unrounded, one to a row.</summary>
-    public static byte[] Csv(EffectReport report)
+    public static EffectTable Balance(EffectReport report)
     {
-        static string[] Row(string quantity, string analysis, string group, params double?[] numbers) =>
-            [
-                quantity,
-                analysis,
-                group,
-                .. numbers
-                    .Concat(new double?[6])
-                    .Take(6)
-                    .Select(number => number?.ToString(CultureInfo.InvariantCulture) ?? ""),
-            ];
-        static IEnumerable<string[]> Rows(
-            string quantity,
-            string analysis,
-            string group,
-            Curve curve,
-            double[]? p = null
-        ) =>
-            curve.Times.Select(
-                (time, at) =>
-                    Row(
-                        quantity,
-                        analysis,
-                        group,
-                        time,
-                        curve.Estimate[at],
-                        curve.Se![at],
-                        curve.Lower![at],
-                        curve.Upper![at],
-                        p?[at]
-                    )
-            );
-        static IEnumerable<string[]> Comparisons(string quantity, ByWeighting<ArmComparison> both) =>
-            Named(both)
-                .SelectMany(own =>
-                    Rows(quantity, own.Name, "treated", own.Value.Treated)
-                        .Concat(Rows(quantity, own.Name, "control", own.Value.Control))
-                        .Concat(Rows(quantity, own.Name, "difference", own.Value.Difference, own.Value.P))
-                );
-        static IEnumerable<string[]> Ratio(
-            double? time,
-            SubdistributionRatio? adjusted,
-            SubdistributionRatio? unadjusted
-        ) =>
-            Named(new ByWeighting<SubdistributionRatio?>(adjusted, unadjusted))
-                .SelectMany(own =>
-                    own.Value is not { } ratio
-                        ? []
-                        : new[]
-                        {
-                            Row(
-                                "fineGrayLogRatio",
-                                own.Name,
-                                "difference",
-                                time,
-                                ratio.Estimate,
-                                ratio.Se,
-                                ratio.Lower,
-                                ratio.Upper,
-                                ratio.P
-                            ),
-                            Row(
-                                "fineGrayProportionality",
-                                own.Name,
-                                "difference",
-                                time,
-                                null,
-                                null,
-                                null,
-                                null,
-                                ratio.ProportionalityP
-                            ),
-                        }
-                );
+        // Adding 0 turns -0 into 0.
+        static string Rounded(double difference) => $"{Math.Round(difference, 2) + 0:0.00}";
 
-        var band = report.Band;
-        return Spreadsheet.Csv([
-            ["quantity", "analysis", "group", "years", "estimate", "se", "lower", "upper", "p"],
-            .. Comparisons("rmtl", report.Curves),
-            .. Ratio(null, report.FineGray.Adjusted, report.FineGray.Unadjusted),
-            .. report.FineGray.UpTo.SelectMany(row => Ratio(row.Time, row.Adjusted, row.Unadjusted)),
-            .. report.Diagnostics.Balance.SelectMany(row =>
-                new[]
-                {
-                    Row("standardisedDifference", "adjusted", row.Term, null, row.After),
-                    Row("standardisedDifference", "unadjusted", row.Term, null, row.Before),
-                }
-            ),
-            .. Rows(
-                "rmtlBand",
-                "adjusted",
-                "difference",
-                new(band.Times, band.Estimate, band.Lower, band.Upper, band.Se)
-            ),
-            .. Named(report.Pointwise).SelectMany(own => Rows("rmtlPointwise", own.Name, "difference", own.Value)),
-            .. Comparisons("cif", report.Incidence),
-        ]);
+        string[] header = ["Confounder", "Before weighting", "After weighting"];
+        var rows = report.Diagnostics.Balance.Select(row =>
+            new[] { row.Label, Rounded(row.Before), Rounded(row.After) }
+        );
+        return new("Standardised differences, treated minus control", header, rows);
+    }
+
+    public static EffectTable Overlap(EffectReport report)
+    {
+        string[] header = ["Arm", "Lowest", "Lower quartile", "Median", "Upper quartile", "Highest"];
+        var rows = new List<string[]>();
+        foreach (var (arm, propensity) in Named(report.Diagnostics.Propensity))
+        {
+            rows.Add([arm, .. propensity.Quantiles.Select(Percent)]);
+        }
+
+        return new("Probability of treatment (propensity score)", header, rows);
+    }
+
+    public static EffectTable Weights(EffectReport report)
+    {
+        string[] header = ["Arm", "Line of the file", "Probability of treatment", "Weight", "Share of the arm"];
+        var rows = new List<string[]>();
+        foreach (var (arm, patients) in Named(report.Diagnostics.LargestWeights))
+        {
+            foreach (var patient in patients)
+            {
+                rows.Add([
+                    arm,
+                    $"{patient.Line}",
+                    Percent(patient.Propensity),
+                    $"{patient.Weight:0.0}",
+                    Percent(patient.Share),
+                ]);
+            }
+        }
+
+        return new("Largest weights", header, rows);
+    }
+
+    private static string[] TimeLostRow(ArmComparison lost, int point)
+    {
+        var format = lost.Difference.Se![point] < SmallStandardError ? "0.000" : "0.00";
+        string Cell(Curve curve) => Figures.WithInterval(curve, point, value => value.ToString(format));
+
+        var horizon = Prose.Years(lost.Difference.Times[point]);
+        return [horizon, Cell(lost.Treated), Cell(lost.Control), Cell(lost.Difference), Figures.P(lost.P[point])];
+    }
+
+    private static string[] RatioCells(SubdistributionRatio? ratio)
+    {
+        if (ratio is null)
+        {
+            return ["not finite", "", ""];
+        }
+
+        return
+        [
+            $"{Math.Exp(ratio.Estimate):0.00} ({Math.Exp(ratio.Lower):0.00} to {Math.Exp(ratio.Upper):0.00})",
+            Figures.P(ratio.P),
+            ratio.ProportionalityP is { } p ? Figures.P(p) : "",
+        ];
     }
 
     private static string Percent(double share) => Figures.Value(share, Charts.Measure.Probability);
 
     private static (string Name, T Value)[] Named<T>(ByArm<T> arms) =>
         [("Treated", arms.Treated), ("Control", arms.Control)];
-
-    private static (string Name, T Value)[] Named<T>(ByWeighting<T> both) =>
-        [("adjusted", both.Adjusted), ("unadjusted", both.Unadjusted)];
 }
