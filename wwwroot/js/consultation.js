@@ -1,80 +1,130 @@
-// The browser's side of the calculator page: links, printing, and keeping what was typed while the server is away.
+// The browser's side of the calculator page: links, printing, and keeping the entries while the server is unavailable.
 const storageKey = `consultation:${location.pathname}`;
+const smallestResizePixels = 8;
+const resizeDelayMilliseconds = 150;
 
+// Null means that the value is marked as unknown.
 function entryOf(field) {
-  if (field.querySelector("input[type=checkbox]")?.checked) return null;
+  const isUnknown = field.querySelector("input[type=checkbox]")?.checked;
+  if (isUnknown) return null;
   return field.querySelector("input[type=text], select, input[type=radio]:checked")?.value ?? "";
 }
 
-// The server's last state, and the fields as they stand, which may be newer.
+// The arguments of the server's Restore method: its last state, the active scenario, and the entries in the fields,
+// which may be newer than that state.
 function snapshot(root) {
-  const state = new URLSearchParams();
-  root.querySelectorAll("input[type=range]").forEach(slider => state.set(slider.id, slider.dataset.choices.split(" ")[slider.value]));
-  const typed = Object.fromEntries([...root.querySelectorAll("[data-covariate]")].map(field => [field.dataset.covariate, entryOf(field)]));
-  return [`${root.dataset.state}&${state}`, Number(root.dataset.active), typed];
+  const sliders = new URLSearchParams();
+  for (const slider of root.querySelectorAll("input[type=range]")) {
+    const choices = slider.dataset.choices.split(" ");
+    sliders.set(slider.id, choices[slider.value]);
+  }
+
+  const fields = [...root.querySelectorAll("[data-covariate]")];
+  const entries = Object.fromEntries(fields.map(field => [field.dataset.covariate, entryOf(field)]));
+  return [`${root.dataset.state}&${sliders}`, Number(root.dataset.active), entries];
 }
 
 // A link's values leave the address bar at once, so that a later reload cannot bring back an older patient.
 function takeLink() {
   if (!location.hash.includes("=")) return null;
-  const link = [location.hash, 0, {}];
+  const state = location.hash;
+  const firstScenario = 0;
   history.replaceState(history.state, "", location.pathname);
-  return link;
+  return [state, firstScenario, {}];
 }
 
-// Only a reload or the Back button brings a patient back. Opening the calculator anew starts empty.
+// Only a reload or the Back button brings a patient back. A new visit to the calculator starts empty.
 function takeSaved() {
   const saved = sessionStorage.getItem(storageKey);
   sessionStorage.removeItem(storageKey);
-  return performance.getEntriesByType("navigation")[0]?.type === "navigate" ? null : JSON.parse(saved);
+  const isNewVisit = performance.getEntriesByType("navigation")[0]?.type === "navigate";
+  return isNewVisit ? null : JSON.parse(saved);
+}
+
+function save(root) {
+  if (root.isConnected) sessionStorage.setItem(storageKey, JSON.stringify(snapshot(root)));
+}
+
+// The clipboard is absent on a page without HTTPS, and the user may refuse it.
+async function tryCopy(text) {
+  try {
+    await navigator.clipboard.writeText(text);
+    return true;
+  } catch {
+    return false;
+  }
 }
 
 async function copyLink(root) {
   const field = root.querySelector("[data-link]");
-  Object.assign(field, { hidden: false, value: `${location.origin}${location.pathname}#${root.dataset.state}` }).select();
-  const copied = await navigator.clipboard?.writeText(field.value).then(() => true, () => false);
-  root.querySelector("[data-link-status]").textContent = `${copied ? "Copied." : "Copy it from here."} The link holds this patient's values.`;
+  field.hidden = false;
+  field.value = `${location.origin}${location.pathname}#${root.dataset.state}`;
+  field.select();
+  const outcome = (await tryCopy(field.value)) ? "Copied." : "Copy it from here.";
+  root.querySelector("[data-link-status]").textContent = `${outcome} The link holds this patient's values.`;
 }
 
+function hideLink(root) {
+  root.querySelector("[data-link]")?.setAttribute("hidden", "");
+  root.querySelector("[data-link-status]")?.replaceChildren();
+}
+
+function writeToday(root) {
+  const today = new Date().toLocaleDateString("en-GB", { dateStyle: "long" });
+  for (const text of root.querySelector("[data-today]")?.childNodes ?? []) {
+    text.nodeValue = today;
+  }
+}
+
+// Entering a value clears the field's "unknown" box.
+function clearUnknown(event) {
+  if (event.target.type === "checkbox") return;
+  const unknown = event.target.closest("[data-covariate]")?.querySelector("input[type=checkbox]");
+  if (unknown) unknown.checked = false;
+}
+
+// Tells the server how wide to draw the figures, and keeps the results' height while they are redrawn.
 function followSize(root, view) {
   const results = root.querySelector(".results");
-  let [width, timer] = [results.clientWidth, 0];
-  new ResizeObserver(() => {
+  let width = results.clientWidth;
+  let timer = 0;
+
+  function onResize() {
     if (matchMedia("print").matches || !root.isConnected) return;
-    if (!("waiting" in results.dataset)) results.style.setProperty("--held-height", `${results.offsetHeight}px`);
-    if (Math.abs(results.clientWidth - width) < 8) return;
+    const isWaiting = "waiting" in results.dataset;
+    if (!isWaiting) results.style.setProperty("--held-height", `${results.offsetHeight}px`);
+    if (Math.abs(results.clientWidth - width) < smallestResizePixels) return;
     width = results.clientWidth;
     clearTimeout(timer);
-    timer = setTimeout(() => view.invokeMethodAsync("Resize", width).catch(() => {}), 150);
-  }).observe(results);
+    timer = setTimeout(() => view.invokeMethodAsync("Resize", width).catch(() => {}), resizeDelayMilliseconds);
+  }
+
+  new ResizeObserver(onResize).observe(results);
   return view.invokeMethodAsync("Resize", width);
 }
 
 window.attachConsultation = async (root, view, preview) => {
-  const restore = saved => saved && root.isConnected && view.invokeMethodAsync("Restore", ...saved);
+  async function restore(saved) {
+    if (saved && root.isConnected) await view.invokeMethodAsync("Restore", ...saved);
+  }
+
   await followSize(root, view);
-  document.getElementById("components-reconnect-modal").addEventListener("components-reconnect-state-changed", event => {
-    if (event.detail.state === "hide") restore(snapshot(root));
+  const reconnectDialog = document.getElementById("components-reconnect-modal");
+  reconnectDialog.addEventListener("components-reconnect-state-changed", event => {
+    const isReconnected = event.detail.state === "hide";
+    if (isReconnected) restore(snapshot(root));
   });
-  root.addEventListener("input", event => {
-    const unknown = event.target.type !== "checkbox" && event.target.closest("[data-covariate]")?.querySelector("input[type=checkbox]");
-    if (unknown) unknown.checked = false;
-  });
+  root.addEventListener("input", clearUnknown);
   if (preview) return;
 
   const saved = takeSaved();
   await restore(takeLink() ?? saved);
   addEventListener("hashchange", () => restore(takeLink()));
-  addEventListener("pagehide", () => root.isConnected && sessionStorage.setItem(storageKey, JSON.stringify(snapshot(root))));
-  addEventListener("beforeprint", () => root.querySelector("[data-today]")?.childNodes.forEach(text => {
-    text.nodeValue = new Date().toLocaleDateString("en-GB", { dateStyle: "long" });
-  }));
+  addEventListener("pagehide", () => save(root));
+  addEventListener("beforeprint", () => writeToday(root));
   root.addEventListener("click", event => {
     if (event.target.closest("[data-print]")) print();
     if (event.target.closest("[data-copy-link]")) copyLink(root);
   });
-  new MutationObserver(() => {
-    root.querySelector("[data-link]")?.setAttribute("hidden", "");
-    root.querySelector("[data-link-status]")?.replaceChildren();
-  }).observe(root, { attributeFilter: ["data-state"] });
+  new MutationObserver(() => hideLink(root)).observe(root, { attributeFilter: ["data-state"] });
 };

@@ -3,6 +3,8 @@ import "./consultation.js";
 import "./figures.js";
 
 const retryMilliseconds = 1000;
+const maxRetries = 600;
+const downloadLifetimeMilliseconds = 60000;
 
 async function reloadOnceServerAnswers() {
   const answer = await fetch("healthz", { cache: "no-store" }).catch(() => null);
@@ -25,10 +27,10 @@ window.saveFile = async (name, type, stream) => {
   link.href = URL.createObjectURL(new Blob([await stream.arrayBuffer()], { type }));
   link.download = name;
   link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), 60000);
+  setTimeout(() => URL.revokeObjectURL(link.href), downloadLifetimeMilliseconds);
 };
 
 Blazor.start({
   ssr: { disableDomPreservation: true },
-  circuit: { reconnectionOptions: { maxRetries: 600, retryIntervalMilliseconds: retryMilliseconds } },
+  circuit: { reconnectionOptions: { maxRetries, retryIntervalMilliseconds: retryMilliseconds } },
 });

@@ -153,7 +153,7 @@ public class CalculatorPageTests
                     Position = new() { X = box.Width - 1, Y = 1 },
                 }
             );
-        await Expect(surface.Locator(".readout")).ToContainTextAsync("Nobody of this age was followed so long.");
+        await Expect(surface.Locator(".readout")).ToContainTextAsync("beyond the cohort's follow-up at this age.");
     }
 
     [BrowserFact]
