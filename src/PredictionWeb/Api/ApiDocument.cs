@@ -25,7 +25,7 @@ internal static class ApiDocument
                     Version = "1",
                     Description =
                         "Times are in years, and probabilities run from 0 to 1. "
-                            + "Errors are RFC 9457 problem details, whose `field` names the input that is wrong.",
+                        + "Errors are RFC 9457 problem details, whose `field` names the input that is wrong.",
                 }
             );
             options.SupportNonNullableReferenceTypes();

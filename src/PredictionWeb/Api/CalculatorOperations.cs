@@ -108,7 +108,7 @@ public sealed class CalculatorOperations : IOperationFilter
     {
         operation.Description =
             "The body is a CSV, text, gzip or Excel file with a column for each covariate. "
-                + "The answer has a row for each patient, "
+            + "The answer has a row for each patient, "
             + "with the file's own columns first. A row that cannot be answered has its reason under `error`.";
         var text = new OpenApiMediaType
         {

@@ -148,7 +148,7 @@ public sealed class CovariateColumn(Covariate covariate, CovariateRecipe recipe)
         {
             var message =
                 $"{covariate.Title} is given as {Prose.Quote(cell)}, "
-                    + $"and is read as {covariate.Describe(number.Value)}.";
+                + $"and is read as {covariate.Describe(number.Value)}.";
             return new(number.Value, Notice: new(Notice.OpenGroup, message));
         }
 

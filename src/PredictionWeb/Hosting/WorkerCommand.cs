@@ -22,7 +22,7 @@ internal static class WorkerCommand
             throw new RefusalException(
                 "A worker needs a shared PostgreSQL database: "
                     + $"set {Limits.EnvironmentPrefix}Postgres to its connection string. "
-                        + "With SQLite, 'serve' runs the fits itself."
+                    + "With SQLite, 'serve' runs the fits itself."
             );
         }
 

@@ -68,5 +68,5 @@ internal static class AccuracyTable
 
     public static string Describe(Shrinkage shrinkage) =>
         $"{shrinkage.Estimate:0.000} ({shrinkage.Lower:0.000} to {shrinkage.Upper:0.000}), "
-            + $"from a robust χ² of {shrinkage.ChiSquared:0.0} on {shrinkage.Df} degrees of freedom";
+        + $"from a robust χ² of {shrinkage.ChiSquared:0.0} on {shrinkage.Df} degrees of freedom";
 }

@@ -69,9 +69,8 @@ internal static class Problems
                 $"This route does not take this method. Use {context.HttpContext.Response.Headers.Allow}.",
             StatusCodes.Status415UnsupportedMediaType =>
                 "This route does not take this 'Content-Type'. /swagger shows what it takes.",
-            StatusCodes.Status429TooManyRequests =>
-                "Too many requests came from this address. "
-                    + "Wait a minute, or raise PREDICTIONWEB_Limits__RequestsPerMinute.",
+            StatusCodes.Status429TooManyRequests => "Too many requests came from this address. "
+                + "Wait a minute, or raise PREDICTIONWEB_Limits__RequestsPerMinute.",
             StatusCodes.Status503ServiceUnavailable => "The database does not answer. Try again shortly.",
             _ => null,
         };

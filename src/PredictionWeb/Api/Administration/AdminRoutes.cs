@@ -42,7 +42,7 @@ internal static class AdminRoutes
                 Scheme = "bearer",
                 Description =
                     "A key from `predictionweb keys add NAME`. "
-                        + "The clinic's routes need one only if the server requires sign-in.",
+                    + "The clinic's routes need one only if the server requires sign-in.",
             }
         );
         options.OperationFilter<AdminOperations>();

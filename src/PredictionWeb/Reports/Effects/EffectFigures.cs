@@ -147,6 +147,6 @@ internal static class EffectFigures
 
     private static string Source(EffectReport report) =>
         $"{report.Labels.Treatment}: {report.Arms.Treated.Level} (treated) against "
-            + $"{report.Arms.Control.Level} (control), "
+        + $"{report.Arms.Control.Level} (control), "
         + $"for {report.Labels.Cause} in {Prose.Count(report.Cohort.Used, "patient")}";
 }
