@@ -1,6 +1,5 @@
 using PredictionWeb.Inference;
 using PredictionWeb.Inference.Calculators;
-using PredictionWeb.Inference.Landmark;
 using PredictionWeb.Inference.Predictions;
 
 namespace PredictionWeb.Charts;
@@ -8,6 +7,10 @@ namespace PredictionWeb.Charts;
 /// <summary>The words and figures for the accuracy of one of a model's curves.</summary>
 public sealed class AccuracyFigures(Calculator calculator, Model model, string curve, Accuracy accuracy)
 {
+    private const double UsualHorizon = 5;
+    private const double Headroom = 1.05;
+    private const double ChanceConcordance = 0.5;
+
     private readonly CurveLook look = CurveLook.Of(calculator, model, curve);
 
     public Model Model => model;
@@ -20,22 +23,23 @@ public sealed class AccuracyFigures(Calculator calculator, Model model, string c
 
     public string TimeLabel => look.XLabel;
 
-    /// <summary>The one time to quote: 5 years or the nearest to it, or a landmark model's first.</summary>
+    /// <summary>The one time to quote: the nearest to 5 years, or the first for a model with a window.</summary>
     public double KeyTime =>
-        model is LandmarkModel ? accuracy.Times[0] : accuracy.Times.MinBy(time => Math.Abs(time - 5));
+        model.PredictionWindow is null
+            ? accuracy.Times.MinBy(time => Math.Abs(time - UsualHorizon))
+            : accuracy.Times[0];
 
     /// <summary>What was predicted, which for a survival curve is the event and not its absence.</summary>
     public string Title
     {
         get
         {
-            var events =
-                curve.Split('.', 2) is [_, var cause] ? model.Outcome.Causes[model.Outcome.IndexOf(cause)].Label
-                : model.Outcome is { Causes.Length: > 1, EventFree: "alive" } ? "death from any cause"
-                : Prose.List(model.Outcome.Causes.Select(own => own.Label), "or");
-            return model is LandmarkModel landmark ? $"Risk of {events} in the next {Prose.Years(landmark.Window)}"
-                : Measure == Measure.Years ? $"Time lost to {events}"
-                : $"Risk of {events}";
+            if (model.PredictionWindow is { } window)
+            {
+                return $"Risk of {Events()} in the next {Prose.Years(window)}";
+            }
+
+            return Measure == Measure.Years ? $"Time lost to {Events()}" : $"Risk of {Events()}";
         }
     }
 
@@ -45,10 +49,15 @@ public sealed class AccuracyFigures(Calculator calculator, Model model, string c
         from entry in report.Models.GetValueOrDefault(model.Name) ?? []
         select new AccuracyFigures(calculator, model, entry.Key, entry.Value);
 
-    public string When(double time) =>
-        model is not LandmarkModel ? $"at {Prose.Years(time)}"
-        : time == 0 ? $"at {calculator.About.Origin}"
-        : $"after {Prose.Years(time)} survived";
+    public string When(double time)
+    {
+        if (model.PredictionWindow is null)
+        {
+            return $"at {Prose.Years(time)}";
+        }
+
+        return time == 0 ? $"at {calculator.About.Origin}" : $"after {Prose.Years(time)} survived";
+    }
 
     public IEnumerable<LineChart> All() => [.. Plots(), .. OverTime()];
 
@@ -57,37 +66,39 @@ public sealed class AccuracyFigures(Calculator calculator, Model model, string c
 
     public LineChart Calibration(Calibration plot)
     {
-        var risk = Measure == Measure.Probability;
-        var top = Math.Min(1.05 * Math.Max(plot.Upper.Max(), plot.Predicted.Max()), risk ? 1 : double.PositiveInfinity);
+        var isRisk = Measure == Measure.Probability;
+        var highest = Headroom * Math.Max(plot.Upper.Max(), plot.Predicted.Max());
+        var top = isRisk ? Math.Min(highest, 1) : highest;
+        var diagonal = new Curve([0, top], [0, top]);
         return new()
         {
             Title = $"Calibration {When(plot.Time)}",
-            XLabel = risk ? "Predicted risk" : "Predicted years lost",
-            YLabel = risk ? "Observed risk" : "Observed years lost",
+            XLabel = isRisk ? "Predicted risk" : "Predicted years lost",
+            YLabel = isRisk ? "Observed risk" : "Observed years lost",
             Series =
             [
-                new("", new([0, top], [0, top]), Palette.Muted, Stroke.Dotted),
+                new("", diagonal, Palette.Muted, Stroke.Dotted),
                 new("Groups of patients", plot.AsCurve(), look.Colour, Joining: Joining.Points),
             ],
             XRange = new(0, top),
             YRange = new(0, top),
-            Percent = risk,
-            XPercent = risk,
+            Percent = isRisk,
+            XPercent = isRisk,
         };
     }
 
     public LineChart Decision(DecisionCurve plot)
     {
-        var top = Math.Max(1.05 * plot.Upper.Max(), 0.001);
+        var top = Math.Max(Headroom * plot.Upper.Max(), 0.001);
         return new()
         {
             Title = $"Decision curve {When(plot.Time)}",
-            XLabel = "Risk at which one would act",
+            XLabel = "Risk threshold for treatment",
             YLabel = "Net benefit",
             Series =
             [
-                new("Act by the model", plot.AsCurve(), look.Colour),
-                new("Act for everybody", new(plot.Thresholds, plot.TreatAll), Palette.Muted, Stroke.Dashed),
+                new("Treat according to the model", plot.AsCurve(), look.Colour),
+                new("Treat all", new(plot.Thresholds, plot.TreatAll), Palette.Muted, Stroke.Dashed),
             ],
             YRange = new(-0.15 * top, top),
             Reference = 0,
@@ -97,68 +108,94 @@ public sealed class AccuracyFigures(Calculator calculator, Model model, string c
 
     public IEnumerable<LineChart> OverTime()
     {
-        var timeLost = Measure == Measure.Years;
-        LineChart?[] charts =
-        [
-            Over(
-                "Observed and predicted",
-                timeLost ? "Years lost" : "Risk",
-                ("Observed", accuracy.Observed),
-                ("Predicted", accuracy.Expected)
-            )
-                is { } means
-                ? means with
-                {
-                    Percent = !timeLost,
-                }
-                : null,
-            Over(
-                "Discrimination",
-                "Share of pairs in the right order",
-                ("AUC", accuracy.Auc),
-                ("C-index", accuracy.CIndex)
-            )
-                is { } ranks
-                ? ranks with
-                {
-                    Reference = 0.5,
-                    YRange = new(Math.Min(0.5, ranks.Series.Min(series => series.Curve.Lower?.Min() ?? 0)), 1),
-                }
-                : null,
-            Over(
-                "Brier score",
-                "Score",
-                ("Brier (lower is better)", accuracy.Brier),
-                ("Scaled Brier (higher is better)", accuracy.ScaledBrier)
-            ),
-            Over("Prediction error", "Mean absolute error (years)", ("Prediction error", accuracy.PredictionError)),
-        ];
+        LineChart?[] charts = [ObservedAndPredicted(), Discrimination(), BrierScore(), PredictionError()];
         return charts.OfType<LineChart>();
     }
 
-    private LineChart? Over(string title, string yLabel, params (string Label, Curve? Curve)[] curves)
+    private string Events()
     {
-        Series[] series =
-        [
-            .. curves
-                .Index()
-                .Where(own => own.Item.Curve is not null)
-                .Select(own => new Series(
-                    own.Item.Label,
-                    own.Item.Curve!,
-                    own.Index == 0 ? look.Colour : Palette.Scenario(3),
-                    own.Index == 0 ? Stroke.Solid : Stroke.Dashed,
-                    model.IsContinuous ? Joining.Line : Joining.Points
-                )),
-        ];
-        return series.Length == 0
-            ? null
-            : new()
+        var outcome = model.Outcome;
+        if (model.CurveNamed(curve).Cause is { } causeName)
+        {
+            return outcome.Causes[outcome.IndexOf(causeName)].Label;
+        }
+
+        var areCausesOfDeath = outcome.Causes.Length > 1 && outcome.EventFree == "alive";
+        return areCausesOfDeath
+            ? "death from any cause"
+            : Prose.List(outcome.Causes.Select(cause => cause.Label), "or");
+    }
+
+    private LineChart? ObservedAndPredicted()
+    {
+        var isTimeLost = Measure == Measure.Years;
+        var chart = ChartOverTime(
+            "Observed and predicted",
+            isTimeLost ? "Years lost" : "Risk",
+            ("Observed", accuracy.Observed),
+            ("Predicted", accuracy.Expected)
+        );
+        return chart is null ? null : chart with { Percent = !isTimeLost };
+    }
+
+    private LineChart? Discrimination()
+    {
+        var chart = ChartOverTime(
+            "Discrimination",
+            "Share of pairs in the right order",
+            ("AUC", accuracy.Auc),
+            ("C-index", accuracy.CIndex)
+        );
+        if (chart is null)
+        {
+            return null;
+        }
+
+        var lowest = chart.Series.Min(series => series.Curve.Lower?.Min() ?? 0);
+        return chart with { Reference = ChanceConcordance, YRange = new(Math.Min(ChanceConcordance, lowest), 1) };
+    }
+
+    private LineChart? BrierScore() =>
+        ChartOverTime(
+            "Brier score",
+            "Score",
+            ("Brier (lower is better)", accuracy.Brier),
+            ("Scaled Brier (higher is better)", accuracy.ScaledBrier)
+        );
+
+    private LineChart? PredictionError() =>
+        ChartOverTime(
+            "Prediction error",
+            "Mean absolute error (years)",
+            ("Prediction error", accuracy.PredictionError)
+        );
+
+    /// <summary>A chart of those measures that were estimated; null if none was.</summary>
+    private LineChart? ChartOverTime(string title, string yLabel, params (string Label, Curve? Curve)[] measures)
+    {
+        var joining = model.IsContinuous ? Joining.Line : Joining.Points;
+        var series = new List<Series>();
+        foreach (var (index, measure) in measures.Index())
+        {
+            if (measure.Curve is not null)
             {
-                Title = title,
-                XLabel = TimeLabel,
-                YLabel = yLabel,
-                Series = series,
-            };
+                var colour = index == 0 ? look.Colour : Palette.SecondMeasure;
+                var stroke = index == 0 ? Stroke.Solid : Stroke.Dashed;
+                series.Add(new(measure.Label, measure.Curve, colour, stroke, joining));
+            }
+        }
+
+        if (series.Count == 0)
+        {
+            return null;
+        }
+
+        return new()
+        {
+            Title = title,
+            XLabel = TimeLabel,
+            YLabel = yLabel,
+            Series = series,
+        };
     }
 }

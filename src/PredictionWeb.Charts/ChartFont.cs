@@ -20,7 +20,8 @@ public sealed class ChartFont : IFontResolver
     private static string Install()
     {
         Fonts.FontResolvers.Insert(0, new ChartFont());
-        return Fonts.Default = "Inter";
+        Fonts.Default = "Inter";
+        return Fonts.Default;
     }
 
     private static SKTypeface Load(string file)

@@ -1,6 +1,8 @@
 namespace PredictionWeb.Charts;
 
-/// <summary>The colours of every figure, told apart by lightness as well as hue. site.css holds the same ones as tokens.</summary>
+/// <summary>
+/// The colours of every figure, told apart by lightness as well as hue. site.css holds the same ones as tokens.
+/// </summary>
 internal static class Palette
 {
     public const string Ink = "#1c2733";
@@ -11,6 +13,9 @@ internal static class Palette
 
     private static readonly string[] Causes = ["#c2410c", "#4b3f8f", "#b08400", "#8a5a44", "#2b8cbe", "#6b7280"];
     private static readonly string[] Scenarios = ["#1d5fb0", "#c77c02", "#a8326e", "#37424e"];
+
+    /// <summary>For the second of two measures of accuracy in one figure.</summary>
+    public static string SecondMeasure => Scenario(3);
 
     public static string Cause(int index) => Causes[index % Causes.Length];
 
