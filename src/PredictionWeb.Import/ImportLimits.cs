@@ -15,8 +15,7 @@ public sealed record ImportLimits(long MaxBytes = 1L << 30, int MaxRows = 5_000_
 
     private static UnreadableFileException Exceeded(long limit, string what, string remedy, string setting) =>
         new(
-            FormattableString.Invariant(
-                $"The file has more than {limit:N0} {what}. {remedy}, or raise the limit with PREDICTIONWEB_Limits__{setting}."
-            )
+            FormattableString.Invariant($"The file has more than {limit:N0} {what}. ")
+                + $"{remedy}, or raise the limit with PREDICTIONWEB_Limits__{setting}."
         );
 }

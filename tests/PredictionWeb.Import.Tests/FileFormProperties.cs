@@ -25,12 +25,10 @@ public class FileFormProperties
             var dates = ByRow(surgery, Dates.Parse([surgery], null, IsMissing)[0])
                 .Select(day => DateOnly.FromDayNumber((int)day.Value))
                 .ToArray();
-            var (ages, days, statuses, notes) = (
-                table.Values("âge"),
-                table.Values("days"),
-                table.Cells("status"),
-                table.Cells("note")
-            );
+            var ages = table.Values("âge");
+            var days = table.Values("days");
+            var statuses = table.Cells("status");
+            var notes = table.Cells("note");
 
             Assert.Equal(
                 FileForm.Patients,

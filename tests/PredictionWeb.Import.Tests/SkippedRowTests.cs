@@ -78,7 +78,8 @@ public class SkippedRowTests
     public void Either_of_two_header_rows_can_name_the_columns(string name)
     {
         var table = Read(
-            "id\tage_at_diagnosis\tdays\nid\tinitial_age\tdays_to_death\nCDE_ID:\tCDE_ID:1\tCDE_ID:2\nA\t61\t10\nB\t72\t20\n",
+            "id\tage_at_diagnosis\tdays\nid\tinitial_age\tdays_to_death\nCDE_ID:\tCDE_ID:1\tCDE_ID:2\n"
+                + "A\t61\t10\nB\t72\t20\n",
             name
         );
 

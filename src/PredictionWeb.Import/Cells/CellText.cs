@@ -17,17 +17,14 @@ internal static class CellText
         var key = new StringBuilder(cell.Length);
         foreach (var letter in Trim(Ascii.IsValid(cell) ? cell : Composed(cell)))
         {
-            _ = letter switch
+            if (!IsSpace(letter))
             {
-                _ when IsSpace(letter) => key[^1] == ' ' ? key : key.Append(' '),
-                '\u0130' or '\u0131' => key.Append('i'),
-                (>= '\u2010' and <= '\u2014') or '\u2212' => key.Append('-'),
-                '\u2018' or '\u2019' => key.Append('\''),
-                '\u2264' => key.Append("<="),
-                '\u2265' => key.Append(">="),
-                '\u00DF' => key.Append("ss"),
-                _ => key.Append(char.ToLowerInvariant(char.ToUpperInvariant(letter))),
-            };
+                AppendFolded(key, letter);
+            }
+            else if (key[^1] != ' ')
+            {
+                key.Append(' ');
+            }
         }
 
         return ByValue(key.ToString());
@@ -49,7 +46,9 @@ internal static class CellText
         return cell;
     }
 
-    /// <summary>A cell as a message shows it: in quotes, short, and free of characters that would steer a terminal.</summary>
+    /// <summary>
+    /// A cell as a message shows it: in quotes, short, and free of characters that would steer a terminal.
+    /// </summary>
     public static string Quoted(ReadOnlySpan<char> cell) => $"'{Shown(cell)}'";
 
     public static string Shown(ReadOnlySpan<char> cell)
@@ -63,17 +62,32 @@ internal static class CellText
         return cell.Length > LongestShown ? shown + "..." : shown.ToString();
     }
 
+    private static StringBuilder AppendFolded(StringBuilder key, char letter) =>
+        letter switch
+        {
+            '\u0130' or '\u0131' => key.Append('i'), // Turkish dotted and dotless i
+            (>= '\u2010' and <= '\u2014') or '\u2212' => key.Append('-'), // Dashes and the minus sign
+            '\u2018' or '\u2019' => key.Append('\''), // Curly apostrophes
+            '≤' => key.Append("<="),
+            '≥' => key.Append(">="),
+            'ß' => key.Append("ss"),
+            _ => key.Append(char.ToLowerInvariant(char.ToUpperInvariant(letter))),
+        };
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static bool IsSpace(char letter) =>
-        letter is <= ' ' or >= '\u007F'
-        && (char.IsWhiteSpace(letter) || letter is '\uFEFF' or '\u200B' or '\u200E' or '\u200F');
+        letter is < '!' or > '~' && (char.IsWhiteSpace(letter) || IsInvisible(letter));
+
+    /// <summary>The byte order mark, the zero-width space and the two marks of writing direction.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool IsInvisible(char letter) => letter is '\uFEFF' or '\u200B' or '\u200E' or '\u200F';
 
     // Normalize throws on a lone surrogate and on U+FFFE, so both are replaced first.
-    private static string Composed(string cell) =>
-        Encoding
-            .UTF8.GetString(Encoding.UTF8.GetBytes(cell))
-            .Replace('\uFFFE', '\uFFFD')
-            .Normalize(NormalizationForm.FormKC);
+    private static string Composed(string cell)
+    {
+        var wellFormed = Encoding.UTF8.GetString(Encoding.UTF8.GetBytes(cell)).Replace('\uFFFE', '\uFFFD');
+        return wellFormed.Normalize(NormalizationForm.FormKC);
+    }
 
     // Works on the digits, since identifiers can be longer than a double is exact.
     private static string ByValue(string key)
@@ -83,20 +97,17 @@ internal static class CellText
         var whole = mark < 0 ? digits : digits[..mark];
         var fraction = mark < 0 ? [] : digits[(mark + 1)..];
         var mayBeThousands = mark >= 0 && digits[mark] == ',' && fraction.Length == 3;
-        if (
-            whole.IsEmpty
-            || (mark >= 0 && fraction.IsEmpty)
-            || mayBeThousands
-            || whole.ContainsAnyExceptInRange('0', '9')
-            || fraction.ContainsAnyExceptInRange('0', '9')
-        )
+        var lacksDigits = whole.IsEmpty || (mark >= 0 && fraction.IsEmpty);
+        var hasOtherSigns = whole.ContainsAnyExceptInRange('0', '9') || fraction.ContainsAnyExceptInRange('0', '9');
+        if (lacksDigits || hasOtherSigns || mayBeThousands)
         {
             return key;
         }
 
         whole = whole.TrimStart('0');
         fraction = fraction.TrimEnd('0');
-        var sign = key[0] == '-' && whole.Length + fraction.Length > 0 ? "-" : "";
+        var isZero = whole.IsEmpty && fraction.IsEmpty;
+        var sign = key[0] == '-' && !isZero ? "-" : "";
         return string.Concat(sign, whole.IsEmpty ? "0" : whole, fraction.IsEmpty ? "" : ".", fraction);
     }
 }

@@ -69,11 +69,18 @@ internal static class MissingValues
         return cell.IsEmpty || IsStataOrSasCode(cell) || Words.Contains(cell);
     }
 
-    /// <summary>The test for one column's cells. Beside "+", as in a receptor's status, a dash means negative.</summary>
-    public static Func<string, bool> In(Column column) =>
-        column.Values.Any(cell => cell is ['+', ..] && !cell.AsSpan().ContainsAnyExcept('+'))
-            ? cell => cell is not ("-" or "\u2013") && IsMissing(cell)
-            : cell => IsMissing(cell);
+    /// <summary>
+    /// The test for one column's cells. Beside "+", as in a receptor's status, a dash means negative.
+    /// </summary>
+    public static Func<string, bool> In(Column column)
+    {
+        var dashMeansNegative = column.Values.Any(IsPlusSigns);
+        return dashMeansNegative ? cell => !IsDash(cell) && IsMissing(cell) : cell => IsMissing(cell);
+    }
+
+    private static bool IsPlusSigns(string cell) => cell.Length > 0 && !cell.AsSpan().ContainsAnyExcept('+');
+
+    private static bool IsDash(string cell) => cell is "-" or "\u2013";
 
     private static bool IsStataOrSasCode(ReadOnlySpan<char> cell) =>
         cell is ['.', var letter] && char.IsAsciiLetter(letter);

@@ -4,7 +4,9 @@ namespace PredictionWeb.Import;
 internal static class Numbers
 {
     /// <summary>One entry for each distinct value of the column, indexed by code.</summary>
-    /// <param name="neededUnit">The unit that the values must be in. It is checked only if it is one that cells can carry.</param>
+    /// <param name="neededUnit">
+    /// The unit that the values must be in. It is checked only if it is one that cells can carry.
+    /// </param>
     public static NumberCell[] Parse(
         Column column,
         Func<string, bool> isMissing,
@@ -26,7 +28,7 @@ internal static class Numbers
         for (var code = 0; code < cells.Length; code++)
         {
             cells[code] = written[code] is { } number
-                ? Settle(column.Values[code], number, mark, unit, needed)
+                ? Interpret(column.Values[code], number, mark, unit, needed)
                 : NumberCell.Missing;
         }
 
@@ -34,104 +36,133 @@ internal static class Numbers
     }
 
     /// <summary>The unit that the column's numbers carry, such as "years" or "mm"; null if they are bare.</summary>
-    public static string? UnitOf(Column column) =>
-        UnitOf(
-            column.Name,
-            [.. column.Values.Select(value => WrittenNumber.Read(value)).Where(number => number.IsNumber)]
-        );
+    public static string? UnitOf(Column column)
+    {
+        var numbers = column.Values.Select(value => WrittenNumber.Read(value)).Where(number => number.IsNumber);
+        return UnitOf(column.Name, [.. numbers]);
+    }
 
     /// <summary>The decimal mark that some of the numbers prove and none contradicts.</summary>
-    public static char? ProvenMark(IEnumerable<WrittenNumber> numbers) =>
-        numbers.Select(number => number.ProvenMark).OfType<char>().Distinct().ToList() is [var only] ? only : null;
+    public static char? ProvenMark(IEnumerable<WrittenNumber> numbers)
+    {
+        var marks = numbers.Select(number => number.ProvenMark).OfType<char>().Distinct().ToList();
+        return marks.Count == 1 ? marks[0] : null;
+    }
 
-    private static NumberCell Settle(string cell, WrittenNumber number, char? mark, string? unit, string? needed)
+    private static NumberCell Interpret(string cell, WrittenNumber number, char? mark, string? unit, string? needed)
     {
         if (!number.IsNumber)
         {
-            return NumberCell.Unreadable(
-                cell,
-                IsRange(cell)
-                    ? "is a range, not a number. Export the exact values, or make the column a category."
-                    : "is not a number. Correct it, or list it under 'missing' if it means unknown."
-            );
+            var reason = IsRange(cell)
+                ? "is a range, not a number. Export the exact values, or make the column a category."
+                : "is not a number. Correct it, or list it under 'missing' if it means unknown.";
+            return NumberCell.Unreadable(cell, reason);
         }
 
-        if (needed is not null && (number.Unit ?? unit) is var own && own != needed)
+        if (UnitProblem(number, unit, needed) is { } problem)
         {
-            return NumberCell.Unreadable(
-                cell,
-                $"{(number.Unit is null ? "stands among values" : "is")} in {own}, but the covariate's unit is {needed}. Convert the values: nothing is converted for you."
-            );
-        }
-
-        if (needed is null && number.Unit is not null && number.Unit != unit && !(number.IsOpen && unit is null))
-        {
-            return NumberCell.Unreadable(
-                cell,
-                $"is in {number.Unit}, but other values of the column {(unit is null ? "have no unit" : $"are in {unit}")}. Write them all in one unit."
-            );
+            return NumberCell.Unreadable(cell, problem);
         }
 
         if (number.IsAmbiguous && mark is null)
         {
+            var readings = FormattableString.Invariant($"{number.WithPoint} or {number.WithComma}");
             return NumberCell.Unreadable(
                 cell,
-                FormattableString.Invariant(
-                    $"could be {number.WithPoint} or {number.WithComma}, and the file does not show which. Save it without thousands separators, and give decimals a point and more or fewer than three places."
-                )
+                $"could be {readings}, and the file does not show which. Save it without thousands separators, "
+                    + "and give decimals a point and more or fewer than three places."
             );
         }
 
-        return new((number.ProvenMark ?? mark) == ',' ? number.WithComma : number.WithPoint, number.IsOpen, null);
+        var hasDecimalComma = (number.ProvenMark ?? mark) == ',';
+        return new(hasDecimalComma ? number.WithComma : number.WithPoint, number.IsOpen, Problem: null);
     }
 
-    private static bool IsRange(string cell) =>
-        cell is ['<' or '>' or '\u2264', ..]
-        || (
-            cell.Split('-', '\u2013') is [var low, var high]
-            && WrittenNumber.Read(low).IsNumber
-            && WrittenNumber.Read(high).IsNumber
-        );
-
-    private static char? DecimalMark(List<WrittenNumber> numbers, FileLayout layout)
+    private static string? UnitProblem(WrittenNumber number, string? columnUnit, string? neededUnit)
     {
-        var ambiguous = numbers.FindAll(number => number.IsAmbiguous);
-        if (ambiguous.Count == 0 || numbers.Exists(number => number.ProvenMark is not null))
+        var cellUnit = number.Unit ?? columnUnit;
+        if (neededUnit is not null)
         {
-            return ambiguous.Count == 0 ? null : ProvenMark(numbers);
+            var verb = number.Unit is null ? "stands among values" : "is";
+            return cellUnit == neededUnit
+                ? null
+                : $"{verb} in {cellUnit}, but the covariate's unit is {neededUnit}. "
+                    + "Convert the values: nothing is converted for you.";
         }
 
-        var points = ambiguous.Count(number => Math.Abs(number.WithPoint) < Math.Abs(number.WithComma));
-        if (points > 0 && points < ambiguous.Count)
+        // "90+ years" may stand among bare ages.
+        var isOpenAmongBare = number.IsOpen && columnUnit is null;
+        if (cellUnit == columnUnit || isOpenAmongBare)
         {
             return null;
         }
 
-        // "850" beside "1.799" is how grouped whole numbers look, so another column's decimals must not make them fractions.
-        var seen = points > 0 ? '.' : ',';
-        var looksGrouped = numbers.Exists(number =>
-            !number.IsAmbiguous && Math.Abs(number.WithPoint) is >= 100 and < 1000
-        );
-        if (layout.DecimalMark is { } mark)
+        var others = columnUnit is null ? "have no unit" : $"are in {columnUnit}";
+        return $"is in {cellUnit}, but other values of the column {others}. Write them all in one unit.";
+    }
+
+    private static bool IsRange(string cell)
+    {
+        if (cell is ['<' or '>' or '≤', ..])
         {
-            var isDoubtful = mark == seen ? looksGrouped : mark == ',' && layout.Separator != ';' && !looksGrouped;
-            return isDoubtful ? null : mark;
+            return true;
         }
 
-        return seen == '.' && layout.Separator != ';' && !looksGrouped ? '.' : null;
+        var ends = cell.Split('-', '\u2013');
+        return ends.Length == 2 && ends.All(end => WrittenNumber.Read(end).IsNumber);
     }
+
+    /// <summary>
+    /// The mark by which to read numbers such as "1,234"; null if there are none, or if it is in doubt.
+    /// </summary>
+    private static char? DecimalMark(List<WrittenNumber> numbers, FileLayout layout)
+    {
+        var ambiguous = numbers.FindAll(number => number.IsAmbiguous);
+        if (ambiguous.Count == 0)
+        {
+            return null;
+        }
+
+        if (numbers.Exists(number => number.ProvenMark is not null))
+        {
+            return ProvenMark(numbers);
+        }
+
+        var points = ambiguous.Count(number => Math.Abs(number.WithPoint) < Math.Abs(number.WithComma));
+        var hasBothMarks = points > 0 && points < ambiguous.Count;
+        if (hasBothMarks)
+        {
+            return null;
+        }
+
+        // "850" beside "1.799" is how grouped whole numbers look, so another column's decimals must not make them
+        // fractions.
+        var looksGrouped = numbers.Exists(IsInHundreds);
+        var seen = points > 0 ? '.' : ',';
+        var pointIsLikelyDecimal = layout.Separator != ';' && !looksGrouped;
+        if (layout.DecimalMark is not { } fileMark)
+        {
+            return seen == '.' && pointIsLikelyDecimal ? '.' : null;
+        }
+
+        var isDoubtful = fileMark == seen ? looksGrouped : fileMark == ',' && pointIsLikelyDecimal;
+        return isDoubtful ? null : fileMark;
+    }
+
+    private static bool IsInHundreds(WrittenNumber number) =>
+        !number.IsAmbiguous && Math.Abs(number.WithPoint) is >= 100 and < 1000;
 
     // A few values with a unit among bare ones ("7 months" among ages) usually carry it because it differs.
     private static string? UnitOf(string columnName, List<WrittenNumber> numbers)
     {
-        var units = numbers
-            .Where(number => number.Unit is not null)
-            .CountBy(number => number.Unit!)
-            .OrderByDescending(unit => unit.Value)
-            .ToList();
+        var counts = numbers.Where(number => number.Unit is not null).CountBy(number => number.Unit!);
+        var commonestFirst = counts.OrderByDescending(unit => unit.Value).ToList();
         var bare = numbers.Count(number => number.Unit is null && !number.IsOpen);
-        return units.Count > 0 && units[0].Value > bare
-            ? units[0].Key
-            : units.Select(unit => unit.Key).FirstOrDefault(unit => Units.IsImpliedBy(columnName, unit));
+        if (commonestFirst.Count > 0 && commonestFirst[0].Value > bare)
+        {
+            return commonestFirst[0].Key;
+        }
+
+        return commonestFirst.Select(unit => unit.Key).FirstOrDefault(unit => Units.IsImpliedBy(columnName, unit));
     }
 }

@@ -3,7 +3,9 @@ using System.Text.RegularExpressions;
 
 namespace PredictionWeb.Import;
 
-/// <summary>What one cell can mean as a day number, before other cells are consulted. A time of day is dropped.</summary>
+/// <summary>
+/// What one cell can mean as a day number, before other cells are consulted. A time of day is dropped.
+/// </summary>
 /// <param name="DayFirst">The day if days stand before months; null if they cannot.</param>
 /// <param name="MonthFirst">The day if months stand before days; null if they cannot.</param>
 /// <param name="NeedsOrder">The month is a number, and a four-digit year does not lead.</param>
@@ -15,7 +17,9 @@ public readonly partial record struct WrittenDate(
     bool MayBeYearFirst = false
 )
 {
+    private const int ShortestDate = 6;
     private const int LongestDate = 64;
+    private const int NoMonth = 0;
 
     // English, German, French, Spanish, Italian, Portuguese and Dutch.
     private static readonly string[][] MonthNames =
@@ -41,30 +45,47 @@ public readonly partial record struct WrittenDate(
 
     public static WrittenDate Read(string cell)
     {
-        if (cell.Length is < 6 or > LongestDate)
+        if (cell.Length is < ShortestDate or > LongestDate)
         {
             return default;
         }
 
         var date = cell.Contains(':') ? TimeOfDay().Replace(cell, "") : cell;
-        if (date.Length == 8 && IsDigits(date))
+        var isCompactIso = date.Length == "yyyyMMdd".Length && IsDigits(date);
+        if (isCompactIso)
         {
             return Certain(Day(date[..4], Number(date[4..6]), date[6..]));
         }
 
-        var parts = ThreeParts().Match(date).Groups;
-        var (first, second, third) = (parts[1].Value, parts[2].Value, parts[3].Value);
-        return !parts[0].Success ? default
-            : first.Length == 4 && IsDigits(first)
-                ? Certain(Day(first, IsDigits(second) ? Number(second) : Month(second), third))
-            : !IsDigits(first) ? Certain(Day(third, Month(first), second))
-            : !IsDigits(second) ? Certain(Day(third, Month(second), first))
-            : new(
-                Day(third, Number(second), first),
-                Day(third, Number(first), second),
-                NeedsOrder: true,
-                MayBeYearFirst: third.Length == 2 && Day(first, Number(second), third) is not null
-            );
+        var match = ThreeParts().Match(date);
+        return match.Success ? FromParts(match.Groups[1].Value, match.Groups[2].Value, match.Groups[3].Value) : default;
+    }
+
+    private static WrittenDate FromParts(string first, string second, string third)
+    {
+        var startsWithYear = first.Length == 4 && IsDigits(first);
+        if (startsWithYear)
+        {
+            var month = IsDigits(second) ? Number(second) : Month(second);
+            return Certain(Day(first, month, third));
+        }
+
+        if (!IsDigits(first))
+        {
+            return Certain(Day(third, Month(first), second));
+        }
+
+        if (!IsDigits(second))
+        {
+            return Certain(Day(third, Month(second), first));
+        }
+
+        return new(
+            DayFirst: Day(third, Number(second), first),
+            MonthFirst: Day(third, Number(first), second),
+            NeedsOrder: true,
+            MayBeYearFirst: third.Length == 2 && Day(first, Number(second), third) is not null
+        );
     }
 
     private static WrittenDate Certain(int? day) => new(day, day);
@@ -74,41 +95,51 @@ public readonly partial record struct WrittenDate(
     private static int Number(string text) =>
         int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var number) ? number : 0;
 
-    private static int Month(string word) =>
-        Enumerable
-            .Range(1, 12)
-            .Where(month =>
-                MonthNames[month - 1].Any(name => name.StartsWith(word, StringComparison.OrdinalIgnoreCase))
-            )
-            .ToList()
-            is [var only]
-            ? only
-            : 0;
+    /// <summary>The one month that has a name starting with the word.</summary>
+    private static int Month(string word)
+    {
+        bool StartsWithWord(string name) => name.StartsWith(word, StringComparison.OrdinalIgnoreCase);
+
+        var months = Enumerable.Range(1, 12).Where(month => MonthNames[month - 1].Any(StartsWithWord)).ToList();
+        return months.Count == 1 ? months[0] : NoMonth;
+    }
 
     private static int? Day(string yearText, int month, string dayText)
     {
-        var (year, day) = (Number(yearText), Number(dayText));
+        var year = Number(yearText);
+        var day = Number(dayText);
         if (yearText.Length == 2)
         {
             // Follow-up lies in the past.
-            year += 2000 + year <= DateTime.UtcNow.Year ? 2000 : 1900;
+            var century = 2000 + year <= DateTime.UtcNow.Year ? 2000 : 1900;
+            year += century;
         }
 
         // Databases and spreadsheets write 1900-01-01 and 9999-12-31 for "no date".
-        var isPlausible = year is > 1900 and < 2200 || (year == 1900 && (month, day) != (1, 1));
-        return isPlausible && month is >= 1 and <= 12 && day >= 1 && day <= DateTime.DaysInMonth(year, month)
-            ? new DateOnly(year, month, day).DayNumber
-            : null;
+        var isPlaceholder = year == 1900 && month == 1 && day == 1;
+        var isPlausible = year is >= 1900 and < 2200 && !isPlaceholder;
+        if (!isPlausible || month is < 1 or > 12)
+        {
+            return null;
+        }
+
+        var exists = day >= 1 && day <= DateTime.DaysInMonth(year, month);
+        return exists ? new DateOnly(year, month, day).DayNumber : null;
     }
 
     [GeneratedRegex(
-        @"(?:T|,?\s+|(?<=[a-z]{3}[0-9]{2,4}):)[0-9]{1,2}:[0-9]{2}(?::[0-9]{2}(?:[.,][0-9]+)?)?\s*(?:[ap]m)?\s*(?:Z|UTC|GMT|CES?T)?(?:[+-][0-9]{2}(?::?[0-9]{2})?)?$",
+        @"(?:T|,?\s+|(?<=[a-z]{3}[0-9]{2,4}):)" // What separates it from the date
+            + @"[0-9]{1,2}:[0-9]{2}(?::[0-9]{2}(?:[.,][0-9]+)?)?\s*(?:[ap]m)?" // The time
+            + @"\s*(?:Z|UTC|GMT|CES?T)?(?:[+-][0-9]{2}(?::?[0-9]{2})?)?$", // The time zone
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
     )]
     private static partial Regex TimeOfDay();
 
     [GeneratedRegex(
-        @"^(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,?\s+)?(?>([0-9]{1,4}|\p{L}{3,}))(?:st|nd|rd|th)?[-/.,\s年]*(?<![0-9](?=[0-9]))(?>([0-9]{1,2}|\p{L}{3,}))(?:st|nd|rd|th)?[-/.,\s月]*(?<![0-9])([0-9]{1,4})[.日]?$",
+        @"^(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,?\s+)?" // A weekday
+            + @"(?>([0-9]{1,4}|\p{L}{3,}))(?:st|nd|rd|th)?[-/.,\s年]*" // The first part
+            + @"(?<![0-9](?=[0-9]))(?>([0-9]{1,2}|\p{L}{3,}))(?:st|nd|rd|th)?[-/.,\s月]*" // The second
+            + @"(?<![0-9])([0-9]{1,4})[.日]?$", // The third
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
     )]
     private static partial Regex ThreeParts();

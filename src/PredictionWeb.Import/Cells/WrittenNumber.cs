@@ -10,6 +10,10 @@ namespace PredictionWeb.Import;
 public readonly record struct WrittenNumber(double WithPoint, double WithComma, bool IsOpen, string? Unit)
 {
     private const int LongestNumber = 64;
+    private const char FirstFullWidth = '\uFF01';
+    private const char LastFullWidth = '\uFF5E';
+    private const int FullWidthOffset = FirstFullWidth - '!';
+
     private static readonly SearchValues<char> Numerals = SearchValues.Create("0123456789.,' \u00A0\u202F\u2009\u2019");
     private static readonly string[] OpenEndings = ["+", "or more", "or older", "and over", "and older", "and above"];
     private static readonly WrittenNumber NoNumber = new(double.NaN, double.NaN, false, null);
@@ -19,33 +23,33 @@ public readonly record struct WrittenNumber(double WithPoint, double WithComma, 
     /// <summary>True for "1,234" and "1.234", which differ a thousandfold by convention.</summary>
     public bool IsAmbiguous => WithPoint < WithComma || WithPoint > WithComma;
 
+    /// <summary>The decimal mark, if the cell is a number with only one of the two.</summary>
     public char? ProvenMark =>
-        !IsNumber ? null
-        : double.IsNaN(WithComma) ? '.'
-        : double.IsNaN(WithPoint) ? ','
-        : null;
+        (double.IsNaN(WithPoint), double.IsNaN(WithComma)) switch
+        {
+            (false, true) => '.',
+            (true, false) => ',',
+            _ => null,
+        };
 
     public static WrittenNumber Read(ReadOnlySpan<char> cell)
     {
-        if (cell.ContainsAnyInRange('\uFF01', '\uFF5E'))
+        if (cell.ContainsAnyInRange(FirstFullWidth, LastFullWidth))
         {
             // East Asian keyboards type digits and signs in full width.
-            cell = string.Concat(
-                cell.ToString()
-                    .Select(letter => letter is >= '\uFF01' and <= '\uFF5E' ? (char)(letter - 0xFEE0) : letter)
-            );
+            cell = string.Concat(cell.ToString().Select(InNormalWidth));
         }
 
         // A leading apostrophe is how a spreadsheet marks a number as text.
         cell = CellText.Trim(cell).TrimStart('\'');
-        var isOpen = cell is ['>', '=', ..] or ['\u2265', ..];
-        cell = isOpen ? cell[(cell[0] == '>' ? 2 : 1)..].TrimStart() : cell;
-        var sign = cell is ['-' or '\u2212' or '\u2013', ..] ? -1 : 1;
-        cell = sign < 0 || cell is ['+', ..] ? cell[1..] : cell;
+        var isOpen = RemoveAtLeastSign(ref cell);
+        var sign = RemoveSign(ref cell);
 
-        var length = cell.IndexOfAnyExcept(Numerals) is >= 0 and var end ? end : cell.Length;
+        var firstOther = cell.IndexOfAnyExcept(Numerals);
+        var length = firstOther < 0 ? cell.Length : firstOther;
         var digits = cell[..length].TrimEnd();
-        var exponent = cell.Slice(length, digits.Length == length ? ExponentLength(cell[length..]) : 0);
+        var endsWithSpace = digits.Length < length;
+        var exponent = cell.Slice(length, endsWithSpace ? 0 : ExponentLength(cell[length..]));
         var rest = cell[(length + exponent.Length)..].Trim();
         if (digits.IsEmpty || digits.Length + exponent.Length > LongestNumber)
         {
@@ -57,20 +61,54 @@ public readonly record struct WrittenNumber(double WithPoint, double WithComma, 
             isOpen |= RemoveOpenEnding(ref rest);
         }
 
-        var unit = rest.IsEmpty ? null : Units.Read(rest, isSetApart: digits.Length < length);
-        return !rest.IsEmpty && unit is null
-            ? NoNumber
-            : new(sign * Value(digits, exponent, '.'), sign * Value(digits, exponent, ','), isOpen, unit);
+        var unit = rest.IsEmpty ? null : Units.Read(rest, isSetApart: endsWithSpace);
+        var hasUnknownEnding = !rest.IsEmpty && unit is null;
+        if (hasUnknownEnding)
+        {
+            return NoNumber;
+        }
+
+        return new(sign * Value(digits, exponent, '.'), sign * Value(digits, exponent, ','), isOpen, unit);
+    }
+
+    private static char InNormalWidth(char letter) =>
+        letter is >= FirstFullWidth and <= LastFullWidth ? (char)(letter - FullWidthOffset) : letter;
+
+    private static bool RemoveAtLeastSign(ref ReadOnlySpan<char> cell)
+    {
+        if (cell is not (['>', '=', ..] or ['≥', ..]))
+        {
+            return false;
+        }
+
+        var signLength = cell[0] == '>' ? 2 : 1;
+        cell = cell[signLength..].TrimStart();
+        return true;
+    }
+
+    private static int RemoveSign(ref ReadOnlySpan<char> cell)
+    {
+        // A hyphen, a minus sign or an en dash.
+        var isNegative = cell is ['-' or '\u2212' or '\u2013', ..];
+        if (isNegative || cell.StartsWith('+'))
+        {
+            cell = cell[1..];
+        }
+
+        return isNegative ? -1 : 1;
     }
 
     private static int ExponentLength(ReadOnlySpan<char> text)
     {
-        var start =
-            text is ['e' or 'E', '+' or '-', ..] ? 2
-            : text is ['e' or 'E', ..] ? 1
-            : 0;
-        var digits = text[start..].IndexOfAnyExceptInRange('0', '9') is >= 0 and var end ? end : text.Length - start;
-        return start > 0 && digits > 0 ? start + digits : 0;
+        if (text is not ['e' or 'E', ..])
+        {
+            return 0;
+        }
+
+        var start = text is [_, '+' or '-', ..] ? 2 : 1;
+        var firstOther = text[start..].IndexOfAnyExceptInRange('0', '9');
+        var digits = firstOther < 0 ? text.Length - start : firstOther;
+        return digits > 0 ? start + digits : 0;
     }
 
     private static bool RemoveOpenEnding(ref ReadOnlySpan<char> rest)
@@ -99,7 +137,8 @@ public readonly record struct WrittenNumber(double WithPoint, double WithComma, 
         var whole = at < 0 ? digits : digits[..at];
         var fraction = at < 0 ? [] : digits[(at + 1)..];
         var isGrouped = whole.ContainsAnyExceptInRange('0', '9');
-        if (fraction.ContainsAnyExceptInRange('0', '9') || (isGrouped && !(exponent.IsEmpty && IsInThousands(whole))))
+        var isWholeValid = !isGrouped || (exponent.IsEmpty && IsInThousands(whole));
+        if (!isWholeValid || fraction.ContainsAnyExceptInRange('0', '9'))
         {
             return double.NaN;
         }
@@ -115,28 +154,27 @@ public readonly record struct WrittenNumber(double WithPoint, double WithComma, 
         }
 
         exponent.CopyTo(plain[length..]);
-        return
-            double.TryParse(
-                plain[..(length + exponent.Length)],
-                NumberStyles.Float,
-                CultureInfo.InvariantCulture,
-                out var value
-            ) && double.IsFinite(value)
-            ? value
-            : double.NaN;
+        var text = plain[..(length + exponent.Length)];
+        var isNumber = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value);
+        return isNumber && double.IsFinite(value) ? value : double.NaN;
     }
 
+    /// <summary>Whether one separator divides the digits into groups of three, as in "12 345 678".</summary>
     private static bool IsInThousands(ReadOnlySpan<char> whole)
     {
-        var first = whole.IndexOfAnyExceptInRange('0', '9');
-        if (first is < 1 or > 3 || whole[0] == '0' || (whole.Length - first) % 4 != 0)
+        const int GroupDigits = 3;
+        const int GroupLength = GroupDigits + 1;
+        var firstSeparator = whole.IndexOfAnyExceptInRange('0', '9');
+        var hasLeadingGroup = firstSeparator is >= 1 and <= GroupDigits && whole[0] != '0';
+        if (!hasLeadingGroup || (whole.Length - firstSeparator) % GroupLength != 0)
         {
             return false;
         }
 
-        for (var at = first; at < whole.Length; at += 4)
+        for (var at = firstSeparator; at < whole.Length; at += GroupLength)
         {
-            if (whole[at] != whole[first] || whole.Slice(at + 1, 3).ContainsAnyExceptInRange('0', '9'))
+            var group = whole.Slice(at + 1, GroupDigits);
+            if (whole[at] != whole[firstSeparator] || group.ContainsAnyExceptInRange('0', '9'))
             {
                 return false;
             }

@@ -3,7 +3,8 @@ using System.Runtime.CompilerServices;
 namespace PredictionWeb.Import;
 
 /// <summary>
-/// Splits text into cells as RFC 4180 does, and also takes padding around quotes, R's backslash before a quote, and runs
+/// Splits text into cells as RFC 4180 does, and also takes padding around quotes, R's backslash before a quote, and
+/// runs
 /// of spaces as a separator. CSV libraries count records and pass over blank lines, but messages here must name lines.
 /// </summary>
 public sealed class DelimitedRows(TextReader text, char separator, ImportLimits limits) : RowSource
@@ -13,6 +14,13 @@ public sealed class DelimitedRows(TextReader text, char separator, ImportLimits 
 
     private const int NeedsMoreText = -1;
     private const int NotEnclosed = -2;
+    private const int NoQuote = -1;
+
+    /// <summary>The characters that must follow a cell in the buffer, so that a line ending is never cut.</summary>
+    private const int LineEndingMargin = 2;
+
+    /// <summary>DOS programs end a file with Ctrl-Z.</summary>
+    private const char DosEndOfFile = '\u001A';
 
     private char[] buffer = new char[1 << 16];
     private Cell[] cells = new Cell[64];
@@ -66,8 +74,13 @@ public sealed class DelimitedRows(TextReader text, char separator, ImportLimits 
     private int Split()
     {
         var chars = buffer.AsSpan(0, end);
-        var (at, mark) = (start, separator);
-        (Count, breaksInCells, hasEscapes, StartsQuoted, HasStrayQuote) = (0, 0, false, false, false);
+        var at = start;
+        var mark = separator;
+        Count = 0;
+        StartsQuoted = false;
+        HasStrayQuote = false;
+        breaksInCells = 0;
+        hasEscapes = false;
         while (true)
         {
             while (at < chars.Length && chars[at] == ' ')
@@ -75,59 +88,75 @@ public sealed class DelimitedRows(TextReader text, char separator, ImportLimits 
                 at++;
             }
 
-            // Exports write ="007" so that a spreadsheet keeps the zeros.
-            var quote =
-                chars[at..] is ['"', ..] ? at
-                : chars[at..] is ['=', '"', ..] ? at + 1
-                : -1;
-            var after = quote < 0 ? NotEnclosed : AddQuoted(chars, quote);
+            var quote = OpeningQuote(chars, at);
+            var after = quote == NoQuote ? NotEnclosed : AddQuoted(chars, quote);
             if (after == NotEnclosed)
             {
-                after = at;
-                while (
-                    after < chars.Length
-                    && chars[after] is var letter
-                    && letter != mark
-                    && letter != '\n'
-                    && letter != '\r'
-                )
-                {
-                    after++;
-                }
-
+                after = EndOfUnquoted(chars, at, mark);
                 if (after > at || mark != ' ')
                 {
                     Add(new Cell(at, after - at, IsEscaped: false));
                 }
             }
 
-            // Two characters of margin keep a line ending whole.
-            if (after == NeedsMoreText || (after + 2 >= chars.Length && !isExhausted))
+            if (after == NeedsMoreText || (after + LineEndingMargin >= chars.Length && !isExhausted))
             {
                 return NeedsMoreText;
             }
 
             if (after == chars.Length || chars[after] != mark)
             {
-                return after
-                    + chars[after..] switch
-                    {
-                        ['\r', '\r', '\n', ..] => 3,
-                        ['\r', '\n', ..] => 2,
-                        [] => 0,
-                        _ => 1,
-                    };
+                return after + LineEndingLength(chars[after..]);
             }
 
             at = after + 1;
         }
     }
 
-    /// <summary>Adds the cell that opens with a quote, and returns the place of the separator or line ending after it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int OpeningQuote(ReadOnlySpan<char> chars, int at) =>
+        chars[at..] switch
+        {
+            ['"', ..] => at,
+
+            // Exports write ="007" so that a spreadsheet keeps the zeros.
+            ['=', '"', ..] => at + 1,
+            _ => NoQuote,
+        };
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int EndOfUnquoted(ReadOnlySpan<char> chars, int at, char mark)
+    {
+        for (; at < chars.Length; at++)
+        {
+            var letter = chars[at];
+            if (letter == mark || letter == '\n' || letter == '\r')
+            {
+                break;
+            }
+        }
+
+        return at;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int LineEndingLength(ReadOnlySpan<char> rest) =>
+        rest switch
+        {
+            ['\r', '\r', '\n', ..] => 3,
+            ['\r', '\n', ..] => 2,
+            [] => 0,
+            _ => 1,
+        };
+
+    /// <summary>
+    /// Adds the cell that opens with a quote, and returns the place of the separator or line ending after it.
+    /// </summary>
     private int AddQuoted(ReadOnlySpan<char> chars, int open)
     {
         var isEscaped = false;
-        for (var at = open + 1; ; isEscaped = true)
+        var at = open + 1;
+        while (true)
         {
             var distance = chars[at..].IndexOf('"');
             if (distance < 0)
@@ -138,15 +167,18 @@ public sealed class DelimitedRows(TextReader text, char separator, ImportLimits 
             var close = at + distance;
             var after = EndOfCell(chars, close + 1);
             var followsBackslash = chars[close - 1] == '\\';
-            if (after < 0 && (followsBackslash || chars[close + 1] == '"'))
+            var endsCell = after != NotEnclosed;
+            if (!endsCell && (followsBackslash || chars[close + 1] == '"'))
             {
-                var isDoubled = chars[close + 1] == '"' && !(followsBackslash && EndOfCell(chars, close + 2) >= 0);
+                var nextQuoteEndsCell = followsBackslash && chars[close + 1] == '"' && EndsCell(chars, close + 2);
+                var isDoubled = chars[close + 1] == '"' && !nextQuoteEndsCell;
                 at = close + (isDoubled ? 2 : 1);
+                isEscaped = true;
                 continue;
             }
 
             var breaks = LineBreaks(chars[open..close]);
-            if (after < 0)
+            if (!endsCell)
             {
                 HasStrayQuote = true;
                 return breaks == 0 ? NotEnclosed : throw Unclosed(Line + breaksInCells);
@@ -160,6 +192,9 @@ public sealed class DelimitedRows(TextReader text, char separator, ImportLimits 
         }
     }
 
+    private bool EndsCell(ReadOnlySpan<char> chars, int at) => EndOfCell(chars, at) != NotEnclosed;
+
+    /// <summary>The separator or line ending that follows after nothing but padding.</summary>
     private int EndOfCell(ReadOnlySpan<char> chars, int at)
     {
         while (at < chars.Length && chars[at] != separator && chars[at] is ' ' or '\t' or '\u00A0')
@@ -167,7 +202,8 @@ public sealed class DelimitedRows(TextReader text, char separator, ImportLimits 
             at++;
         }
 
-        return at == chars.Length || chars[at] == separator || chars[at] is '\r' or '\n' ? at : NotEnclosed;
+        var isEnd = at == chars.Length || chars[at] == separator || chars[at] is '\r' or '\n';
+        return isEnd ? at : NotEnclosed;
     }
 
     private static int LineBreaks(ReadOnlySpan<char> cell) =>
@@ -195,62 +231,91 @@ public sealed class DelimitedRows(TextReader text, char separator, ImportLimits 
         {
             if (cell.IsEscaped)
             {
-                var chars = buffer.AsSpan(cell.Start, cell.Length);
-                var length = 0;
-                for (var at = 0; at < chars.Length; at++)
-                {
-                    at += chars[at..] is ['"', '"', ..] or (['\\', '"', ..] and not ['\\', '"', '"', ..]) ? 1 : 0;
-                    chars[length++] = chars[at];
-                }
-
-                cell = cell with { Length = length };
+                cell = cell with { Length = RemoveEscapes(buffer.AsSpan(cell.Start, cell.Length)) };
             }
         }
+    }
+
+    /// <summary>Works in place, and returns the new length.</summary>
+    private static int RemoveEscapes(Span<char> chars)
+    {
+        var length = 0;
+        for (var at = 0; at < chars.Length; at++)
+        {
+            var rest = chars[at..];
+            var isDoubledQuote = rest is ['"', '"', ..];
+            var isBackslashQuote = rest is ['\\', '"', ..] and not ['\\', '"', '"', ..];
+            if (isDoubledQuote || isBackslashQuote)
+            {
+                at++;
+            }
+
+            chars[length++] = chars[at];
+        }
+
+        return length;
     }
 
     // Two lone quotes in one column, such as ditto marks, make a well-formed cell of all the rows between them.
     private void RefuseSwallowedRows()
     {
-        for (var cell = 0; cell < Count && Count > 2 && separator != ' '; cell++)
+        var canTell = Count > 2 && separator != ' ';
+        if (canTell && Enumerable.Range(0, Count).Any(HoldsWholeRows))
         {
-            var lines = new string(buffer, cells[cell].Start, cells[cell].Length).Split(['\r', '\n']);
-            if (
-                lines.Length > 1
-                && lines[0].Count(separator) == Count - 1 - cell
-                && lines[^1].Count(separator) == cell
-                && lines[1..^1].All(line => line.Length == 0 || line.Count(separator) == Count - 1)
-            )
-            {
-                throw Unclosed(Line);
-            }
+            throw Unclosed(Line);
         }
     }
+
+    private bool HoldsWholeRows(int cell)
+    {
+        var lines = new string(buffer, cells[cell].Start, cells[cell].Length).Split(['\r', '\n']);
+        if (lines.Length == 1)
+        {
+            return false;
+        }
+
+        var separatorsInRow = Count - 1;
+        var completesFirstRow = lines[0].Count(separator) == separatorsInRow - cell;
+        var startsLastRow = lines[^1].Count(separator) == cell;
+        return completesFirstRow && startsLastRow && AreRows(lines[1..^1], separatorsInRow);
+    }
+
+    private bool AreRows(string[] lines, int separatorsInRow) =>
+        lines.All(line => line.Length == 0 || line.Count(separator) == separatorsInRow);
 
     private void Refill()
     {
-        if (end - start >= LongestRow)
+        var unread = end - start;
+        if (unread >= LongestRow)
         {
-            throw LineBreaks(buffer.AsSpan(start, end - start - 2)) > 0
-                ? Unclosed(Line)
-                : new UnreadableFileException(
-                    $"Line {Line} is longer than 4 million characters, so this is not a table with a row for each patient. Export it as CSV."
-                );
+            var spansLines = LineBreaks(buffer.AsSpan(start, unread - LineEndingMargin)) > 0;
+            throw spansLines ? Unclosed(Line) : TooLong(Line);
         }
 
-        var target =
-            end - start > buffer.Length / 2 && buffer.Length < LongestRow ? new char[buffer.Length * 2] : buffer;
-        Array.Copy(buffer, start, target, 0, end - start);
-        (buffer, end, start) = (target, end - start, 0);
+        var mustGrow = unread > buffer.Length / 2 && buffer.Length < LongestRow;
+        var target = mustGrow ? new char[buffer.Length * 2] : buffer;
+        Array.Copy(buffer, start, target, 0, unread);
+        buffer = target;
+        start = 0;
+        end = unread;
         end += text.ReadBlock(buffer.AsSpan(end));
         isExhausted = end < buffer.Length;
-
-        // DOS programs end a file with Ctrl-Z.
-        end -= isExhausted && end > 0 && buffer[end - 1] == '\u001A' ? 1 : 0;
+        if (isExhausted && end > 0 && buffer[end - 1] == DosEndOfFile)
+        {
+            end--;
+        }
     }
+
+    private static UnreadableFileException TooLong(int line) =>
+        new(
+            $"Line {line} is longer than 4 million characters, so this is not a table with a row for each patient. "
+                + "Export it as CSV."
+        );
 
     private static UnreadableFileException Unclosed(int line) =>
         new(
-            $"A quote (\") opens a cell on line {line} and is not closed there, so the rows after it would be lost. Remove the quote, or close it."
+            $"A quote (\") opens a cell on line {line} and is not closed there, so the rows after it would be lost. "
+                + "Remove the quote, or close it."
         );
 
     private readonly record struct Cell(int Start, int Length, bool IsEscaped);

@@ -6,6 +6,10 @@ namespace PredictionWeb.Import;
 /// <summary>A file whose header is known, with its rows wound back to the first line.</summary>
 public sealed record OpenedFile(Header Header, RowSource Rows, FileLayout Layout)
 {
+    private const string GzipStart = "\u001F\u008B";
+    private const string ZipStart = "PK\u0003\u0004";
+    private const string XlsStart = "\u00D0\u00CF\u0011\u00E0";
+
     private static readonly (string Start, string Kind)[] OtherFormats =
     [
         ("%PDF", "a PDF document"),
@@ -42,18 +46,20 @@ public sealed record OpenedFile(Header Header, RowSource Rows, FileLayout Layout
             return new BorrowedStream(stream);
         }
 
-        return Signature(Rewound()) switch
+        var signature = Signature(Rewound());
+        if (signature.StartsWith(GzipStart, StringComparison.Ordinal))
         {
-            ['\u001F', '\u008B', ..] => Text(
-                () => new GZipStream(Rewound(), CompressionMode.Decompress),
-                "gzip text",
-                wanted,
-                limits
-            ),
-            ['P', 'K', '\u0003', '\u0004', ..] => Archive(Rewound, wanted, limits),
-            ['\u00D0', '\u00CF', '\u0011', '\u00E0', ..] => SheetRows.Open(Rewound(), "xls", wanted, limits),
-            _ => Text(Rewound, "text", wanted, limits),
-        };
+            return Text(() => new GZipStream(Rewound(), CompressionMode.Decompress), "gzip text", wanted, limits);
+        }
+
+        if (signature.StartsWith(ZipStart, StringComparison.Ordinal))
+        {
+            return Archive(Rewound, wanted, limits);
+        }
+
+        return signature.StartsWith(XlsStart, StringComparison.Ordinal)
+            ? SheetRows.Open(Rewound(), "xls", wanted, limits)
+            : Text(Rewound, "text", wanted, limits);
     }
 
     private static string Signature(Stream bytes)
@@ -61,7 +67,8 @@ public sealed record OpenedFile(Header Header, RowSource Rows, FileLayout Layout
         using (bytes)
         {
             Span<byte> head = stackalloc byte[16];
-            return Encoding.Latin1.GetString(head[..bytes.ReadAtLeast(head, head.Length, throwOnEndOfStream: false)]);
+            var length = bytes.ReadAtLeast(head, head.Length, throwOnEndOfStream: false);
+            return Encoding.Latin1.GetString(head[..length]);
         }
     }
 
@@ -73,13 +80,15 @@ public sealed record OpenedFile(Header Header, RowSource Rows, FileLayout Layout
     )
     {
         var signature = Signature(open());
-        return
-            OtherFormats.FirstOrDefault(other => signature.StartsWith(other.Start, StringComparison.Ordinal)).Kind
-                is { } kind
-            ? throw new UnreadableFileException(
-                $"The file is {kind}, which cannot be read. Export the table as CSV or xlsx."
-            )
-            : TextFile.Open(open, format, wanted, limits);
+        var other = Array.Find(OtherFormats, other => signature.StartsWith(other.Start, StringComparison.Ordinal));
+        if (other.Kind is not null)
+        {
+            throw new UnreadableFileException(
+                $"The file is {other.Kind}, which cannot be read. Export the table as CSV or xlsx."
+            );
+        }
+
+        return TextFile.Open(open, format, wanted, limits);
     }
 
     private static OpenedFile Archive(Func<Stream> open, IReadOnlyCollection<string> wanted, ImportLimits limits)
@@ -91,24 +100,30 @@ public sealed record OpenedFile(Header Header, RowSource Rows, FileLayout Layout
             throw limits.TooManyBytes();
         }
 
-        var files = archive
-            .Entries.Where(entry =>
-                entry.Name.Length > 0 && !entry.FullName.StartsWith("__MACOSX", StringComparison.Ordinal)
-            )
-            .ToList();
-        var isWorkbook =
-            files.Exists(entry => entry.Name.StartsWith("workbook.", StringComparison.OrdinalIgnoreCase))
-            && files.Count > 1;
+        var files = archive.Entries.Where(IsFile).ToList();
+        var isWorkbook = files.Count > 1 && files.Exists(IsWorkbookPart);
         if (!isWorkbook && files.Count != 1)
         {
             throw new UnreadableFileException(
-                "The file is an archive of several files, or a document other than an Excel workbook. Unpack it, or save the table as CSV or xlsx."
+                "The file is an archive of several files, or a document other than an Excel workbook. "
+                    + "Unpack it, or save the table as CSV or xlsx."
             );
         }
 
-        files.ForEach(ZipChecksum.Verify);
+        foreach (var file in files)
+        {
+            ZipChecksum.Verify(file);
+        }
+
         return isWorkbook
             ? SheetRows.Open(open(), "xlsx", wanted, limits)
             : Text(files[0].Open, "zip text", wanted, limits);
     }
+
+    /// <summary>Neither a folder nor the metadata that macOS adds.</summary>
+    private static bool IsFile(ZipArchiveEntry entry) =>
+        entry.Name.Length > 0 && !entry.FullName.StartsWith("__MACOSX", StringComparison.Ordinal);
+
+    private static bool IsWorkbookPart(ZipArchiveEntry entry) =>
+        entry.Name.StartsWith("workbook.", StringComparison.OrdinalIgnoreCase);
 }

@@ -10,17 +10,22 @@ public sealed record Row(int Line, string[] Cells, bool StartsQuoted, bool HasSt
 
     public bool IsComment => At(0) is ['#', ..] or ['/', '/', ..] && !MissingValues.IsMissing(Cells[0]);
 
-    /// <summary>A line of dashes, as database clients draw under a header, or the fence around text pasted from a chat.</summary>
-    public bool IsRule =>
-        Cells is [['`', '`', '`', ..]]
-        || (
-            At(0).Length >= 2
-            && Cells.Any(cell => cell.Length > 3)
-            && Cells.All(cell => !cell.AsSpan().ContainsAnyExcept("-=+: "))
-        );
+    /// <summary>
+    /// A line of dashes, as database clients draw under a header, or the fence around text pasted from a chat.
+    /// </summary>
+    public bool IsRule => IsCodeFence || IsDashes;
 
     public bool HasValues => Cells.Any(IsValue);
 
+    private bool IsCodeFence => Cells.Length == 1 && Cells[0].StartsWith("```", StringComparison.Ordinal);
+
+    // A row of short dashes is a patient with missing values.
+    private bool IsDashes =>
+        At(0).Length >= 2
+        && Cells.Any(cell => cell.Length > 3)
+        && Cells.All(cell => !cell.AsSpan().ContainsAnyExcept("-=+: "));
+
+    /// <summary>Whether the cell is a number or a date.</summary>
     public static bool IsValue(string cell) =>
         WrittenNumber.Read(cell).IsNumber || (cell is [>= '0' and <= '9', ..] && WrittenDate.Read(cell).IsDate);
 

@@ -8,7 +8,9 @@ public abstract class RowSource : IDisposable
 
     public int Count { get; protected set; }
 
-    /// <summary>The row's first cell stood in quotes, so it is neither a comment nor the start of a split number.</summary>
+    /// <summary>
+    /// The row's first cell stood in quotes, so it is neither a comment nor the start of a split number.
+    /// </summary>
     public bool StartsQuoted { get; protected set; }
 
     /// <summary>A quote in the row opened a cell without enclosing it.</summary>

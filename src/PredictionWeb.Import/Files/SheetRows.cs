@@ -5,7 +5,9 @@ using ExcelDataReader.Exceptions;
 
 namespace PredictionWeb.Import;
 
-/// <summary>The rows of a workbook's current sheet, with numbers and dates spelled so that they cannot be misread.</summary>
+/// <summary>
+/// The rows of a workbook's current sheet, with numbers and dates spelled so that they cannot be misread.
+/// </summary>
 public sealed class SheetRows(IExcelDataReader workbook, ImportLimits limits) : RowSource
 {
     private const int LastRowOfASheet = 1 << 20;
@@ -19,66 +21,82 @@ public sealed class SheetRows(IExcelDataReader workbook, ImportLimits limits) : 
 
     public override ReadOnlySpan<char> this[int cell] => CellText.Trim(cells[cell]);
 
-    /// <summary>Opens the sheet with most of the wanted columns; failing that, the visible one with the largest table.</summary>
+    /// <summary>
+    /// Opens the sheet with most of the wanted columns; failing that, the visible one with the largest table.
+    /// </summary>
     public static OpenedFile Open(
         Stream stream,
         string format,
         IReadOnlyCollection<string> wanted,
         ImportLimits limits
-    ) =>
-        Guarded(() =>
-        {
-            var workbook = ExcelReaderFactory.CreateReader(stream);
-            var sheets = new List<(int Index, string Name, bool IsVisible, int Rows, Sample Sample)>();
-            do
-            {
-                var sample = Sample.Take(new SheetRows(workbook, limits), wanted, isGrid: true);
-                if (sample.Fault?.Message == Damaged)
-                {
-                    // Another sheet must not be read in place of the one that was meant.
-                    throw sample.Fault;
-                }
-
-                sheets.Add(
-                    (sheets.Count, workbook.Name, workbook.VisibleState is null or "visible", sample.Rows.Count, sample)
-                );
-            } while (workbook.NextResult());
-
-            var chosen = sheets.MaxBy(sheet =>
-                (sheet.Sample.Matches, sheet.Sample.IsTable, sheet.IsVisible, sheet.Rows)
-            );
-            var header = Header.Find(chosen.Sample, separator: null);
-            var rivals = sheets
-                .Where(sheet =>
-                    sheet.Index != chosen.Index && sheet.Sample.IsTable && sheet.Sample.Matches == chosen.Sample.Matches
-                )
-                .Select(sheet => CellText.Quoted(sheet.Name))
-                .ToList();
-            workbook.Reset();
-            for (var index = 0; index < chosen.Index; index++)
-            {
-                workbook.NextResult();
-            }
-
-            return new OpenedFile(
-                header,
-                new SheetRows(workbook, limits),
-                new FileLayout(format, Sheet: chosen.Name)
-                {
-                    Assumptions =
-                        rivals.Count == 0
-                            ? []
-                            :
-                            [
-                                $"Only sheet {CellText.Quoted(chosen.Name)} was read, not {string.Join(", ", rivals)}; to read another, save it as a file of its own.",
-                            ],
-                }
-            );
-        });
+    ) => Guarded(() => OpenBestSheet(ExcelReaderFactory.CreateReader(stream), format, wanted, limits));
 
     public override bool Read() => Guarded(ReadCells);
 
     public override void Dispose() => workbook.Dispose();
+
+    private static OpenedFile OpenBestSheet(
+        IExcelDataReader workbook,
+        string format,
+        IReadOnlyCollection<string> wanted,
+        ImportLimits limits
+    )
+    {
+        var sheets = SampleSheets(workbook, wanted, limits);
+        var chosen = sheets.MaxBy(sheet =>
+            (sheet.Sample.Matches, sheet.Sample.IsTable, sheet.IsVisible, sheet.Sample.Rows.Count)
+        )!;
+        var header = Header.Find(chosen.Sample, separator: null);
+        workbook.Reset();
+        for (var index = 0; index < chosen.Index; index++)
+        {
+            workbook.NextResult();
+        }
+
+        var layout = new FileLayout(format, Sheet: chosen.Name) { Assumptions = AssumptionsOf(chosen, sheets) };
+        return new OpenedFile(header, new SheetRows(workbook, limits), layout);
+    }
+
+    private static List<Sheet> SampleSheets(
+        IExcelDataReader workbook,
+        IReadOnlyCollection<string> wanted,
+        ImportLimits limits
+    )
+    {
+        var sheets = new List<Sheet>();
+        do
+        {
+            var sample = Sample.Take(new SheetRows(workbook, limits), wanted, isGrid: true);
+            if (sample.Fault?.Message == Damaged)
+            {
+                // Another sheet must not be read in place of the one that was meant.
+                throw sample.Fault;
+            }
+
+            var isVisible = workbook.VisibleState is null or "visible";
+            sheets.Add(new(sheets.Count, workbook.Name, isVisible, sample));
+        } while (workbook.NextResult());
+
+        return sheets;
+    }
+
+    private static string[] AssumptionsOf(Sheet chosen, List<Sheet> sheets)
+    {
+        bool FitsEqually(Sheet sheet) => sheet.Sample.IsTable && sheet.Sample.Matches == chosen.Sample.Matches;
+
+        var others = sheets.FindAll(sheet => sheet.Index != chosen.Index && FitsEqually(sheet));
+        if (others.Count == 0)
+        {
+            return [];
+        }
+
+        var otherNames = string.Join(", ", others.Select(sheet => CellText.Quoted(sheet.Name)));
+        return
+        [
+            $"Only sheet {CellText.Quoted(chosen.Name)} was read, not {otherNames}; "
+                + "to read another, save it as a separate file.",
+        ];
+    }
 
     private bool ReadCells()
     {
@@ -116,19 +134,25 @@ public sealed class SheetRows(IExcelDataReader workbook, ImportLimits limits) : 
     private static string Spelled(object? value) =>
         value switch
         {
-            DateTime date => date.ToString(
-                date.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss",
-                CultureInfo.InvariantCulture
-            ),
+            DateTime date => SpelledDate(date),
             bool truth => truth ? "TRUE" : "FALSE",
-
-            // A further zero keeps the number 1.234 apart from the text "1.234", which may be in thousands.
-            double number when number.ToString(CultureInfo.InvariantCulture) is var text => text is [.., '.', _, _, _]
-            && WrittenNumber.Read(text).IsAmbiguous
-                ? text + "0"
-                : text,
+            double number => SpelledNumber(number),
             _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
         };
+
+    private static string SpelledDate(DateTime date)
+    {
+        var format = date.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss";
+        return date.ToString(format, CultureInfo.InvariantCulture);
+    }
+
+    // A further zero keeps the number 1.234 apart from the text "1.234", which may be in thousands.
+    private static string SpelledNumber(double number)
+    {
+        var text = number.ToString(CultureInfo.InvariantCulture);
+        var hasThreeDecimals = text is [.., '.', _, _, _];
+        return hasThreeDecimals && WrittenNumber.Read(text).IsAmbiguous ? text + "0" : text;
+    }
 
     // The library answers a damaged workbook with whichever exception its parser happens to meet.
     private static T Guarded<T>(Func<T> read)
@@ -146,4 +170,6 @@ public sealed class SheetRows(IExcelDataReader workbook, ImportLimits limits) : 
             throw new UnreadableFileException(Damaged);
         }
     }
+
+    private sealed record Sheet(int Index, string Name, bool IsVisible, Sample Sample);
 }

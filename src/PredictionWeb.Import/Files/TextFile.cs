@@ -9,6 +9,8 @@ internal static class TextFile
     // These are tried only where the file's start has them.
     private const string RareSeparators = "~^\u00A6\u00AC\u001F";
 
+    private const string SeparatorDeclaration = "sep=";
+
     /// <param name="open">Opens the bytes from their start, as often as needed.</param>
     public static OpenedFile Open(
         Func<Stream> open,
@@ -26,73 +28,65 @@ internal static class TextFile
         StreamReader Text() =>
             new(open(), encoding.Encoding, detectEncodingFromByteOrderMarks: false, bufferSize: 1 << 16);
         var head = Head(Text());
-        var declared = DeclaredSeparator(head);
-        var trials = (declared?.ToString() ?? Separators + string.Concat(RareSeparators.Where(head.Contains)))
-            .Select(separator =>
-            {
-                using var rows = new DelimitedRows(Text(), separator, limits);
-                return (
-                    Separator: separator,
-                    Sample: Sample.Take(rows, wanted, isGrid: false, skip: declared is null ? 0 : 1)
-                );
-            })
-            .ToList();
+        var firstLine = head.AsSpan().TrimStart("\uFEFF\"");
+        RefuseMarkup(firstLine);
+        var declared = DeclaredSeparator(firstLine);
 
-        var (chosen, sample) = Choose(trials);
-        var layout = new FileLayout(format, encoding.Name, chosen)
+        Trial Try(char separator)
         {
-            Assumptions = encoding.IsAssumed
-                ?
-                [
-                    $"The file is not Unicode and was read as {encoding.Name}; if its letters look wrong, save it as UTF-8.",
-                ]
-                : [],
-        };
-        return new OpenedFile(Header.Find(sample, chosen), new DelimitedRows(Text(), chosen, limits), layout)
+            using var rows = new DelimitedRows(Text(), separator, limits);
+            return new(separator, Sample.Take(rows, wanted, isGrid: false, skip: declared is null ? 0 : 1));
+        }
+
+        var candidates = declared?.ToString() ?? Separators + string.Concat(RareSeparators.Where(head.Contains));
+        var chosen = Choose([.. candidates.Select(Try)]);
+        var layout = new FileLayout(format, encoding.Name, chosen.Separator) { Assumptions = AssumptionsOf(encoding) };
+        var header = Header.Find(chosen.Sample, chosen.Separator);
+        return new OpenedFile(header, new DelimitedRows(Text(), chosen.Separator, limits), layout)
         {
             Lines = encoding.LineFeeds,
         };
     }
 
-    private static (char Separator, Sample Sample) Choose(List<(char Separator, Sample Sample)> trials)
+    private static string[] AssumptionsOf(TextEncoding encoding) =>
+        encoding.IsAssumed
+            ? [$"The file is not Unicode and was read as {encoding.Name}; if its letters look wrong, save it as UTF-8."]
+            : [];
+
+    private static Trial Choose(List<Trial> trials)
     {
-        var best = trials.MaxBy(trial =>
-            (trial.Sample.Matches, trial.Separator != ' ' && trial.Sample.IsTable, trial.Sample.RegularRows)
-        );
+        var best = trials.MaxBy(trial => (trial.Sample.Matches, trial.IsDelimitedTable, trial.Sample.RegularRows))!;
         if (best.Separator == ',' && IsOneColumnOfNumbers(trials[0].Sample))
         {
             return trials[0];
         }
 
-        if (best.Sample.Matches > 1 || (best.Sample.IsTable && best.Separator != ' '))
+        if (best.Sample.Matches > 1 || best.IsDelimitedTable)
         {
             return best;
         }
 
         // No separator gave a table, so a fault that one of them met is the likely reason.
-        if (
-            trials
-                .Where(trial => trial.Separator != ' ')
-                .Select(trial => trial.Sample.Fault)
-                .LastOrDefault(fault => fault is not null) is
-            { } fault
-        )
+        var failed = trials.FindLast(trial => !trial.UsesSpaces && trial.Sample.Fault is not null);
+        if (failed is not null)
         {
-            throw fault;
+            throw failed.Sample.Fault!;
         }
 
         return best.Sample.IsTable
             ? best
-            : trials.MaxBy(trial => (trial.Sample.Matches, trial.Sample.RegularRows > 0 && trial.Separator != ' '));
+            : trials.MaxBy(trial => (trial.Sample.Matches, trial.Sample.RegularRows > 0 && !trial.UsesSpaces))!;
     }
 
     // Its commas are decimal marks.
-    private static bool IsOneColumnOfNumbers(Sample whole) =>
-        whole.Rows is [{ Cells: [var name] }, _, ..]
-        && !name.Contains(',')
-        && whole
-            .Rows.Skip(1)
-            .All(row => row.Cells is [var cell] && (Row.IsValue(cell) || MissingValues.IsMissing(cell)));
+    private static bool IsOneColumnOfNumbers(Sample unsplit)
+    {
+        static bool IsValueOrMissing(string cell) => Row.IsValue(cell) || MissingValues.IsMissing(cell);
+
+        var rows = unsplit.Rows;
+        var isOneColumn = rows.Count > 1 && rows.TrueForAll(row => row.Cells.Length == 1);
+        return isOneColumn && !rows[0].At(0).Contains(',') && rows.Skip(1).All(row => IsValueOrMissing(row.At(0)));
+    }
 
     private static string Head(StreamReader text)
     {
@@ -103,27 +97,41 @@ internal static class TextFile
         }
     }
 
-    private static char? DeclaredSeparator(string head)
+    private static void RefuseMarkup(ReadOnlySpan<char> firstLine)
     {
-        var line = head.AsSpan().TrimStart("\uFEFF\"");
-        if (
-            line.TrimStart()
-                is ['{', '"' or '\r' or '\n' or ' ', ..]
-                    or ['[', '{' or '\r' or '\n', ..]
-                    or ['<', '?' or '!', ..]
-            || line.StartsWith("<html", StringComparison.OrdinalIgnoreCase)
-            || line.StartsWith("<table", StringComparison.OrdinalIgnoreCase)
-        )
+        var start = firstLine.TrimStart();
+        var isJson = start is ['{', '"' or '\r' or '\n' or ' ', ..] or ['[', '{' or '\r' or '\n', ..];
+        var isXml = start is ['<', '?' or '!', ..];
+        var isHtml =
+            firstLine.StartsWith("<html", StringComparison.OrdinalIgnoreCase)
+            || firstLine.StartsWith("<table", StringComparison.OrdinalIgnoreCase);
+        if (isJson || isXml || isHtml)
         {
             throw new UnreadableFileException(
                 "The file is JSON, XML or a web page, not a table. Export it as CSV or xlsx."
             );
         }
+    }
 
-        return
-            line.StartsWith("sep=", StringComparison.OrdinalIgnoreCase)
-            && line[4..] is [not ('"' or '\r' or '\n') and var mark, ..]
-            ? mark
-            : null;
+    /// <summary>Excel lets a first line such as "sep=;" name the separator.</summary>
+    private static char? DeclaredSeparator(ReadOnlySpan<char> firstLine)
+    {
+        var isDeclaration = firstLine.StartsWith(SeparatorDeclaration, StringComparison.OrdinalIgnoreCase);
+        if (!isDeclaration || firstLine.Length == SeparatorDeclaration.Length)
+        {
+            return null;
+        }
+
+        var separator = firstLine[SeparatorDeclaration.Length];
+        return separator is '"' or '\r' or '\n' ? null : separator;
+    }
+
+    /// <summary>The first rows as one separator splits them.</summary>
+    private sealed record Trial(char Separator, Sample Sample)
+    {
+        /// <summary>Spaces split any prose, so they are the last resort.</summary>
+        public bool UsesSpaces => Separator == ' ';
+
+        public bool IsDelimitedTable => Sample.IsTable && !UsesSpaces;
     }
 }

@@ -3,7 +3,9 @@ using System.IO.Hashing;
 
 namespace PredictionWeb.Import;
 
-/// <summary>Checks what <see cref="ZipArchive"/> does not: a damaged entry can unpack to other digits without an error.</summary>
+/// <summary>
+/// Checks what <see cref="ZipArchive"/> does not: a damaged entry can unpack to other digits without an error.
+/// </summary>
 internal static class ZipChecksum
 {
     public static void Verify(ZipArchiveEntry entry)

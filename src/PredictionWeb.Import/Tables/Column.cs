@@ -1,6 +1,8 @@
 namespace PredictionWeb.Import;
 
-/// <summary>A column as its distinct cells and a code for each row, so that each spelling is stored and parsed once.</summary>
+/// <summary>
+/// A column as its distinct cells and a code for each row, so that each spelling is stored and parsed once.
+/// </summary>
 public sealed class Column(string name, IReadOnlyList<string> values, int[] codes, IReadOnlyList<int> firstLines)
 {
     public string Name { get; } = name;

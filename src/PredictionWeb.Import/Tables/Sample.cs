@@ -12,25 +12,19 @@ public sealed class Sample
 
     private Sample(List<Row> rows, IReadOnlyCollection<string> wantedNames, bool isGrid, UnreadableFileException? fault)
     {
-        (Rows, Fault) = (rows, fault);
+        Rows = rows;
+        Fault = fault;
         wanted = [.. wantedNames.Select(CellText.Key)];
-        expected =
-        [
-            .. (wantedNames as WantedColumns)
-                ?.Values.Where(value => !MissingValues.IsMissing(value))
-                .Select(CellText.Key)
-                ?? [],
-        ];
+        var expectedValues = WantedColumns.ValuesOf(wantedNames).Where(value => !MissingValues.IsMissing(value));
+        expected = [.. expectedValues.Select(CellText.Key)];
         Matches = rows.Select(MatchesIn).DefaultIfEmpty().Max();
 
         // Identifiers such as "#12" make every row look like a comment.
         var plain = rows.Count(row => !row.IsComment) > 1 ? rows.FindAll(row => !row.IsComment) : rows;
         var split = plain.FindAll(row => row.Cells.Length > 1 && !row.HasStrayQuote);
-        UsualCount =
-            split.Count == 0
-                ? 1
-                : Enumerable.Reverse(split).CountBy(row => row.Cells.Length).MaxBy(count => count.Value).Key;
-        UsualFilled = plain.Select(row => row.Filled).Order().ElementAtOrDefault(plain.Count * 3 / 4);
+        UsualCount = CommonestCellCount(split);
+        var upperQuartile = plain.Count * 3 / 4;
+        UsualFilled = plain.Select(row => row.Filled).Order().ElementAtOrDefault(upperQuartile);
         RegularRows = split.Count(row => isGrid || row.Cells.Length == UsualCount);
         IsTable = 2 * RegularRows >= plain.Count && RegularRows > 0;
     }
@@ -44,12 +38,16 @@ public sealed class Sample
     /// <summary>The most wanted names in any one row.</summary>
     public int Matches { get; }
 
+    /// <summary>The commonest number of cells in a row.</summary>
     public int UsualCount { get; }
 
+    /// <summary>The upper quartile of the number of filled cells in a row.</summary>
     public int UsualFilled { get; }
 
+    /// <summary>The rows with several cells; in text, only those with the usual number.</summary>
     public int RegularRows { get; }
 
+    /// <summary>At least half of the rows are regular.</summary>
     public bool IsTable { get; }
 
     public static Sample Take(RowSource source, IReadOnlyCollection<string> wanted, bool isGrid, int skip = 0)
@@ -57,11 +55,8 @@ public sealed class Sample
         var rows = new List<Row>();
         try
         {
-            for (
-                var size = 0;
-                rows.Count < MostRows && size < MostCharacters && source.Line < MostLines && source.Read();
-
-            )
+            var size = 0;
+            while (rows.Count < MostRows && size < MostCharacters && source.Line < MostLines && source.Read())
             {
                 var row = source.Copy();
                 size += 1 + row.Cells.Sum(cell => cell.Length + 1);
@@ -82,13 +77,18 @@ public sealed class Sample
     /// <summary>Whether the row has a value that is expected of a patient, such as a level.</summary>
     public bool HasExpectedValue(Row row) => row.Cells.Any(cell => expected.Contains(CellText.Key(cell)));
 
-    public int MatchesIn(Row row) =>
-        wanted.Count == 0
-            ? 0
-            : row
-                .Cells.Where(cell => cell.Length > 0)
-                .Select(cell => CellText.Key(Header.Uncommented(cell)))
-                .Where(wanted.Contains)
-                .Distinct()
-                .Count();
+    public int MatchesIn(Row row)
+    {
+        if (wanted.Count == 0)
+        {
+            return 0;
+        }
+
+        var keys = row.Cells.Where(cell => cell.Length > 0).Select(cell => CellText.Key(Header.Uncommented(cell)));
+        return keys.Where(wanted.Contains).Distinct().Count();
+    }
+
+    // The later rows win a tie, since titles come first.
+    private static int CommonestCellCount(List<Row> rows) =>
+        rows.Count == 0 ? 1 : Enumerable.Reverse(rows).CountBy(row => row.Cells.Length).MaxBy(count => count.Value).Key;
 }

@@ -44,6 +44,7 @@ public sealed class SkippedRows
             SkippedKind.RepeatedHeader => $"repeated header row{plural}",
             _ => $"row{plural} of notes or totals below the table",
         };
-        return $"Skipped {count} {what} (line{plural} {string.Join(", ", lines)}{(count > lines.Count ? ", ..." : "")}).";
+        var more = count > lines.Count ? ", ..." : "";
+        return $"Skipped {count} {what} (line{plural} {string.Join(", ", lines)}{more}).";
     }
 }

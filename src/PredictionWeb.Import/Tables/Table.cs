@@ -10,7 +10,9 @@ public sealed class Table
 
     private Table(IReadOnlyList<string> columnNames, IReadOnlyList<Column> columns, List<int> lines, FileLayout layout)
     {
-        (ColumnNames, Columns, Layout) = (columnNames, columns, layout);
+        ColumnNames = columnNames;
+        Columns = columns;
+        Layout = layout;
         this.lines = lines;
         byKey = columns.ToLookup(column => CellText.Key(column.Name));
     }
@@ -24,7 +26,9 @@ public sealed class Table
 
     public FileLayout Layout { get; }
 
-    /// <summary>Keeps those of the wanted columns that exist, or every column if <paramref name="wanted"/> is null.</summary>
+    /// <summary>
+    /// Keeps those of the wanted columns that exist, or every column if <paramref name="wanted"/> is null.
+    /// </summary>
     public static Table Read(
         Stream stream,
         IReadOnlyCollection<string>? wanted,
@@ -52,7 +56,9 @@ public sealed class Table
         return Read(reader, wanted, cancellation);
     }
 
-    /// <summary>Reads the rest of the reader's rows. A misfit that it keeps has only empty cells here.</summary>
+    /// <summary>
+    /// Reads the rest of the reader's rows. A row with the wrong number of cells has only empty cells here.
+    /// </summary>
     public static Table Read(TableReader reader, IReadOnlyCollection<string>? wanted, CancellationToken cancellation)
     {
         var keys = wanted?.Select(CellText.Key).ToHashSet();
@@ -60,12 +66,9 @@ public sealed class Table
             .Columns.Select((name, index) => new GrowingColumn(name, index))
             .Where(column => keys?.Contains(CellText.Key(column.Name)) ?? true)
             .ToArray();
-        if (
-            keys is not null
-            && kept.GroupBy(column => CellText.Key(column.Name)).FirstOrDefault(same => same.Count() > 1) is { } twins
-        )
+        if (keys is not null)
         {
-            throw StandsTwice(twins.First().Name, reader.Layout);
+            RefuseDuplicateNames(kept, reader.Layout);
         }
 
         var lines = new List<int>();
@@ -86,7 +89,7 @@ public sealed class Table
         {
             [] => null,
             [var only] => only,
-            _ => throw StandsTwice(name, Layout),
+            _ => throw DuplicateName(name, Layout),
         };
 
     public int LineOf(int row) => lines[row];
@@ -102,78 +105,18 @@ public sealed class Table
         }
     }
 
-    private static UnreadableFileException StandsTwice(string name, FileLayout layout) =>
-        new(
-            $"The column {CellText.Quoted(name)} stands twice in the header on line {layout.HeaderLine}. Rename or remove one of them."
-        );
-
-    private sealed class GrowingColumn(string name, int index)
+    private static void RefuseDuplicateNames(GrowingColumn[] columns, FileLayout layout)
     {
-        private const int RecentSlots = 512;
-
-        // Most columns repeat a few values, which this cache finds faster than the dictionary behind it.
-        private readonly (string? Cell, int Code)[] recent = new (string?, int)[RecentSlots];
-
-        private readonly Dictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> known = new Dictionary<
-            string,
-            int
-        >().GetAlternateLookup<ReadOnlySpan<char>>();
-
-        private readonly List<string> values = [];
-        private readonly List<int> firstLines = [];
-
-        // Until the number of rows is known, a code takes one byte, and only the larger ones take an entry in the second list.
-        private readonly List<byte> smallCodes = [];
-        private readonly List<int> largeCodes = [];
-
-        public string Name => name;
-
-        public int Index => index;
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Add(ReadOnlySpan<char> cell, int line)
+        var duplicates = columns.GroupBy(column => CellText.Key(column.Name)).FirstOrDefault(same => same.Count() > 1);
+        if (duplicates is not null)
         {
-            var hash = 0u;
-            foreach (var letter in cell)
-            {
-                hash = (hash * 31) + letter;
-            }
-
-            ref var slot = ref recent[hash % RecentSlots];
-            if (slot.Cell is null || !cell.SequenceEqual(slot.Cell))
-            {
-                slot = Register(cell, line);
-            }
-
-            smallCodes.Add((byte)Math.Min(slot.Code, byte.MaxValue));
-            if (slot.Code >= byte.MaxValue)
-            {
-                largeCodes.Add(slot.Code);
-            }
-        }
-
-        public Column Finish()
-        {
-            var codes = new int[smallCodes.Count];
-            for (int row = 0, large = 0; row < codes.Length; row++)
-            {
-                codes[row] = smallCodes[row] < byte.MaxValue ? smallCodes[row] : largeCodes[large++];
-            }
-
-            return new Column(name, values, codes, firstLines);
-        }
-
-        private (string Cell, int Code) Register(ReadOnlySpan<char> cell, int line)
-        {
-            if (!known.TryGetValue(cell, out var text, out var code))
-            {
-                (text, code) = (cell.ToString(), values.Count);
-                values.Add(text);
-                firstLines.Add(line);
-                known.Dictionary.Add(text, code);
-            }
-
-            return (text, code);
+            throw DuplicateName(duplicates.First().Name, layout);
         }
     }
+
+    private static UnreadableFileException DuplicateName(string name, FileLayout layout) =>
+        new(
+            $"The column {CellText.Quoted(name)} stands twice in the header on line {layout.HeaderLine}. "
+                + "Rename or remove one of them."
+        );
 }

@@ -7,6 +7,8 @@ namespace PredictionWeb.Import;
 public sealed class TableReader : IDisposable
 {
     private const int LongestFooter = 100;
+    private const string RowNamesAssumption =
+        "The rows have one cell more than the header, so the first is taken as a row name, as R writes them.";
 
     private static readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> Totals = Lookup([
         "total",
@@ -35,7 +37,9 @@ public sealed class TableReader : IDisposable
 
     private TableReader(OpenedFile file, ImportLimits limits)
     {
-        (header, source, layout) = file;
+        header = file.Header;
+        source = file.Rows;
+        layout = file.Layout;
         this.limits = limits;
         MayHaveTooManyRows = file.Lines > limits.MaxRows;
         headerWords = Lookup(
@@ -46,7 +50,9 @@ public sealed class TableReader : IDisposable
     /// <summary>The header's names. A column without one is called "(column 3)" or "(row names)".</summary>
     public IReadOnlyList<string> Columns => header.Names;
 
-    /// <summary>The file has more lines than it may have rows. Only reading it tells how many of them are patients.</summary>
+    /// <summary>
+    /// The file has more lines than it may have rows. Only reading it tells how many of them are patients.
+    /// </summary>
     public bool MayHaveTooManyRows { get; }
 
     public FileLayout Layout =>
@@ -55,20 +61,17 @@ public sealed class TableReader : IDisposable
             HeaderLine = header.Row.Line,
             DecimalMark = header.DecimalMark,
             Assumptions =
-                header.Names[0] != Header.RowNames
-                    ? layout.Assumptions
-                    :
-                    [
-                        .. layout.Assumptions,
-                        "The rows have one cell more than the header, so the first is taken as a row name, as R writes them.",
-                    ],
+                header.Names[0] == Header.RowNames ? [.. layout.Assumptions, RowNamesAssumption] : layout.Assumptions,
             Remarks = [.. skipped.Remarks],
         };
 
     /// <summary>The line of the file on which the current row starts, from 1.</summary>
     public int Line => released?.Line ?? source.Line;
 
-    /// <summary>Whether a row with too many or too few cells is returned, with its <see cref="Misfit"/>, in place of refusing the file.</summary>
+    /// <summary>
+    /// Whether a row with too many or too few cells is returned, with its <see cref="Misfit"/>, in place of refusing
+    /// the file.
+    /// </summary>
     public bool KeepsMisfits { get; set; }
 
     /// <summary>Why the current row's cells cannot be matched to columns; null if they can.</summary>
@@ -78,22 +81,32 @@ public sealed class TableReader : IDisposable
     public ReadOnlySpan<char> this[int column]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get =>
-            released is not null ? released.At(column)
-            : column < source.Count ? source[column]
-            : [];
+        get
+        {
+            if (released is not null)
+            {
+                return released.At(column);
+            }
+
+            return column < source.Count ? source[column] : [];
+        }
     }
 
     /// <param name="stream">Seekable; it stays open.</param>
-    /// <param name="wanted">Column names that help to find the sheet, the header and the code page; best a <see cref="WantedColumns"/>.</param>
+    /// <param name="wanted">
+    /// Column names that help to find the sheet, the header and the code page; best a <see cref="WantedColumns"/>.
+    /// </param>
     public static TableReader Open(Stream stream, IReadOnlyCollection<string>? wanted, ImportLimits limits)
     {
         try
         {
             var file = OpenedFile.Open(stream, wanted ?? [], limits);
-            return file.Header.Names.Length > limits.MaxColumns
-                ? throw limits.TooManyColumns(file.Header.Row.Line)
-                : new TableReader(file, limits);
+            if (file.Header.Names.Length > limits.MaxColumns)
+            {
+                throw limits.TooManyColumns(file.Header.Row.Line);
+            }
+
+            return new TableReader(file, limits);
         }
         catch (Exception fault) when (IsDamage(fault))
         {
@@ -122,6 +135,7 @@ public sealed class TableReader : IDisposable
             return false;
         }
 
+        // Held rows come first, while the source waits on the patient's row that follows them.
         isSourceWaiting = held.TryDequeue(out released);
         isTotalAValue |= released is not null && Totals.Contains(released.Cells[0]);
         Misfit = FindMisfit(released?.Cells.Length ?? source.Count);
@@ -130,7 +144,13 @@ public sealed class TableReader : IDisposable
             throw new UnreadableFileException(Misfit);
         }
 
-        return ++rows <= limits.MaxRows ? true : throw limits.TooManyRows();
+        rows++;
+        if (rows > limits.MaxRows)
+        {
+            throw limits.TooManyRows();
+        }
+
+        return true;
     }
 
     public void Dispose() => source.Dispose();
@@ -183,55 +203,78 @@ public sealed class TableReader : IDisposable
             first++;
         }
 
-        return first == source.Count ? SkippedKind.Blank
-            : source.Line <= header.Row.Line ? (source.Line < header.Row.Line ? SkippedKind.Title : null)
-            : header.Further.Count > 0 && source.Line <= header.Further[^1].Line ? SkippedKind.FurtherHeader
-            : (headerWords.Contains(source[first]) || (KeepsMisfits && IsMostlyHeaderWords()))
-            && RepeatsHeader(source.Copy())
-                ? SkippedKind.RepeatedHeader
-            : source[0] is ['#', ..] or ['/', '/', ..] or ['-', '-', ..] or ['`', ..] && IsComment(source.Copy())
-                ? SkippedKind.Comment
-            : null;
+        if (first == source.Count)
+        {
+            return SkippedKind.Blank;
+        }
+
+        if (source.Line <= header.Row.Line)
+        {
+            return source.Line < header.Row.Line ? SkippedKind.Title : null;
+        }
+
+        if (header.Further.Count > 0 && source.Line <= header.Further[^1].Line)
+        {
+            return SkippedKind.FurtherHeader;
+        }
+
+        // Copying a row is slow, so a quick test comes before each full one.
+        var mayRepeatHeader = headerWords.Contains(source[first]) || (KeepsMisfits && IsMostlyHeaderWords());
+        if (mayRepeatHeader && RepeatsHeader(source.Copy()))
+        {
+            return SkippedKind.RepeatedHeader;
+        }
+
+        var mayBeComment = source[0] is ['#', ..] or ['/', '/', ..] or ['-', '-', ..] or ['`', ..];
+        return mayBeComment && IsComment(source.Copy()) ? SkippedKind.Comment : null;
     }
 
-    // "#12" may be a patient's number.
-    private bool IsComment(Row row) =>
-        row.IsRule
-        || (
-            row.IsComment
-            && (row.Cells[0] is not [_, >= '0' and <= '9', ..])
-            && (
-                (row.Filled == 1 && header.Names.Length > 1)
-                || (header.CellCount is { } count && row.Cells.Length != count && !row.HasValues)
-            )
-        );
-
-    private bool RepeatsHeader(Row row)
+    private bool IsComment(Row row)
     {
-        var cells = row.Cells[..row.Extent];
-        if (
-            header
-                .Further.Append(header.Row)
-                .Any(other =>
-                    cells.SequenceEqual(other.Cells.AsSpan(0, other.Extent), StringComparer.OrdinalIgnoreCase)
-                )
-        )
+        if (row.IsRule)
         {
             return true;
         }
 
-        var moved = cells.Where(
-            (cell, at) =>
-                cell.Length > 0
-                && header.Row.Cells.Contains(cell, StringComparer.OrdinalIgnoreCase)
-                && !cell.Equals(header.Row.At(at), StringComparison.OrdinalIgnoreCase)
-        );
-        return !row.HasValues && IsMostlyHeaderWords() && moved.Count() > 1
-            ? throw new UnreadableFileException(
-                $"Line {row.Line} repeats the header with the columns in another order. Give the joined files the same order of columns."
-            )
-            : false;
+        // "#12" may be a patient's number.
+        var mayBeIdentifier = row.At(0) is [_, >= '0' and <= '9', ..];
+        if (!row.IsComment || mayBeIdentifier)
+        {
+            return false;
+        }
+
+        var isAlone = row.Filled == 1 && header.Names.Length > 1;
+        var hasWrongCellCount = header.CellCount is { } expected && row.Cells.Length != expected;
+        return isAlone || (hasWrongCellCount && !row.HasValues);
     }
+
+    private bool RepeatsHeader(Row row)
+    {
+        var cells = row.Cells[..row.Extent];
+        bool HasSameCells(Row other) =>
+            cells.SequenceEqual(other.Cells.AsSpan(0, other.Extent), StringComparer.OrdinalIgnoreCase);
+
+        if (header.Further.Append(header.Row).Any(HasSameCells))
+        {
+            return true;
+        }
+
+        var isReordered = !row.HasValues && IsMostlyHeaderWords() && cells.Where(IsMovedName).Count() > 1;
+        if (isReordered)
+        {
+            throw new UnreadableFileException(
+                $"Line {row.Line} repeats the header with the columns in another order. "
+                    + "Give the joined files the same order of columns."
+            );
+        }
+
+        return false;
+    }
+
+    private bool IsMovedName(string cell, int column) =>
+        cell.Length > 0
+        && header.Row.Cells.Contains(cell, StringComparer.OrdinalIgnoreCase)
+        && !cell.Equals(header.Row.At(column), StringComparison.OrdinalIgnoreCase);
 
     // Where bad rows are tolerated, the header of a joined table must be caught even if it starts with a new name.
     private bool IsMostlyHeaderWords()
@@ -248,52 +291,66 @@ public sealed class TableReader : IDisposable
     private bool MayBeFooter()
     {
         var first = source[0];
-        if (header.Names.Length < 2 || first.IsEmpty || char.IsAsciiDigit(first[0]) && !first.Contains(' '))
+        if (header.Names.Length < 2 || first.IsEmpty)
         {
             return false;
         }
 
-        if (Totals.Contains(first.TrimEnd(':')))
+        var isNumberOrIdentifier = char.IsAsciiDigit(first[0]) && !first.Contains(' ');
+        if (isNumberOrIdentifier)
         {
-            return !isTotalAValue
-                && !header.StartsWithLevels
-                && source.Copy().Cells.Skip(1).All(cell => cell.Length == 0 || Row.IsValue(cell));
+            return false;
         }
 
-        // A note is a phrase alone on its row, or a short row that no patient's could be cut down to.
+        return Totals.Contains(first.TrimEnd(':')) ? MayBeTotals() : MayBeNote(first);
+    }
+
+    private bool MayBeTotals()
+    {
+        var mayBeLevel = isTotalAValue || header.StartsWithLevels;
+        return !mayBeLevel && source.Copy().Cells.Skip(1).All(cell => cell.Length == 0 || Row.IsValue(cell));
+    }
+
+    // A note is a phrase alone on its row, or a short row that no patient's could be cut down to.
+    private bool MayBeNote(ReadOnlySpan<char> first)
+    {
         var isShort = source.Count < (header.CellCount ?? header.Names.Length);
-        var isAlone = header.Names.Length > 2 && (source.Count == 1 || source[1].IsEmpty);
-        return (isShort || isAlone)
-            && (first.ContainsAny(' ', ':') || layout.Separator == ' ')
-            && source.Copy() is var row
-            && !Row.IsValue(row.Cells[0])
-            && (
-                row.Filled == 1
-                || (isShort && (first.Contains(':') || (header.CellCount is not null && !row.HasValues)))
-            );
+        var mayBeAlone = header.Names.Length > 2 && (source.Count == 1 || source[1].IsEmpty);
+        if (!isShort && !mayBeAlone)
+        {
+            return false;
+        }
+
+        var isPhrase = first.ContainsAny(' ', ':') || layout.Separator == ' ';
+        if (!isPhrase)
+        {
+            return false;
+        }
+
+        var row = source.Copy();
+        var isUnlikePatient = first.Contains(':') || (header.CellCount is not null && !row.HasValues);
+        return !Row.IsValue(row.Cells[0]) && (row.Filled == 1 || (isShort && isUnlikePatient));
     }
 
     private string? FindMisfit(int count)
     {
-        if (
-            header.CellCount is not { } expected
-            || count == expected
-            || (
-                count == header.Row.Cells.Length
-                && count >= header.Names.Length
-                && (released ?? source.Copy()).Extent <= header.Names.Length
-            )
-        )
+        if (header.CellCount is not { } expected || count == expected)
         {
             return null;
         }
 
-        return $"Line {Line} has {count} cell{(count == 1 ? "" : "s")} where the header on line {header.Row.Line} calls for {expected}, "
-            + "so its values cannot be matched to columns. "
-            + (
-                count > expected
-                    ? "Put quotes around any value that contains the separator, such as a decimal comma."
-                    : "Give the row a cell for every column, or export the file again if it was cut short."
-            );
+        var isAsLongAsHeader = count == header.Row.Cells.Length && count >= header.Names.Length;
+        if (isAsLongAsHeader && (released ?? source.Copy()).Extent <= header.Names.Length)
+        {
+            return null;
+        }
+
+        var cells = count == 1 ? "1 cell" : $"{count} cells";
+        var remedy =
+            count > expected
+                ? "Put quotes around any value that contains the separator, such as a decimal comma."
+                : "Give the row a cell for every column, or export the file again if it was cut short.";
+        return $"Line {Line} has {cells} where the header on line {header.Row.Line} calls for {expected}, "
+            + $"so its values cannot be matched to columns. {remedy}";
     }
 }
