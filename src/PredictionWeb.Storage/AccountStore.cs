@@ -1,7 +1,9 @@
 using System.Security.Claims;
 using System.Security.Cryptography;
 using Microsoft.AspNetCore.Identity;
+using Microsoft.Data.Sqlite;
 using Microsoft.Extensions.DependencyInjection;
+using Npgsql;
 
 namespace PredictionWeb.Storage;
 
@@ -12,6 +14,10 @@ public sealed class AccountStore(Database database, IServiceScopeFactory scopes)
     public const int MostFailures = 5;
     public const int LockoutMinutes = 15;
 
+    private const int FewestDifferentCharacters = 5;
+    private const int LongestUserName = 100;
+    private const int SqliteConstraintViolation = 19;
+
     /// <summary>Two set-ups at once would share this id, so only one succeeds.</summary>
     private const string FirstId = "first";
 
@@ -19,24 +25,7 @@ public sealed class AccountStore(Database database, IServiceScopeFactory scopes)
         services
             .AddSingleton<AccountStore>()
             .AddScoped(provider => provider.GetRequiredService<Database>().Open())
-            .AddIdentityCore<Account>(options =>
-            {
-                options.Password = new()
-                {
-                    RequiredLength = ShortestPassword,
-                    RequiredUniqueChars = 5,
-                    RequireDigit = false,
-                    RequireLowercase = false,
-                    RequireUppercase = false,
-                    RequireNonAlphanumeric = false,
-                };
-                options.Lockout = new()
-                {
-                    MaxFailedAccessAttempts = MostFailures,
-                    DefaultLockoutTimeSpan = TimeSpan.FromMinutes(LockoutMinutes),
-                };
-                options.User.AllowedUserNameCharacters = "";
-            })
+            .AddIdentityCore<Account>(ConfigureIdentity)
             .AddEntityFrameworkStores<Tables>();
 
     public async Task<List<Account>> ListAsync()
@@ -50,25 +39,22 @@ public sealed class AccountStore(Database database, IServiceScopeFactory scopes)
     /// <summary>Whether the account still exists, with the password that it had when this user signed in.</summary>
     public async Task<bool> IsCurrentAsync(ClaimsPrincipal user)
     {
-        var (id, stamp) = (
-            user.FindFirstValue(ClaimTypes.NameIdentifier),
-            user.FindFirstValue(new ClaimsIdentityOptions().SecurityStampClaimType)
-        );
+        var id = user.FindFirstValue(ClaimTypes.NameIdentifier);
+        var stamp = user.FindFirstValue(new ClaimsIdentityOptions().SecurityStampClaimType);
         await using var tables = database.Open();
         return await tables.Users.AnyAsync(account => account.Id == id && account.SecurityStamp == stamp);
     }
 
-    public Task AddFirstAdminAsync(string name, string password) =>
-        CreateAsync(
-            new()
-            {
-                Id = FirstId,
-                UserName = name,
-                Role = Role.Admin,
-            },
-            password,
-            name
-        );
+    public Task AddFirstAdminAsync(string name, string password)
+    {
+        var account = new Account
+        {
+            Id = FirstId,
+            UserName = name,
+            Role = Role.Admin,
+        };
+        return CreateAsync(account, password, actor: name);
+    }
 
     /// <summary>Gives the account's first password, which cannot be had again.</summary>
     public async Task<string> AddAsync(string name, Role role, string actor)
@@ -84,11 +70,9 @@ public sealed class AccountStore(Database database, IServiceScopeFactory scopes)
         var password = NewPassword();
         await ChangeAsync(name, actor, "reset the password of", (users, account) =>
         {
-            (account.PasswordHash, account.LockoutEnd, account.AccessFailedCount) = (
-                users.PasswordHasher.HashPassword(account, password),
-                null,
-                0
-            );
+            account.PasswordHash = users.PasswordHasher.HashPassword(account, password);
+            account.LockoutEnd = null;
+            account.AccessFailedCount = 0;
             return users.UpdateSecurityStampAsync(account);
         });
         return password;
@@ -99,24 +83,52 @@ public sealed class AccountStore(Database database, IServiceScopeFactory scopes)
             users.ChangePasswordAsync(account, current, password)
         );
 
-    public Task RemoveAsync(string name, string actor) =>
-        ChangeAsync(name, actor, "removed", async (users, account) =>
-            account.Role == Role.Admin && await users.Users.CountAsync(other => other.Role == Role.Admin) == 1
-                ? throw new RefusalException(
+    public Task RemoveAsync(string name, string actor) => ChangeAsync(name, actor, "removed", async (users, account) =>
+        {
+            var isOnlyAdmin =
+                account.Role == Role.Admin && await users.Users.CountAsync(other => other.Role == Role.Admin) == 1;
+            if (isOnlyAdmin)
+            {
+                throw new RefusalException(
                     $"{Prose.Quote(name)} is the only admin. Add another before removing this one."
-                )
-                : await users.DeleteAsync(account)
-        );
+                );
+            }
+
+            return await users.DeleteAsync(account);
+        });
+
+    private static void ConfigureIdentity(IdentityOptions options)
+    {
+        options.Password = new()
+        {
+            RequiredLength = ShortestPassword,
+            RequiredUniqueChars = FewestDifferentCharacters,
+            RequireDigit = false,
+            RequireLowercase = false,
+            RequireUppercase = false,
+            RequireNonAlphanumeric = false,
+        };
+        options.Lockout = new()
+        {
+            MaxFailedAccessAttempts = MostFailures,
+            DefaultLockoutTimeSpan = TimeSpan.FromMinutes(LockoutMinutes),
+        };
+
+        // Identity would allow only ASCII, so IsValidUserName does the check.
+        options.User.AllowedUserNameCharacters = "";
+    }
+
+    private static bool IsValidUserName(string? name) =>
+        name is { Length: > 0 and <= LongestUserName }
+        && name.All(letter => char.IsLetterOrDigit(letter) || "-._@+".Contains(letter));
 
     private async Task CreateAsync(Account account, string password, string actor)
     {
-        if (
-            account.UserName is not { Length: > 0 and <= 100 } name
-            || !name.All(c => char.IsLetterOrDigit(c) || "-._@+".Contains(c))
-        )
+        if (!IsValidUserName(account.UserName))
         {
             throw new RefusalException(
-                "A user name is 1 to 100 letters, digits and the signs - . _ @ +, with no spaces. An email address will do.",
+                $"A user name is 1 to {LongestUserName} letters, digits and the signs - . _ @ +, with no spaces. "
+                    + "You can use an email address.",
                 "name"
             );
         }
@@ -133,7 +145,7 @@ public sealed class AccountStore(Database database, IServiceScopeFactory scopes)
     {
         var found = (await ListAsync()).Find(account => Prose.SameName(account.UserName!, name))
             ?? throw new RefusalException(
-                $"There is no account {Prose.Quote(name)}. 'predictionweb accounts list' names those that exist.",
+                $"There is no account {Prose.Quote(name)}. 'predictionweb accounts list' lists the accounts.",
                 "name"
             );
         await AuditedAsync(actor, action, Describe(found), async users =>
@@ -143,7 +155,9 @@ public sealed class AccountStore(Database database, IServiceScopeFactory scopes)
         );
     }
 
-    /// <summary>Identity saves through the scope's tables, and so saves the waiting entry along with its own change.</summary>
+    /// <summary>
+    /// Identity saves through the scope's tables, and so saves the waiting entry along with its own change.
+    /// </summary>
     private async Task AuditedAsync(
         string actor,
         string action,
@@ -152,58 +166,50 @@ public sealed class AccountStore(Database database, IServiceScopeFactory scopes)
     )
     {
         await using var scope = scopes.CreateAsyncScope();
-        scope
-            .ServiceProvider.GetRequiredService<Tables>()
-            .Audit.Add(
-                new()
-                {
-                    At = DateTime.UtcNow,
-                    Actor = actor,
-                    Action = action,
-                    Subject = subject,
-                }
-            );
+        scope.ServiceProvider.GetRequiredService<Tables>().AddAuditEntry(actor, action, subject);
+        var users = scope.ServiceProvider.GetRequiredService<UserManager<Account>>();
         try
         {
-            if (
-                (
-                    await change(scope.ServiceProvider.GetRequiredService<UserManager<Account>>())
-                ).Errors.FirstOrDefault() is
-                { } error
-            )
+            var result = await change(users);
+            if (result.Errors.FirstOrDefault() is { } error)
             {
                 throw new RefusalException(Explain(error));
             }
         }
-        catch (DbUpdateException clash)
-            when (clash.InnerException
-                    is Microsoft.Data.Sqlite.SqliteException { SqliteErrorCode: 19 }
-                        or Npgsql.PostgresException { SqlState: "23505" }
-            )
+        catch (DbUpdateException error) when (IsDuplicate(error))
         {
             throw new RefusalException("Somebody else has just added that account. Reload the page.");
         }
     }
 
+    private static bool IsDuplicate(DbUpdateException error) =>
+        error.InnerException
+            is SqliteException { SqliteErrorCode: SqliteConstraintViolation }
+                or PostgresException { SqlState: PostgresErrorCodes.UniqueViolation };
+
     private static string Explain(IdentityError error) =>
         error.Code switch
         {
-            nameof(IdentityErrorDescriber.PasswordTooShort)
-            or nameof(IdentityErrorDescriber.PasswordRequiresUniqueChars) =>
-                $"The password must have at least {ShortestPassword} characters, 5 of them different. A few unrelated words will do.",
+            nameof(IdentityErrorDescriber.PasswordTooShort) => PasswordRule(),
+            nameof(IdentityErrorDescriber.PasswordRequiresUniqueChars) => PasswordRule(),
             nameof(IdentityErrorDescriber.PasswordMismatch) => "The current password is not right. Type it again.",
             nameof(IdentityErrorDescriber.DuplicateUserName) =>
                 "That user name is taken. Choose another, or reset that account's password.",
             _ => error.Description,
         };
 
+    private static string PasswordRule() =>
+        $"The password must have at least {ShortestPassword} characters, "
+        + $"{FewestDifferentCharacters} of them different. A few unrelated words make a good password.";
+
     private static string Describe(Account account) =>
         $"{account.Role.ToString().ToLowerInvariant()} account '{account.UserName}'";
 
     /// <summary>About 99 bits, with no letters that look alike.</summary>
-    private static string NewPassword() =>
-        string.Join(
-            '-',
-            Enumerable.Range(0, 4).Select(_ => RandomNumberGenerator.GetString("abcdefghjkmnpqrstuvwxyz23456789", 5))
-        );
+    private static string NewPassword()
+    {
+        const string Alphabet = "abcdefghjkmnpqrstuvwxyz23456789";
+        var groups = Enumerable.Range(0, 4).Select(_ => RandomNumberGenerator.GetString(Alphabet, length: 5));
+        return string.Join('-', groups);
+    }
 }

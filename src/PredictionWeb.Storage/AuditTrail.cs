@@ -1,6 +1,8 @@
 namespace PredictionWeb.Storage;
 
-/// <summary>Who did what. The stores write their entries in the same transaction as the change, and nothing removes one.</summary>
+/// <summary>
+/// Who did what. The stores write their entries in the same transaction as the change, and nothing removes one.
+/// </summary>
 public sealed class AuditTrail(Database database)
 {
     public const int PageSize = 200;

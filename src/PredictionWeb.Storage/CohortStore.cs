@@ -16,11 +16,12 @@ public sealed class CohortStore(Database database)
         CancellationToken cancellation
     )
     {
+        var line = Names.Line(name);
         file.Position = 0;
         var cohort = new StoredCohort
         {
             Id = Names.NewId(),
-            Name = Names.Line(name) is [_, ..] line ? line : "Unnamed file",
+            Name = line.Length > 0 ? line : "Unnamed file",
             Bytes = file.Length,
             Sha256 = Convert.ToHexStringLower(await SHA256.HashDataAsync(file, cancellation)),
             Rows = rows,
@@ -31,26 +32,7 @@ public sealed class CohortStore(Database database)
         await using var transaction = await tables.Database.BeginTransactionAsync(cancellation);
         tables.Cohorts.Add(cohort);
         await tables.SaveAuditedAsync(actor, "uploaded", Describe(cohort));
-        file.Position = 0;
-        var buffer = new byte[ChunkBytes];
-        for (
-            int position = 0, read;
-            (read = await file.ReadAtLeastAsync(buffer, ChunkBytes, throwOnEndOfStream: false, cancellation)) > 0;
-            position++
-        )
-        {
-            tables.CohortChunks.Add(
-                new()
-                {
-                    CohortId = cohort.Id,
-                    Position = position,
-                    Content = read == ChunkBytes ? buffer : buffer[..read],
-                }
-            );
-            await tables.SaveChangesAsync(cancellation);
-            tables.ChangeTracker.Clear();
-        }
-
+        await AddChunksAsync(tables, cohort.Id, file, cancellation);
         await transaction.CommitAsync(CancellationToken.None);
         return cohort;
     }
@@ -75,13 +57,9 @@ public sealed class CohortStore(Database database)
         await using var tables = database.Open();
         for (var position = 0; (long)position * ChunkBytes < cohort.Bytes; position++)
         {
-            var chunk = tables
-                .CohortChunks.Where(own => own.CohortId == cohort.Id && own.Position == position)
-                .Select(own => own.Content);
-            await destination.WriteAsync(
-                await chunk.SingleOrDefaultAsync(cancellation) ?? throw Unknown(cohort.Id),
-                cancellation
-            );
+            var chunks = tables.CohortChunks.Where(chunk => chunk.CohortId == cohort.Id && chunk.Position == position);
+            var content = await chunks.Select(chunk => chunk.Content).SingleOrDefaultAsync(cancellation);
+            await destination.WriteAsync(content ?? throw Unknown(cohort.Id), cancellation);
         }
     }
 
@@ -93,7 +71,10 @@ public sealed class CohortStore(Database database)
             .ExecuteUpdateAsync(set => set.SetProperty(cohort => cohort.Recipe, recipe));
     }
 
-    /// <summary>Deletes the file for good and stops the work on it. Calculators and results stay. False if there is no such cohort.</summary>
+    /// <summary>
+    /// Deletes the file permanently and stops the work on it. Calculators and results stay. False if there is no such
+    /// cohort.
+    /// </summary>
     public async Task<bool> DeleteAsync(string id, string actor)
     {
         if (await FindAsync(id) is not { } cohort)
@@ -109,13 +90,44 @@ public sealed class CohortStore(Database database)
             await JobStore.CancelAsync(jobs);
             await jobs.Where(job => job.Error != null)
                 .ExecuteUpdateAsync(set => set.SetProperty(job => job.Error, "The reason was erased with the cohort."));
-            await tables.Cohorts.Where(own => own.Id == cohort.Id).ExecuteDeleteAsync();
+            await tables.Cohorts.Where(stored => stored.Id == cohort.Id).ExecuteDeleteAsync();
             await tables.SaveAuditedAsync(actor, "deleted", Describe(cohort));
             await transaction.CommitAsync();
         }
 
         await database.EraseDeletedAsync();
         return true;
+    }
+
+    private static async Task AddChunksAsync(
+        Tables tables,
+        string cohortId,
+        Stream file,
+        CancellationToken cancellation
+    )
+    {
+        file.Position = 0;
+        var buffer = new byte[ChunkBytes];
+        for (var position = 0; ; position++)
+        {
+            var length = await file.ReadAtLeastAsync(buffer, ChunkBytes, throwOnEndOfStream: false, cancellation);
+            if (length == 0)
+            {
+                return;
+            }
+
+            var content = length == ChunkBytes ? buffer : buffer[..length];
+            tables.CohortChunks.Add(
+                new()
+                {
+                    CohortId = cohortId,
+                    Position = position,
+                    Content = content,
+                }
+            );
+            await tables.SaveChangesAsync(cancellation);
+            tables.ChangeTracker.Clear();
+        }
     }
 
     private static string Describe(StoredCohort cohort) =>

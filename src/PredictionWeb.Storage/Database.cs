@@ -17,16 +17,15 @@ public abstract class Database : IDisposable
     {
         try
         {
-            using var turn = await TakeTurnAsync(cancellation);
+            using var migrationLock = await LockForMigrationAsync(cancellation);
             await using var tables = Open();
-            var (known, applied) = (
-                tables.Database.GetMigrations().ToList(),
-                (await tables.Database.GetAppliedMigrationsAsync(cancellation)).ToList()
-            );
+            var known = tables.Database.GetMigrations().ToList();
+            var applied = (await tables.Database.GetAppliedMigrationsAsync(cancellation)).ToList();
             if (applied.Except(known).Any())
             {
                 throw new RefusalException(
-                    $"A later release of PredictionWeb has upgraded {Description}. Run that release, or restore a backup from before the upgrade."
+                    $"A later release of PredictionWeb has upgraded {Description}. "
+                        + "Run that release, or restore a backup from before the upgrade."
                 );
             }
 
@@ -37,10 +36,8 @@ public abstract class Database : IDisposable
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException || IsOutage(error))
         {
-            throw new IOException(
-                $"PredictionWeb cannot use {Description}: {error.GetBaseException().Message.TrimEnd('.')}. {Remedy}",
-                error
-            );
+            var reason = error.GetBaseException().Message.TrimEnd('.');
+            throw new IOException($"PredictionWeb cannot use {Description}: {reason}. {Remedy}", error);
         }
     }
 
@@ -54,8 +51,11 @@ public abstract class Database : IDisposable
 
     public abstract void Dispose();
 
-    /// <summary>Waits until no other process is preparing the database. The turn ends with the process, however that ends.</summary>
-    protected abstract Task<IDisposable> TakeTurnAsync(CancellationToken cancellation);
+    /// <summary>
+    /// Waits until no other process is preparing the database. The lock is released when the process ends, even if it
+    /// is killed.
+    /// </summary>
+    protected abstract Task<IDisposable> LockForMigrationAsync(CancellationToken cancellation);
 
     protected virtual Task MigrateAsync(Tables tables, CancellationToken cancellation) =>
         tables.Database.MigrateAsync(cancellation);

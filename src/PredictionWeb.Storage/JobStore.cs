@@ -2,7 +2,10 @@ using PredictionWeb.Inference.Calculators;
 
 namespace PredictionWeb.Storage;
 
-/// <summary>The record of background work. Each change of state is one conditional update, so a job that runs twice still ends once.</summary>
+/// <summary>
+/// The record of background work. Each change of state is one conditional update, so a job that runs twice still ends
+/// once.
+/// </summary>
 public sealed class JobStore(Database database)
 {
     public async Task AddAsync(Job job)
@@ -47,7 +50,10 @@ public sealed class JobStore(Database database)
             .ToListAsync();
     }
 
-    /// <summary>The jobs of a kind that succeeded on a version, the newest first. This is how results attach to a version that cannot change.</summary>
+    /// <summary>
+    /// The jobs of a kind that succeeded on a version, the newest first. This is how results attach to a version that
+    /// cannot change.
+    /// </summary>
     public async Task<List<Job>> SucceededAsync(string kind, string calculator, int version)
     {
         await using var tables = database.Open();
@@ -87,10 +93,11 @@ public sealed class JobStore(Database database)
     {
         await using var tables = database.Open();
         step = Names.Line(step);
-        return await Unfinished(tables, id)
-                .ExecuteUpdateAsync(set =>
-                    set.SetProperty(job => job.Progress, progress).SetProperty(job => job.Step, step)
-                ) > 0;
+        var updated = await Unfinished(tables, id)
+            .ExecuteUpdateAsync(set =>
+                set.SetProperty(job => job.Progress, progress).SetProperty(job => job.Step, step)
+            );
+        return updated > 0;
     }
 
     /// <summary>Queues the job again, for a process that is stopping.</summary>
@@ -121,22 +128,7 @@ public sealed class JobStore(Database database)
             );
         if (ended > 0 && draft is not null)
         {
-            var number = await VersionStore.AddAsync(
-                tables,
-                done.Calculator!,
-                draft,
-                done.Kind,
-                done.Id,
-                done.CreatedBy
-            );
-            await tables
-                .Jobs.Where(job => job.Id == done.Id)
-                .ExecuteUpdateAsync(set => set.SetProperty(job => job.Draft, number));
-            await tables.SaveAuditedAsync(
-                done.CreatedBy,
-                "fitted",
-                $"{VersionStore.Describe(done.Calculator!, number)} to cohort '{done.CohortName}' (id {done.CohortId})"
-            );
+            await AddDraftAsync(tables, done, draft);
         }
 
         await transaction.CommitAsync();
@@ -159,25 +151,27 @@ public sealed class JobStore(Database database)
     {
         await using var tables = database.Open();
         await using var transaction = await tables.Database.BeginTransactionAsync();
-        if (await CancelAsync(tables.Jobs.Where(own => own.Id == job.Id)) > 0)
+        if (await CancelAsync(tables.Jobs.Where(stored => stored.Id == job.Id)) > 0)
         {
             await tables.SaveAuditedAsync(actor, "cancelled", Describe(job));
             await transaction.CommitAsync();
         }
     }
 
-    /// <summary>Erases the result of a job that made no draft, which then counts as cancelled. False if it has no such result.</summary>
+    /// <summary>
+    /// Erases the result of a job that made no draft, which then counts as cancelled. False if it has no such result.
+    /// </summary>
     public async Task<bool> WithdrawAsync(Job job, string actor)
     {
         await using var tables = database.Open();
         await using var transaction = await tables.Database.BeginTransactionAsync();
-        if (
-            await tables
-                .Jobs.Where(own => own.Id == job.Id && own.State == JobState.Succeeded && own.Draft == null)
-                .ExecuteUpdateAsync(set =>
-                    set.SetProperty(own => own.State, JobState.Cancelled).SetProperty(own => own.Result, (string?)null)
-                ) == 0
-        )
+        var withdrawn = await tables
+            .Jobs.Where(stored => stored.Id == job.Id && stored.State == JobState.Succeeded && stored.Draft == null)
+            .ExecuteUpdateAsync(set =>
+                set.SetProperty(stored => stored.State, JobState.Cancelled)
+                    .SetProperty(stored => stored.Result, (string?)null)
+            );
+        if (withdrawn == 0)
         {
             return false;
         }
@@ -200,6 +194,20 @@ public sealed class JobStore(Database database)
     private static IQueryable<Job> Unfinished(IQueryable<Job> jobs) =>
         jobs.Where(job => job.State == JobState.Queued || job.State == JobState.Running);
 
-    private static string Describe(Job job) =>
-        $"{job.Kind}{(job.Calculator is null ? "" : " of " + job.Calculator)} on cohort '{job.CohortName}' (job {job.Id})";
+    private static async Task AddDraftAsync(Tables tables, Job done, Calculator draft)
+    {
+        var name = done.Calculator!;
+        var number = await VersionStore.AddAsync(tables, name, draft, done.Kind, done.Id, done.CreatedBy);
+        await tables
+            .Jobs.Where(job => job.Id == done.Id)
+            .ExecuteUpdateAsync(set => set.SetProperty(job => job.Draft, number));
+        var subject = $"{VersionStore.Describe(name, number)} to cohort '{done.CohortName}' (id {done.CohortId})";
+        await tables.SaveAuditedAsync(done.CreatedBy, "fitted", subject);
+    }
+
+    private static string Describe(Job job)
+    {
+        var work = job.Calculator is null ? job.Kind : $"{job.Kind} of {job.Calculator}";
+        return $"{work} on cohort '{job.CohortName}' (job {job.Id})";
+    }
 }

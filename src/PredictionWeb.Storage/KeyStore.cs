@@ -7,18 +7,23 @@ namespace PredictionWeb.Storage;
 /// <summary>API keys. Only their hashes are stored.</summary>
 public sealed class KeyStore(Database database)
 {
-    /// <summary>How long a key is trusted without asking the database, and so how long another process takes to learn of its revocation.</summary>
+    /// <summary>
+    /// How long a key is trusted without asking the database, and so how long another process takes to learn of its
+    /// revocation.
+    /// </summary>
     private const int TrustMilliseconds = 2000;
+    private const int LongestName = 100;
 
     private readonly ConcurrentDictionary<string, (ApiKey Key, long Until)> trusted = new();
 
     /// <summary>Gives the key itself, which cannot be had again.</summary>
     public async Task<string> AddAsync(string name, Role role, string actor)
     {
-        if (name.Length == 0 || name != Names.Line(name, 100))
+        if (name.Length == 0 || name != Names.Line(name, LongestName))
         {
             throw new RefusalException(
-                "A key's name must be 1 to 100 characters on one line, with no space around them. Name the system that will use it.",
+                $"A key's name must be 1 to {LongestName} characters on one line, with no space around them. "
+                    + "Name the system that will use it.",
                 "name"
             );
         }
@@ -57,13 +62,12 @@ public sealed class KeyStore(Database database)
     {
         await using var tables = database.Open();
         await using var transaction = await tables.Database.BeginTransactionAsync();
-        if (
-            await Active(tables, Names.Line(name))
-                .ExecuteUpdateAsync(set => set.SetProperty(key => key.RevokedAt, DateTime.UtcNow)) == 0
-        )
+        var revoked = await Active(tables, Names.Line(name))
+            .ExecuteUpdateAsync(set => set.SetProperty(key => key.RevokedAt, DateTime.UtcNow));
+        if (revoked == 0)
         {
             throw new RefusalException(
-                $"No key called {Prose.Quote(name)} is in use. 'predictionweb keys list' names those that are.",
+                $"No key called {Prose.Quote(name)} is in use. 'predictionweb keys list' lists the keys in use.",
                 "name"
             );
         }

@@ -62,7 +62,9 @@ public sealed class StoredVersion
     /// <summary><see cref="BuiltIn"/>, <see cref="Imported"/>, or the kind of the job that made it.</summary>
     public required string Origin { get; init; }
 
-    /// <summary>The job's id, or the digest of a built-in calculator. Neither can give a calculator two versions.</summary>
+    /// <summary>
+    /// The job's id, or the digest of a built-in calculator. Neither can give a calculator two versions.
+    /// </summary>
     public string? Source { get; init; }
 
     public DateTime CreatedAt { get; init; }
@@ -127,7 +129,9 @@ public sealed record Job
     public bool IsFinished => State is not (JobState.Queued or JobState.Running);
 }
 
-/// <summary>An admin may do everything. The clinic role only opens the clinic side, where that demands sign-in.</summary>
+/// <summary>
+/// An admin may do everything. The clinic role only opens the clinic side, where that demands sign-in.
+/// </summary>
 public enum Role
 {
     Admin,

@@ -29,6 +29,12 @@ public abstract class Tables(DbContextOptions options)
     /// <summary>Saves the pending changes together with their entry in the audit trail.</summary>
     public Task SaveAuditedAsync(string actor, string action, string subject)
     {
+        AddAuditEntry(actor, action, subject);
+        return SaveChangesAsync();
+    }
+
+    /// <summary>Adds an entry that is saved with the next change.</summary>
+    internal void AddAuditEntry(string actor, string action, string subject) =>
         Audit.Add(
             new()
             {
@@ -38,8 +44,6 @@ public abstract class Tables(DbContextOptions options)
                 Subject = subject,
             }
         );
-        return SaveChangesAsync();
-    }
 
     protected override void ConfigureConventions(ModelConfigurationBuilder configurationBuilder)
     {

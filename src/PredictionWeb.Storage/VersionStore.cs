@@ -3,7 +3,10 @@ using PredictionWeb.Inference.Calculators;
 
 namespace PredictionWeb.Storage;
 
-/// <summary>A draft has never been published. A superseded version has been, and a retired one belongs to a calculator with no live version.</summary>
+/// <summary>
+/// A draft has never been published. A superseded version has been, and a retired one belongs to a calculator with no
+/// live version.
+/// </summary>
 public enum VersionState
 {
     Draft,
@@ -44,10 +47,7 @@ public sealed class VersionStore(Database database)
                 version.Calculator,
                 version.Number,
                 version.Title,
-                version.PublishedAt == null ? VersionState.Draft
-                    : calculator.LiveVersion == null ? VersionState.Retired
-                    : calculator.LiveVersion == version.Number ? VersionState.Live
-                    : VersionState.Superseded,
+                StateOf(version.Number, version.PublishedAt, calculator.LiveVersion),
                 version.Origin,
                 version.Origin == StoredVersion.BuiltIn ? null : version.Source,
                 version.CreatedAt,
@@ -73,7 +73,8 @@ public sealed class VersionStore(Database database)
 
     public static RefusalException Unknown(string name, int number) =>
         new(
-            $"The calculator {Prose.Quote(name)} has no version {number}. Check the name and the number against its list of versions.",
+            $"The calculator {Prose.Quote(name)} has no version {number}. "
+                + "Check the name and the number against its list of versions.",
             "version"
         );
 
@@ -90,15 +91,14 @@ public sealed class VersionStore(Database database)
     }
 
     /// <summary>
-    /// Stores a calculator that ships with the product, so that no later release can change its numbers. A new one is live at once.
+    /// Stores a calculator that ships with the product, so that no later release can change its numbers. A new one is
+    /// live at once.
     /// One that differs from those stored before becomes a draft, for an admin to review.
     /// </summary>
     public async Task AddBuiltInAsync(Calculator calculator)
     {
-        var (name, digest) = (
-            calculator.Name,
-            Convert.ToHexStringLower(SHA256.HashData(CalculatorFile.Write(calculator)))
-        );
+        var name = calculator.Name;
+        var digest = Convert.ToHexStringLower(SHA256.HashData(CalculatorFile.Write(calculator)));
         await using var tables = database.Open();
         await using var transaction = await tables.Database.BeginTransactionAsync();
         await LockAsync(tables, name);
@@ -118,9 +118,10 @@ public sealed class VersionStore(Database database)
     /// <summary>Makes the version live; an older one rolls back. False if there is no such version.</summary>
     public async Task<bool> PublishAsync(string name, int number, string actor)
     {
+        name = Key(name);
         await using var tables = database.Open();
         await using var transaction = await tables.Database.BeginTransactionAsync();
-        var live = await LockAsync(tables, name = Key(name));
+        var live = await LockAsync(tables, name);
         if (!await MakeLiveAsync(tables, name, number))
         {
             return false;
@@ -128,23 +129,23 @@ public sealed class VersionStore(Database database)
 
         if (live != number)
         {
-            await tables.SaveAuditedAsync(
-                actor,
-                number < live ? "rolled back to" : "published",
-                Describe(name, number)
-            );
+            var action = number < live ? "rolled back to" : "published";
+            await tables.SaveAuditedAsync(actor, action, Describe(name, number));
             await transaction.CommitAsync();
         }
 
         return true;
     }
 
-    /// <summary>Takes the calculator from the clinic and keeps its versions. False if there is no such calculator.</summary>
+    /// <summary>
+    /// Takes the calculator from the clinic and keeps its versions. False if there is no such calculator.
+    /// </summary>
     public async Task<bool> RetireAsync(string name, string actor)
     {
+        name = Key(name);
         await using var tables = database.Open();
         await using var transaction = await tables.Database.BeginTransactionAsync();
-        if (await LockAsync(tables, name = Key(name)) is { } live)
+        if (await LockAsync(tables, name) is { } live)
         {
             await SetLiveAsync(tables, name, null);
             await tables.SaveAuditedAsync(actor, "retired", Describe(name, live));
@@ -158,21 +159,25 @@ public sealed class VersionStore(Database database)
     /// <summary>Deletes a draft. False if there is no such version.</summary>
     public async Task<bool> DiscardAsync(string name, int number, string actor)
     {
+        name = Key(name);
         await using var tables = database.Open();
         await using var transaction = await tables.Database.BeginTransactionAsync();
-        await LockAsync(tables, name = Key(name));
-        if (
-            await Only(tables, name, number)
-                .Where(version => version.PublishedAt == null && version.Origin != StoredVersion.BuiltIn)
-                .ExecuteDeleteAsync() == 0
-        )
+        await LockAsync(tables, name);
+        if (!await Only(tables, name, number).AnyAsync())
         {
-            return await Only(tables, name, number).AnyAsync()
-                ? throw new RefusalException(
-                    $"Version {number} has been published or is built in, so it is kept for good. Publish another, or retire the calculator.",
-                    "version"
-                )
-                : false;
+            return false;
+        }
+
+        var deleted = await Only(tables, name, number)
+            .Where(version => version.PublishedAt == null && version.Origin != StoredVersion.BuiltIn)
+            .ExecuteDeleteAsync();
+        if (deleted == 0)
+        {
+            throw new RefusalException(
+                $"Version {number} has been published or is built in, so it is kept for good. "
+                    + "Publish another, or retire the calculator.",
+                "version"
+            );
         }
 
         await tables.SaveAuditedAsync(actor, "discarded", Describe(name, number));
@@ -193,9 +198,9 @@ public sealed class VersionStore(Database database)
     )
     {
         await LockAsync(tables, name);
-        var own = tables.Calculators.Where(row => row.Name == name);
-        await own.ExecuteUpdateAsync(set => set.SetProperty(row => row.LastVersion, row => row.LastVersion + 1));
-        var number = await own.Select(row => row.LastVersion).SingleAsync();
+        var stored = tables.Calculators.Where(row => row.Name == name);
+        await stored.ExecuteUpdateAsync(set => set.SetProperty(row => row.LastVersion, row => row.LastVersion + 1));
+        var number = await stored.Select(row => row.LastVersion).SingleAsync();
         var content = CalculatorFile.Write(calculator with { Name = name, Version = number });
 
         // What could not be read back is never stored.
@@ -216,11 +221,16 @@ public sealed class VersionStore(Database database)
         return number;
     }
 
-    /// <summary>Holds the calculator's row, new if need be, until the transaction ends. Gives its live version.</summary>
+    /// <summary>
+    /// Holds the calculator's row, new if need be, until the transaction ends. Gives its live version.
+    /// </summary>
     private static async Task<int?> LockAsync(Tables tables, string name)
     {
         await tables.Database.ExecuteSqlAsync(
-            $"""INSERT INTO "Calculators" ("Name", "LastVersion") VALUES ({name}, 0) ON CONFLICT ("Name") DO UPDATE SET "LastVersion" = "Calculators"."LastVersion" """
+            $"""
+            INSERT INTO "Calculators" ("Name", "LastVersion") VALUES ({name}, 0)
+            ON CONFLICT ("Name") DO UPDATE SET "LastVersion" = "Calculators"."LastVersion"
+            """
         );
         return await tables.Calculators.Where(row => row.Name == name).Select(row => row.LiveVersion).SingleAsync();
     }
@@ -228,11 +238,11 @@ public sealed class VersionStore(Database database)
     private static async Task<bool> MakeLiveAsync(Tables tables, string name, int number)
     {
         var now = DateTime.UtcNow;
-        return await Only(tables, name, number)
-                .ExecuteUpdateAsync(set =>
-                    set.SetProperty(version => version.PublishedAt, version => version.PublishedAt ?? now)
-                ) > 0
-            && await SetLiveAsync(tables, name, number) > 0;
+        var published = await Only(tables, name, number)
+            .ExecuteUpdateAsync(set =>
+                set.SetProperty(version => version.PublishedAt, version => version.PublishedAt ?? now)
+            );
+        return published > 0 && await SetLiveAsync(tables, name, number) > 0;
     }
 
     private static Task<int> SetLiveAsync(Tables tables, string name, int? number) =>
@@ -244,6 +254,21 @@ public sealed class VersionStore(Database database)
     {
         var key = Key(name);
         return tables.Versions.Where(version => version.Calculator == key && version.Number == number);
+    }
+
+    private static VersionState StateOf(int number, DateTime? publishedAt, int? liveVersion)
+    {
+        if (publishedAt is null)
+        {
+            return VersionState.Draft;
+        }
+
+        if (liveVersion is null)
+        {
+            return VersionState.Retired;
+        }
+
+        return liveVersion == number ? VersionState.Live : VersionState.Superseded;
     }
 
     private static string Key(string name) => Names.Line(name).ToLowerInvariant();

@@ -20,7 +20,8 @@ public sealed class PostgresDatabase : Database
         catch (Exception error) when (error is ArgumentException or FormatException or KeyNotFoundException)
         {
             throw new RefusalException(
-                "The setting PREDICTIONWEB_Postgres is not a connection string. Write it as 'Host=...;Database=...;Username=...;Password=...'."
+                "The setting PREDICTIONWEB_Postgres is not a connection string. "
+                    + "Write it as 'Host=...;Database=...;Username=...;Password=...'."
             );
         }
 
@@ -56,12 +57,11 @@ public sealed class PostgresDatabase : Database
         NpgsqlConnection.ClearPool(connection);
     }
 
-    protected override async Task<IDisposable> TakeTurnAsync(CancellationToken cancellation)
+    protected override async Task<IDisposable> LockForMigrationAsync(CancellationToken cancellation)
     {
         // The lock belongs to the session, so the connection must really close.
-        var connection = new NpgsqlConnection(
-            new NpgsqlConnectionStringBuilder(ConnectionString) { Pooling = false, CommandTimeout = 0 }.ConnectionString
-        );
+        var unpooled = new NpgsqlConnectionStringBuilder(ConnectionString) { Pooling = false, CommandTimeout = 0 };
+        var connection = new NpgsqlConnection(unpooled.ConnectionString);
         try
         {
             await connection.OpenAsync(cancellation);

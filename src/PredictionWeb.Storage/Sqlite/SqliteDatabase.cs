@@ -12,6 +12,9 @@ public sealed class SqliteDatabase : Database
     private const int MostCheckpoints = 600;
     private const UnixFileMode OwnerOnly = UnixFileMode.UserRead | UnixFileMode.UserWrite;
 
+    private static readonly TimeSpan LockRetryDelay = TimeSpan.FromMilliseconds(250);
+    private static readonly TimeSpan CheckpointRetryDelay = TimeSpan.FromMilliseconds(100);
+
     private readonly string folder;
     private readonly string connectionString;
     private readonly DbContextOptions options;
@@ -20,7 +23,7 @@ public sealed class SqliteDatabase : Database
     {
         this.folder = Path.GetFullPath(folder);
 
-        // Writers take turns, and storing a large upload is a long turn.
+        // Only one connection writes at a time, and storing a large upload takes long.
         connectionString = new SqliteConnectionStringBuilder { DataSource = FilePath, DefaultTimeout = 300 }.ToString();
         options = new DbContextOptionsBuilder()
             .UseSqlite(connectionString)
@@ -33,11 +36,14 @@ public sealed class SqliteDatabase : Database
     public override string Description => $"the database {FilePath}";
 
     protected override string Remedy =>
-        "Check the folder's permissions and free space, restore a backup if the file is damaged, or choose another folder with --data-dir.";
+        "Check the folder's permissions and free space, restore a backup if the file is damaged, "
+        + "or choose another folder with --data-dir.";
 
     public override Tables Open() => new SqliteTables(options);
 
-    /// <summary>Waits for a lock that one process holds at a time, and that the system frees if that process dies.</summary>
+    /// <summary>
+    /// Waits for a lock that one process holds at a time, and that the system frees if that process dies.
+    /// </summary>
     public async Task<IDisposable> LockAsync(string name, CancellationToken cancellation)
     {
         var path = Path.Combine(folder, name + ".lock");
@@ -49,7 +55,7 @@ public sealed class SqliteDatabase : Database
             }
             catch (IOException) when (File.Exists(path))
             {
-                await Task.Delay(250, cancellation);
+                await Task.Delay(LockRetryDelay, cancellation);
             }
         }
     }
@@ -57,7 +63,7 @@ public sealed class SqliteDatabase : Database
     /// <summary>Writes a consistent copy, even while the server runs.</summary>
     public async Task BackUpAsync(string path)
     {
-        CreatePrivate(path);
+        CreatePrivateFile(path);
         await using var tables = Open();
         await tables.Database.ExecuteSqlAsync($"VACUUM INTO {path}");
     }
@@ -71,13 +77,15 @@ public sealed class SqliteDatabase : Database
         // It answers 1, and does not wait, while another connection uses the log.
         for (var attempt = 0; await checkpoint.ExecuteScalarAsync() is not 0L; attempt++)
         {
-            await (
-                attempt < MostCheckpoints
-                    ? Task.Delay(100)
-                    : throw new RefusalException(
-                        "The cohort is deleted, but another process is using the database, so its bytes are not yet overwritten. They will be when the server next stops."
-                    )
-            );
+            if (attempt == MostCheckpoints)
+            {
+                throw new RefusalException(
+                    "The cohort is deleted, but another process is using the database, so its bytes are not yet "
+                        + "overwritten. They will be overwritten when the server next stops."
+                );
+            }
+
+            await Task.Delay(CheckpointRetryDelay);
         }
     }
 
@@ -87,30 +95,29 @@ public sealed class SqliteDatabase : Database
         SqliteConnection.ClearPool(connection);
     }
 
-    protected override async Task<IDisposable> TakeTurnAsync(CancellationToken cancellation)
+    protected override async Task<IDisposable> LockForMigrationAsync(CancellationToken cancellation)
     {
-        _ = OperatingSystem.IsWindows()
-            ? Directory.CreateDirectory(folder)
-            : Directory.CreateDirectory(folder, OwnerOnly | UnixFileMode.UserExecute);
-        var turn = await LockAsync("migration", cancellation);
+        CreatePrivateFolder(folder);
+        var migrationLock = await LockAsync("migration", cancellation);
         try
         {
             if (!File.Exists(FilePath))
             {
-                CreatePrivate(FilePath);
+                CreatePrivateFile(FilePath);
             }
 
-            // A restored backup is not in WAL mode. The write that follows finds a read-only file now, and not at the first upload.
+            // A restored backup is not in WAL mode. The write that follows finds a read-only file now, and not at the
+            // first upload.
             await using var tables = Open();
             await tables.Database.ExecuteSqlRawAsync(
                 "PRAGMA journal_mode = WAL; PRAGMA user_version = 0",
                 cancellation
             );
-            return turn;
+            return migrationLock;
         }
         catch
         {
-            turn.Dispose();
+            migrationLock.Dispose();
             throw;
         }
     }
@@ -122,7 +129,19 @@ public sealed class SqliteDatabase : Database
         await base.MigrateAsync(tables, cancellation);
     }
 
-    private static void CreatePrivate(string path)
+    private static void CreatePrivateFolder(string path)
+    {
+        if (OperatingSystem.IsWindows())
+        {
+            Directory.CreateDirectory(path);
+        }
+        else
+        {
+            Directory.CreateDirectory(path, OwnerOnly | UnixFileMode.UserExecute);
+        }
+    }
+
+    private static void CreatePrivateFile(string path)
     {
         using var file = File.Open(path, FileMode.CreateNew);
         if (!OperatingSystem.IsWindows())
