@@ -70,7 +70,7 @@ internal static class CalculatorFitter
         try
         {
             var cohort = study.CohortOf(options);
-            var fit = options.Fit(cohort, context);
+            var fit = study.Recipe.ForFitting(options).Fit(cohort, context);
             RequireFinite(fit.Model.CoefficientTable());
             RequireDistinctTerms(fit.Model);
 
@@ -186,7 +186,9 @@ internal static class CalculatorFitter
             return null;
         }
 
-        var models = recipe.Models.Zip(fits, (asked, fit) => CrossValidation.Repeating(study, asked, fit));
+        var models = recipe.Models.Zip(fits, (asked, fit) =>
+            CrossValidation.Repeating(study, recipe.ForFitting(asked), fit)
+        );
         var part = context.Part(FittingShare, 1, "Validating");
         return CrossValidation.Reports([.. models], summary, recipe.Validation, part);
     }

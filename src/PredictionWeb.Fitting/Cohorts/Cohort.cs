@@ -1,3 +1,4 @@
+using PredictionWeb.Fitting.Numerics;
 using PredictionWeb.Inference.Predictions;
 
 namespace PredictionWeb.Fitting.Cohorts;
@@ -10,9 +11,17 @@ public sealed class Cohort
 {
     private const int FewAtRisk = 10;
 
-    private Cohort(double[] time, int[] cause, int[] row, Outcome outcome, IReadOnlyList<Variable> variables)
+    private Cohort(
+        double[] time,
+        double[]? entry,
+        int[] cause,
+        int[] row,
+        Outcome outcome,
+        IReadOnlyList<Variable> variables
+    )
     {
         Time = time;
+        Entry = entry;
         Cause = cause;
         Row = row;
         Outcome = outcome;
@@ -22,6 +31,12 @@ public sealed class Cohort
 
     /// <summary>Follow-up in years, above 0.</summary>
     public double[] Time { get; }
+
+    /// <summary>
+    /// When each patient came under observation, from 0 to below their <see cref="Time"/>. Null when everybody was
+    /// followed from time 0.
+    /// </summary>
+    public double[]? Entry { get; }
 
     /// <summary>0 for censored; otherwise 1 plus the index among the outcome's causes.</summary>
     public int[] Cause { get; }
@@ -61,23 +76,25 @@ public sealed class Cohort
         int[] cause,
         Outcome outcome,
         IReadOnlyList<Variable> variables,
-        int[]? rows = null
+        int[]? rows = null,
+        double[]? entry = null
     )
     {
         var order = rows is null ? [.. Enumerable.Range(0, time.Length)] : (int[])rows.Clone();
         var sorted = Variable.Gather(time, order);
         Array.Sort(sorted, order);
-        var keys = Variable.Gather(TieBreakingKeys(cause, variables), order);
+        var keys = Variable.Gather(TieBreakingKeys(cause, entry, variables), order);
         OrderTies(sorted, keys, order);
 
         Variable[] ordered = [.. variables.Select(variable => variable.Select(order))];
-        return new(sorted, Variable.Gather(cause, order), order, outcome, ordered);
+        return new(sorted, DelayedEntry(entry, order), Variable.Gather(cause, order), order, outcome, ordered);
     }
 
     /// <summary>The patients at the given ascending positions, with the same coding.</summary>
     public Cohort Select(int[] positions) =>
         new(
             Array.ConvertAll(positions, i => Time[i]),
+            DelayedEntry(Entry, positions),
             Array.ConvertAll(positions, i => Cause[i]),
             Array.ConvertAll(positions, i => Row[i]),
             Outcome,
@@ -85,10 +102,17 @@ public sealed class Cohort
         );
 
     /// <summary>
-    /// The same patients with their covariates coded as given, in the order of <see cref="Variables"/>.
+    /// The same patients with their covariates coded as given, in the order of <see cref="Variables"/>. Gaps are
+    /// imputed as the coding lays down.
     /// </summary>
     public Cohort Coded(IEnumerable<Covariate> coding) =>
-        new(Time, Cause, Row, Outcome, [.. Variables.Zip(coding, (variable, covariate) => variable.Coded(covariate))]);
+        With([.. Variables.Zip(coding, (variable, covariate) => variable.Coded(covariate))]);
+
+    /// <summary>The same patients, with the values that were known at <paramref name="time"/> as fixed covariates.</summary>
+    public Cohort KnownAt(double time) =>
+        Variables.Any(variable => variable.History is not null)
+            ? With([.. Variables.Select(variable => variable.KnownAt(time))])
+            : this;
 
     public int CauseNumber(string name) => Outcome.IndexOf(name) + 1;
 
@@ -102,13 +126,29 @@ public sealed class Cohort
     /// <summary>The position of the first patient whose follow-up is beyond <paramref name="time"/>.</summary>
     public int FirstAfter(double time) => Times.CountUpTo(Time, time);
 
-    public Patient PatientAt(int position) =>
-        new(Covariates, [.. Variables.Select(variable => variable.Values[position])]);
+    /// <summary>The patient as a request would give them, with their gaps as unknown values.</summary>
+    public Patient PatientAt(int position) => new(Covariates, RecordedAt(position));
 
-    /// <summary>A hash of each row's cause and covariates.</summary>
-    private static ulong[] TieBreakingKeys(int[] cause, IReadOnlyList<Variable> variables)
+    public double[] RecordedAt(int position) => [.. Variables.Select(variable => variable.Recorded(position))];
+
+    private Cohort With(Variable[] variables) => new(Time, Entry, Cause, Row, Outcome, Imputer.Fill(variables));
+
+    private static double[]? DelayedEntry(double[]? entry, int[] positions)
+    {
+        var kept = entry is null ? null : Variable.Gather(entry, positions);
+        return kept is not null && kept.AsSpan().ContainsAnyExcept(0) ? kept : null;
+    }
+
+    /// <summary>A hash of each row's cause, entry and covariates.</summary>
+    private static ulong[] TieBreakingKeys(int[] cause, double[]? entry, IReadOnlyList<Variable> variables)
     {
         var keys = Array.ConvertAll(cause, number => (ulong)number);
+        for (var row = 0; entry is not null && row < keys.Length; row++)
+        {
+            // Entry is rounded, so that its unit in the file does not change the order.
+            keys[row] += SeededRandom.Mix(BitConverter.SingleToUInt32Bits((float)entry[row]));
+        }
+
         foreach (var variable in variables)
         {
             variable.MixInto(keys);

@@ -5,26 +5,83 @@ using PredictionWeb.Fitting.Recipes;
 namespace PredictionWeb.Fitting.Cohorts;
 
 /// <summary>
-/// The parts of a covariate's coding that come from the cohort: knots, the range seen, and the average.
+/// The parts of a covariate's coding that come from the cohort: knots, the shape of a tuned number, the range seen, the
+/// model for imputation, and the average.
 /// </summary>
 internal static class CovariateCoding
 {
-    public static Cohort Derive(Cohort cohort, CovariateRecipe[] recipes, List<Notice> notices)
+    public static Cohort Derive(Cohort cohort, Recipe recipe, List<Notice> notices)
     {
-        Covariate WithKnots(Variable variable, CovariateRecipe recipe) =>
-            variable.Covariate with
-            {
-                Knots = Knots(variable, recipe.Spline, notices),
-            };
+        var coded = cohort.Coded(
+            cohort.Variables.Zip(recipe.Covariates, (variable, declared) =>
+                Shaped(variable, declared, recipe.IsTuned, notices)
+            )
+        );
+        if (recipe.IsTuned || recipe.Imputes)
+        {
+            coded = coded.Coded(Imputer.WithDistributions(coded.Variables));
+        }
 
-        var knotted = cohort.Coded(cohort.Variables.Zip(recipes, WithKnots));
-        return knotted.Coded(knotted.Variables.Select(WithAverage));
+        return coded.Coded(coded.Variables.Select(WithAverage));
     }
 
-    public static Characteristic Describe(Variable variable) =>
-        variable.Covariate.Levels is { } levels
-            ? new(variable.Covariate.Name, Counts: levels.Zip(variable.GroupCounts()).ToDictionary())
-            : new(variable.Covariate.Name, Quartiles: Quantiles.Of(variable.Values, 0.25, 0.5, 0.75));
+    public static Characteristic Describe(Variable variable)
+    {
+        var name = variable.Covariate.Name;
+        var known = variable.Known();
+        var imputed = variable.Gaps is null ? (int?)null : variable.GapCount;
+        if (variable.Covariate.Levels is { } levels)
+        {
+            return new(name, Counts: levels.Zip(variable.GroupCounts()).ToDictionary()) { Imputed = imputed };
+        }
+
+        return new(name, Quartiles: Quantiles.Of(known, 0.25, 0.5, 0.75)) { Imputed = imputed };
+    }
+
+    /// <summary>Says how many values of which covariates were filled in. Refuses a covariate that has only gaps.</summary>
+    public static IEnumerable<Notice> ImputedValues(Cohort cohort)
+    {
+        var incomplete = cohort.Variables.Where(variable => variable.Gaps is not null).ToList();
+        if (incomplete.Count == 0)
+        {
+            return [];
+        }
+
+        if (incomplete.Find(variable => variable.GapCount == cohort.Count) is { } empty)
+        {
+            throw new RefusalException(
+                $"{Prose.Quote(empty.Covariate.Name)} has no value for any patient used, so it cannot be imputed. "
+                    + "Check its column and its 'missing' codes, or remove it from the covariates."
+            );
+        }
+
+        var patients = Enumerable.Range(0, cohort.Count).Count(i => incomplete.Exists(variable => variable.Gaps![i]));
+        var counts = incomplete.Select(variable =>
+            $"{Prose.Count(variable.GapCount, "value")} of {Prose.Quote(variable.Covariate.Name)}"
+        );
+        var message =
+            $"Missing values were imputed from the other covariates for {patients:N0} of "
+            + $"{Prose.Count(cohort.Count, "patient")}: {Prose.List(counts, most: 30)}.";
+        return [new(Notice.Imputed, message)];
+    }
+
+    private static Covariate Shaped(Variable variable, CovariateRecipe declared, bool isTuned, List<Notice> notices)
+    {
+        if (variable.Covariate.Levels is not null)
+        {
+            return variable.Covariate;
+        }
+
+        var known = variable.Known();
+        double[] allValues = variable.History is null ? known : [.. known, .. variable.History.AllValues];
+        var covariate = variable.Covariate with
+        {
+            Knots = Knots(variable, declared.Spline, notices),
+            Observed = new(TensorPrimitives.Min<double>(allValues), TensorPrimitives.Max<double>(allValues)),
+            OpenFrom = variable.Open is { } open ? variable.Values.Where((_, i) => open[i]).Max() : null,
+        };
+        return isTuned ? NumberShapes.Choose(covariate, known, hasGivenSpline: declared.Spline is not null) : covariate;
+    }
 
     private static double[]? Knots(Variable variable, int? df, List<Notice> notices)
     {
@@ -33,7 +90,7 @@ internal static class CovariateCoding
             return null;
         }
 
-        var knots = Quantiles.Knots([.. variable.Values.Select(variable.Covariate.Transformed).Order()], df.Value);
+        var knots = Quantiles.Knots([.. variable.Known().Select(variable.Covariate.Transformed).Order()], df.Value);
         if (knots.Length <= df)
         {
             notices.Add(
@@ -56,7 +113,7 @@ internal static class CovariateCoding
         var counts = covariate.Groups() is null ? null : variable.GroupCounts();
 
         // The first group is the reference, and has no design column.
-        var groupShares = counts?.Skip(1).Select(count => (double)count / values.Length);
+        var groupShares = variable.Gaps is null ? counts?.Skip(1).Select(count => (double)count / values.Length) : null;
         var columnMeans = groupShares ?? variable.Columns.Select(column => column.Mean);
         if (covariate.Levels is not null)
         {
@@ -66,8 +123,6 @@ internal static class CovariateCoding
 
         return covariate with
         {
-            Observed = new(TensorPrimitives.Min<double>(values), TensorPrimitives.Max<double>(values)),
-            OpenFrom = variable.Open is { } open ? values.Where((_, i) => open[i]).Max() : null,
             Average = new(Vectors.Sum(values) / values.Length, [.. columnMeans]),
         };
     }

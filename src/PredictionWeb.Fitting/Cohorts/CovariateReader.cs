@@ -4,7 +4,7 @@ using PredictionWeb.Import;
 
 namespace PredictionWeb.Fitting.Cohorts;
 
-/// <summary>One covariate's value for each row of a table. Rows without one are left out of the account.</summary>
+/// <summary>One covariate's value for each row of a table. Rows without one are left out, unless gaps are kept.</summary>
 internal static class CovariateReader
 {
     private const int MostUnlistedLevels = 1000;
@@ -20,7 +20,7 @@ internal static class CovariateReader
     /// <summary>
     /// With <paramref name="coding"/>, the values are read for a calculator that exists, and must suit its form.
     /// </summary>
-    public static Variable Read(CovariateRecipe recipe, RowAccount account, Covariate? coding)
+    public static Variable Read(CovariateRecipe recipe, RowAccount account, Covariate? coding, bool keepsGaps = false)
     {
         var column = account.Column(recipe.Column ?? recipe.Name);
         var covariate = coding ?? Declare(recipe, column, account);
@@ -30,7 +30,7 @@ internal static class CovariateReader
         var values = Variable.Gather(Array.ConvertAll(cells, cell => cell.Value), column.Codes);
         if (Array.Exists(cells, cell => double.IsNaN(cell.Value)))
         {
-            AccountForGaps(cells, column, account);
+            AccountForGaps(cells, column, account, keepsGaps);
         }
 
         bool[]? open = null;
@@ -42,7 +42,7 @@ internal static class CovariateReader
         return new(covariate, values, open);
     }
 
-    private static void AccountForGaps(NumberCell[] cells, Column column, RowAccount account)
+    private static void AccountForGaps(NumberCell[] cells, Column column, RowAccount account, bool keepsGaps)
     {
         for (var row = 0; row < column.Codes.Length; row++)
         {
@@ -57,7 +57,10 @@ internal static class CovariateReader
                 throw account.Refuse(row, column, cell.Problem);
             }
 
-            account.LeaveOut(row, "missing value", column.Name);
+            if (!keepsGaps)
+            {
+                account.LeaveOut(row, "missing value", column.Name);
+            }
         }
     }
 

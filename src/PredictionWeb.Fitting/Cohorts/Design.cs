@@ -3,11 +3,12 @@ using PredictionWeb.Fitting.Numerics;
 namespace PredictionWeb.Fitting.Cohorts;
 
 /// <summary>
-/// The design columns of some of a cohort's covariates, centred and scaled, and known to be of full rank.
+/// The design columns of some of a cohort's covariates, centred and scaled.
 /// </summary>
 public sealed class Design
 {
     private const double CollinearBelow = 1e-11;
+    private const double RoundingError = 1e-12;
     private const double SmallestScale = 1e-100;
     private const double SmallestScalePerMean = 1e-6;
 
@@ -19,7 +20,7 @@ public sealed class Design
         Variables = variables;
         Terms = [.. variables.SelectMany(variable => variable.Covariate.Terms())];
         Owners = [.. variables.SelectMany(variable => Enumerable.Repeat(variable.Covariate, variable.Covariate.Width))];
-        Standard = [.. variables.SelectMany(variable => variable.Columns).Select(column => column.Invertible())];
+        Standard = [.. variables.SelectMany(variable => variable.Columns).Select(Invertible)];
         Columns = Array.ConvertAll(Standard, column => column.Values);
     }
 
@@ -54,6 +55,34 @@ public sealed class Design
         return design;
     }
 
+    /// <summary>For a penalised fit, which needs neither variation nor full rank. What it cannot learn is a notice.</summary>
+    public static Design ForTuning(
+        Cohort cohort,
+        IEnumerable<string> covariates,
+        FitLimits limits,
+        List<Notice> notices
+    )
+    {
+        RequireWithin(cohort, covariates, limits);
+        var design = new Design([.. covariates.Select(name => cohort[name])]);
+        foreach (var variable in design.Variables.Where(variable => variable.History is null))
+        {
+            if (variable.Columns.All(IsConstant))
+            {
+                var message =
+                    $"{Prose.Quote(variable.Covariate.Name)} is the same for every patient used, "
+                    + "so it has no effect in this model. Remove it from the covariates.";
+                notices.Add(new(Notice.FewEvents, message));
+            }
+            else if (!variable.Columns.Any(IsConstant))
+            {
+                RequireUsableScale(variable);
+            }
+        }
+
+        return design;
+    }
+
     public static void RequireWithin(Cohort cohort, IEnumerable<string> covariates, FitLimits limits)
     {
         var used = covariates.Select(name => cohort[name].Covariate).ToList();
@@ -73,6 +102,13 @@ public sealed class Design
 
     public int[] ColumnsOf(string covariate) =>
         [.. Enumerable.Range(0, Width).Where(column => Owners[column].Name == covariate)];
+
+    /// <summary>Whether what is left after centring is only rounding error.</summary>
+    private static bool IsConstant(StandardColumn column) => column.Scale <= RoundingError * Math.Abs(column.Mean);
+
+    /// <summary>A constant column is all 0 whatever its scale, so it can have one that may be divided by.</summary>
+    private static StandardColumn Invertible(StandardColumn column) =>
+        IsConstant(column) ? new(new double[column.Values.Length], column.Mean, 1) : column;
 
     private static void RequireVariation(Variable variable)
     {

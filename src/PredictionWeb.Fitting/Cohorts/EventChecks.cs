@@ -48,6 +48,38 @@ internal static class EventChecks
     }
 
     /// <summary>
+    /// The checks of a tuned fit. It is refused only without any event; few events, and levels without them, are
+    /// notices, because the penalty keeps every effect finite.
+    /// </summary>
+    public static void NoteShrinkage(
+        IReadOnlyList<Variable> variables,
+        bool[] events,
+        string what,
+        List<Notice> notices
+    )
+    {
+        RequireEnough(events, 0, what, notices);
+        var count = events.AsSpan().Count(true);
+        var effects = variables.Sum(variable => variable.Covariate.Groups()?.Length - 1 ?? 1);
+        if (count < EventsPerParameter * effects)
+        {
+            var message =
+                $"There are only {count} {what} for {Prose.Count(effects, "effect")}, so the effects are "
+                + "shrunk towards none and the results are uncertain. More patients or fewer covariates would help.";
+            notices.Add(new(Notice.FewEvents, message));
+        }
+
+        var groups = GroupsWithout(variables.Where(variable => variable.History is null), events).ToList();
+        if (groups.Count > 0)
+        {
+            var message =
+                $"There are no {what} among patients with {Prose.List(groups, "or")}. Their results are "
+                + "shrunk towards those of the other patients, and are uncertain. Consider merging such a level with another.";
+            notices.Add(new(Notice.FewEvents, message));
+        }
+    }
+
+    /// <summary>
     /// A level without events, or a number that is at its minimum or maximum for every event, has no finite ratio, so a
     /// model on the log scale must refuse it.
     /// </summary>

@@ -21,7 +21,8 @@ public sealed class Study
 
         var main = Build(records.Outcomes[0], keep);
         Plausibility.CheckDoubling(main, notices);
-        Cohort = records.IsCoded ? main : CovariateCoding.Derive(main, recipe.Covariates, notices);
+        notices.AddRange(CovariateCoding.ImputedValues(main));
+        Cohort = records.IsCoded ? main.Coded(main.Covariates) : CovariateCoding.Derive(main, recipe, notices);
         foreach (var outcome in records.Outcomes.Skip(1))
         {
             cohorts[outcome.Recipe] = Build(outcome, keep).Coded(Cohort.Covariates);
@@ -50,7 +51,9 @@ public sealed class Study
         }
 
         var (time, cause) = FollowUpReader.Read(recipe.Outcome, account);
-        var variables = Array.ConvertAll(recipe.Covariates, declared => ReadCovariate(declared, account, coding));
+        var variables = Array.ConvertAll(recipe.Covariates, declared =>
+            ReadCovariate(declared, account, coding, recipe.Imputes)
+        );
         List<FollowUp> outcomes = [new(recipe.Outcome, null, time, cause, Used(account, null, notices))];
         foreach (var model in recipe.Models.Where(model => model.Outcome is not null))
         {
@@ -107,11 +110,13 @@ public sealed class Study
     private static Variable ReadCovariate(
         CovariateRecipe declared,
         RowAccount account,
-        IReadOnlyList<Covariate>? coding
+        IReadOnlyList<Covariate>? coding,
+        bool imputes
     )
     {
         var coded = coding?.First(covariate => Prose.SameName(covariate.Name, declared.Name));
-        return CovariateReader.Read(declared, account, coded);
+        var canBeUnknown = coded is null || coded.Average is not null;
+        return CovariateReader.Read(declared, account, coded, keepsGaps: imputes && canBeUnknown);
     }
 
     private static FollowUp ReadModelOutcome(ModelOptions model, RowAccount account, List<Notice> notices)

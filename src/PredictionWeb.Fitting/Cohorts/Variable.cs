@@ -11,9 +11,24 @@ public sealed class Variable(Covariate covariate, double[] values, bool[]? open 
 
     private StandardColumn[]? columns;
 
+    /// <summary>The design columns that were imputed for each gap; null before imputation, and without gaps.</summary>
+    private double[]?[]? imputedDesigns;
+
     public Covariate Covariate => covariate;
 
+    /// <summary>The values at time 0. A gap is NaN, until imputation gives it a number or the likeliest level.</summary>
     public double[] Values => values;
+
+    /// <summary>Whose value was not recorded; null when everybody's was.</summary>
+    public bool[]? Gaps { get; private init; } =
+        values.Contains(double.NaN) ? Array.ConvertAll(values, double.IsNaN) : null;
+
+    public int GapCount => Gaps?.AsSpan().Count(true) ?? 0;
+
+    public bool AwaitsImputation => Gaps is not null && imputedDesigns is null;
+
+    /// <summary>The later values of an onset or an updated covariate; null for one that is fixed.</summary>
+    public History? History { get; init; }
 
     /// <summary>Which values stand for an open group such as "90+"; null when none does.</summary>
     public bool[]? Open => open;
@@ -30,7 +45,8 @@ public sealed class Variable(Covariate covariate, double[] values, bool[]? open 
         var isIndicatorCoded = covariate.Levels is not null && covariate.Factor is null;
         for (var i = 0; i < values.Length; i++)
         {
-            if (isIndicatorCoded)
+            var imputed = imputedDesigns?[i];
+            if (isIndicatorCoded && imputed is null)
             {
                 if (values[i] > 0)
                 {
@@ -40,10 +56,14 @@ public sealed class Variable(Covariate covariate, double[] values, bool[]? open 
                 continue;
             }
 
-            covariate.Encode(values[i], row);
+            if (imputed is null)
+            {
+                covariate.Encode(values[i], row);
+            }
+
             for (var column = 0; column < raw.Length; column++)
             {
-                raw[column][i] = row[column];
+                raw[column][i] = (imputed ?? row)[column];
             }
         }
 
@@ -51,7 +71,7 @@ public sealed class Variable(Covariate covariate, double[] values, bool[]? open 
     }
 
     /// <summary>
-    /// The patients in each level or band, counting only those marked in <paramref name="among"/> if it is given.
+    /// The patients recorded in each level or band, counting only those marked in <paramref name="among"/> if it is given.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int[] GroupCounts(bool[]? among = null)
@@ -59,27 +79,64 @@ public sealed class Variable(Covariate covariate, double[] values, bool[]? open 
         var counts = new int[covariate.Width + 1];
         for (var i = 0; i < values.Length; i++)
         {
-            counts[covariate.GroupOf(values[i])] += among?[i] == false ? 0 : 1;
+            if (among?[i] != false && Gaps?[i] != true)
+            {
+                counts[covariate.GroupOf(values[i])]++;
+            }
         }
 
         return counts;
     }
 
+    /// <summary>A patient's value at time 0 as the file has it, which is NaN for a gap.</summary>
+    public double Recorded(int position) => Gaps?[position] == true ? double.NaN : values[position];
+
+    /// <summary>The values at time 0 without the gaps.</summary>
+    public double[] Known() => Gaps is null ? values : [.. values.Where((_, i) => !Gaps[i])];
+
     public Variable Select(int[] positions)
     {
-        var keptOpen = open is null ? null : Gather(open, positions);
-        var hasOpenGroup = keptOpen is not null && keptOpen.Contains(true);
-        return new(covariate, Gather(values, positions), hasOpenGroup ? keptOpen : null);
+        var gaps = Marked(Gaps, positions);
+        return new(covariate, Gather(values, positions), Marked(open, positions))
+        {
+            Gaps = gaps,
+            History = History?.Select(positions),
+            imputedDesigns = gaps is null || imputedDesigns is null ? null : Gather(imputedDesigns, positions),
+        };
     }
 
-    /// <summary>
-    /// The same values under a coding that gives the same design columns or, for a number, any coding.
-    /// </summary>
-    public Variable Coded(Covariate coding) =>
-        new(coding, values, open)
+    /// <summary>The same recorded values under another coding. If that changes the design, gaps are open again.</summary>
+    public Variable Coded(Covariate coding)
+    {
+        var keepsDesign = WithoutSummaries(coding) == WithoutSummaries(covariate);
+        return keepsDesign
+            ? new(coding, values, open)
+            {
+                Gaps = Gaps,
+                History = History,
+                columns = columns,
+                imputedDesigns = imputedDesigns,
+            }
+            : new(coding, RecordedValues(), open) { History = History };
+    }
+
+    /// <summary>With a stand-in value and its design columns for each gap.</summary>
+    public Variable Imputed(double[] completed, double[]?[] designs) =>
+        new(covariate, completed, open)
         {
-            columns = WithoutSummaries(coding) == WithoutSummaries(covariate) ? columns : null,
+            Gaps = Gaps,
+            History = History,
+            imputedDesigns = designs,
         };
+
+    /// <summary>The values that were known at <paramref name="time"/>, as a fixed covariate whose gaps are open.</summary>
+    public Variable KnownAt(double time)
+    {
+        var known = RecordedValues();
+        return History is null
+            ? new(covariate, known, open)
+            : new(covariate, [.. known.Select((initial, i) => History.ValueAt(i, time, initial))]);
+    }
 
     /// <summary>Folds each patient's value into a hash, by which tied patients are ordered.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -90,6 +147,10 @@ public sealed class Variable(Covariate covariate, double[] values, bool[]? open 
             var salt = open?[i] == true ? OpenGroupSalt : 0;
             var mixed = SeededRandom.Mix(keys[i] + salt);
             keys[i] = SeededRandom.Mix(mixed ^ BitConverter.DoubleToUInt64Bits(values[i]));
+            if (History is not null)
+            {
+                keys[i] = History.MixInto(keys[i], i);
+            }
         }
     }
 
@@ -103,6 +164,15 @@ public sealed class Variable(Covariate covariate, double[] values, bool[]? open 
         }
 
         return result;
+    }
+
+    private double[] RecordedValues() => imputedDesigns is null ? values : [.. values.Select((_, i) => Recorded(i))];
+
+    /// <summary>The marks at the given positions; null if none of them is set.</summary>
+    private static bool[]? Marked(bool[]? marks, int[] positions)
+    {
+        var kept = marks is null ? null : Gather(marks, positions);
+        return kept is not null && kept.Contains(true) ? kept : null;
     }
 
     private static Covariate WithoutSummaries(Covariate coding) =>

@@ -29,6 +29,9 @@ public abstract record ModelOptions
     /// </summary>
     public string? AtMost { get; init; }
 
+    /// <summary>Whether the recipe asks for automatic tuning. It is set when the model is fitted, and is no key of its own.</summary>
+    internal bool IsTuned { get; init; }
+
     /// <summary>
     /// Refuses what is wrong whatever the data, and returns the options with names spelt as the recipe declares them.
     /// </summary>

@@ -13,6 +13,12 @@ public sealed record Recipe
 
     public About? About { get; init; }
 
+    /// <summary>Left out, <see cref="TuningMode.None"/>.</summary>
+    public TuningMode? Tuning { get; init; }
+
+    /// <summary>Left out, <see cref="Recipes.IncompleteRows.Exclude"/>.</summary>
+    public IncompleteRows? IncompleteRows { get; init; }
+
     public required OutcomeRecipe Outcome { get; init; }
 
     public Dictionary<string, string[]>? Exclude { get; init; }
@@ -29,9 +35,16 @@ public sealed record Recipe
     /// <summary>The form's example patient; left out, the cohort's medians and commonest levels.</summary>
     public Dictionary<string, string>? Example { get; init; }
 
+    internal bool IsTuned => Tuning == TuningMode.Automatic;
+
+    internal bool Imputes => IncompleteRows == Recipes.IncompleteRows.Impute;
+
     public static Recipe Read(ReadOnlyMemory<byte> json) => Read(StrictJson.Parse(json, "recipe"));
 
     public static Recipe Read(JsonElement json) => RecipeCheck.Checked(StrictJson.Read<Recipe>(json, "recipe"));
+
+    /// <summary>One of the models, with the recipe's settings for all of them.</summary>
+    public ModelOptions ForFitting(ModelOptions model) => model with { IsTuned = IsTuned };
 
     public string[] CovariateNames() => [.. Covariates.Select(covariate => covariate.Name)];
 
@@ -56,4 +69,18 @@ public sealed record Recipe
             ruleValues.Concat(covariateValues)
         );
     }
+}
+
+/// <summary>Whether the data choose each covariate's shape and how far its effect is shrunk.</summary>
+public enum TuningMode
+{
+    None,
+    Automatic,
+}
+
+/// <summary>What happens to a patient who lacks a covariate.</summary>
+public enum IncompleteRows
+{
+    Exclude,
+    Impute,
 }

@@ -1,3 +1,4 @@
+using PredictionWeb.Inference.Imputation;
 using PredictionWeb.Inference.Predictions;
 
 namespace PredictionWeb.Inference.Calculators;
@@ -17,6 +18,13 @@ internal static class CalculatorChecks
             Require(IsValid(covariate), $"covariates[{index}]");
         }
 
+        foreach (var (index, covariate) in calculator.Covariates.Index())
+        {
+            var isValid = covariate.Distribution?.IsValid(covariate, calculator.Covariates) ?? true;
+            Require(isValid, $"covariates[{index}].distribution");
+        }
+
+        Require(JointNormal.IsValid(calculator.Covariates), "covariates");
         foreach (var (index, model) in calculator.Models.Index())
         {
             Require(IsValid(model, calculator), $"models[{index}]");
@@ -55,7 +63,9 @@ internal static class CalculatorChecks
         var cutsAscend = covariate.Cuts is null || (covariate.Cuts.Length > 0 && Times.Ascend(covariate.Cuts));
         var knotsAscend = covariate.Knots is null || (covariate.Knots.Length > 1 && Times.Ascend(covariate.Knots));
         var averageFillsColumns = covariate.Average is null || covariate.Average.Columns.Length == covariate.Width;
-        return suitsType && cutsAscend && knotsAscend && averageFillsColumns;
+        var shapeFits = covariate.Shape?.IsValid(covariate) ?? true;
+        var onsetHasTwoLevels = !covariate.Onset || covariate.Levels?.Length == 2;
+        return suitsType && cutsAscend && knotsAscend && averageFillsColumns && shapeFits && onsetHasTwoLevels;
     }
 
     private static bool IsValidCategory(Covariate covariate)

@@ -6,7 +6,10 @@ namespace PredictionWeb.Inference.Calculators;
 /// <summary>Writes a calculator as JSON, and reads one back only if it is valid.</summary>
 internal static class CalculatorFile
 {
-    public const int FormatVersion = 1;
+    /// <summary>The format that is written. Each format only adds keys, so every earlier one is read as it is.</summary>
+    public const int FormatVersion = 2;
+
+    public const int FirstFormatVersion = 1;
 
     private const string Document = "calculator file";
 
@@ -26,12 +29,14 @@ internal static class CalculatorFile
         }
 
         var isSupported =
-            format.ValueKind == JsonValueKind.Number && format.TryGetInt32(out var version) && version == FormatVersion;
+            format.ValueKind == JsonValueKind.Number
+            && format.TryGetInt32(out var version)
+            && version is >= FirstFormatVersion and <= FormatVersion;
         if (!isSupported)
         {
             throw new RefusalException(
                 $"The calculator file has formatVersion {Prose.Quote(format.ToString())}, and this release reads "
-                    + $"{FormatVersion}. Upgrade PredictionWeb, or fit the calculator again.",
+                    + $"{FirstFormatVersion} to {FormatVersion}. Upgrade PredictionWeb, or fit the calculator again.",
                 "formatVersion"
             );
         }

@@ -48,4 +48,8 @@ public sealed record Characteristic(
     string Covariate,
     Dictionary<string, int>? Counts = null,
     double[]? Quartiles = null
-);
+)
+{
+    /// <summary>The patients whose value was imputed, and who are not among the counts or quartiles.</summary>
+    public int? Imputed { get; init; }
+}

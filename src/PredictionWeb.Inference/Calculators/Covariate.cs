@@ -1,4 +1,6 @@
 using System.Globalization;
+using System.Text.Json.Serialization;
+using PredictionWeb.Inference.Imputation;
 using PredictionWeb.Inference.Splines;
 
 namespace PredictionWeb.Inference.Calculators;
@@ -34,6 +36,16 @@ public sealed record Covariate
     /// <summary>Whether the page offers to compare the patient with and without it.</summary>
     public bool Treatment { get; init; }
 
+    /// <summary>
+    /// Whether it changes from "no" to "yes" during follow-up, as a recurrence does. A request may leave it out.
+    /// </summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool Onset { get; init; }
+
+    /// <summary>Whether it is measured again at each visit. A landmark model takes its present value.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool Updated { get; init; }
+
     /// <summary>The first level is the reference.</summary>
     public string[]? Levels { get; init; }
 
@@ -45,6 +57,9 @@ public sealed record Covariate
 
     /// <summary>Knots of a restricted cubic spline in the transformed value.</summary>
     public double[]? Knots { get; init; }
+
+    /// <summary>What automatic tuning chose for a number.</summary>
+    public NumberShape? Shape { get; init; }
 
     /// <summary>Each cut starts a band; the lowest band is the reference.</summary>
     public double[]? Cuts { get; init; }
@@ -66,6 +81,9 @@ public sealed record Covariate
     /// <summary>What replaces an unknown value. A published model has none.</summary>
     public CovariateAverage? Average { get; init; }
 
+    /// <summary>If present, an unknown value is imputed from the patient's other values, in place of the average.</summary>
+    public CovariateDistribution? Distribution { get; init; }
+
     internal string Title => Label ?? Prose.Capitalised(Name.Replace('_', ' '));
 
     /// <summary>The number of design columns.</summary>
@@ -77,6 +95,9 @@ public sealed record Covariate
             { Knots: not null } => Knots.Length - 1,
             _ => 1,
         };
+
+    /// <summary>The number of columns in the model by which unknown values are imputed.</summary>
+    internal int LinearWidth => Levels is null ? 1 : Levels.Length - 1;
 
     /// <summary>The levels of a category or the bands of a number; null for a number that has no cuts.</summary>
     public string[]? Groups()
@@ -101,12 +122,22 @@ public sealed record Covariate
         return Knots is null ? [Name] : RestrictedCubic.Terms(Name, Knots.Length);
     }
 
-    public double Transformed(double value) =>
+    public double Transformed(double value)
+    {
+        var held = Shape?.Hold(value) ?? value;
+        return LogShift() is { } shift ? Math.Log(held + shift) : held;
+    }
+
+    /// <summary>The inverse of <see cref="Transformed"/>, for a value within the limits at which it is held.</summary>
+    public double Untransformed(double value) => LogShift() is { } shift ? Math.Exp(value) - shift : value;
+
+    /// <summary>The c for which the number is taken as log(value + c); null if it is taken as it is.</summary>
+    public double? LogShift() =>
         Transform switch
         {
-            Calculators.Transform.Log => Math.Log(value),
-            Calculators.Transform.Log1p => Math.Log(1 + value),
-            _ => value,
+            Calculators.Transform.Log => 0,
+            Calculators.Transform.Log1p => 1,
+            _ => Shape?.LogShift,
         };
 
     /// <summary>Writes the <see cref="Width"/> design columns of a value.</summary>
@@ -124,6 +155,7 @@ public sealed record Covariate
         else if (Knots is not null)
         {
             RestrictedCubic.Evaluate(Transformed(value), Knots, columns);
+            Shape?.Bend(columns);
         }
         else
         {

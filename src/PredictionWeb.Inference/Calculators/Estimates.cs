@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace PredictionWeb.Inference.Calculators;
 
 /// <summary>Coefficients on the user's scale, in the order that their model defines.</summary>
@@ -29,6 +31,17 @@ public sealed record Estimates(string[] Terms, double[] Values)
     }
 
     /// <summary>Whether these are estimates of exactly the given terms, in their order.</summary>
+    /// <summary>The estimates of weighted sums of the coefficients, one for each row of <paramref name="weights"/>.</summary>
+    public Estimates Combined(string[] terms, double[][] weights)
+    {
+        static double[] Apply(double[][] matrix, double[] vector) =>
+            Array.ConvertAll(matrix, row => TensorPrimitives.Dot<double>(row, vector));
+        var covariance = Covariance is null
+            ? null
+            : Array.ConvertAll(weights, row => Apply(weights, Apply(Covariance, row)));
+        return new(terms, Apply(weights, Values)) { Covariance = covariance };
+    }
+
     public bool Match(IEnumerable<string> terms)
     {
         var hasEveryValue = Values.Length == Terms.Length;

@@ -38,6 +38,10 @@ public abstract record Model
     [JsonPropertyOrder(-1)]
     public string? AtMost { get; init; }
 
+    /// <summary>The penalties that automatic tuning chose; absent from a model that was not tuned.</summary>
+    [JsonPropertyOrder(-1)]
+    public TunedPart[]? Tuning { get; init; }
+
     /// <summary>The method's key in calculator files.</summary>
     internal string Method
     {
@@ -135,14 +139,22 @@ public abstract record Model
         List<Notice> notices
     );
 
-    /// <summary>The curves with their intervals.</summary>
-    public virtual Dictionary<string, Curve> Predict(Patient patient, double[] times, List<Notice> notices) =>
-        Evaluate(patient, times, gradients: HasCovariance, notices)
-            .ToDictionary(curve => curve.Id.Name, curve => curve.WithIntervals(this));
+    /// <summary>The curves with their intervals, which allow for the values that were imputed.</summary>
+    public virtual Dictionary<string, Curve> Predict(Patient patient, double[] times, List<Notice> notices)
+    {
+        var curves = Evaluate(patient, times, gradients: HasCovariance, notices);
+        var imputation = ImputationVariance(patient, times, curves);
+        return curves
+            .Index()
+            .ToDictionary(curve => curve.Item.Name, curve => curve.Item.WithIntervals(this, imputation?[curve.Index]));
+    }
 
     public virtual Dictionary<string, Surface>? Surfaces(Patient patient) => null;
 
     public abstract IEnumerable<KeyValuePair<string, Coefficient>> CoefficientTable();
+
+    /// <summary>The effects of the design columns at one typical time, for each part that has effects of its own.</summary>
+    public virtual IEnumerable<MainEffects> MainEffects(Calculator calculator) => [];
 
     /// <summary>How the covariates' effects change with time, for the methods that let them.</summary>
     public virtual IEnumerable<EffectCurve> Effects() => [];
@@ -177,6 +189,29 @@ public abstract record Model
     }
 
     internal bool HasCovariance => CovarianceOf(0) is not null;
+
+    /// <summary>The variance that the patient's unknown values add to each curve; null if the model reads none.</summary>
+    protected double[][]? ImputationVariance(Patient patient, double[] times, List<LinearisedCurve> curves)
+    {
+        if (!HasCovariance || Inputs().All(patient.Knows))
+        {
+            return null;
+        }
+
+        double[][] variance = [.. curves.Select(curve => new double[curve.Times.Length])];
+        foreach (var alternatives in patient.Alternatives())
+        {
+            var below = Evaluate(alternatives.Below, times, gradients: false, []);
+            var above = Evaluate(alternatives.Above, times, gradients: false, []);
+            var bothAreAnswered = below.Count == curves.Count && above.Count == curves.Count;
+            for (var curve = 0; bothAreAnswered && curve < curves.Count; curve++)
+            {
+                curves[curve].AddSpread(below[curve], above[curve], variance[curve]);
+            }
+        }
+
+        return variance;
+    }
 
     protected abstract double[][]? CovarianceOf(int block);
 

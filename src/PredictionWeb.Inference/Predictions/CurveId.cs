@@ -17,6 +17,9 @@ public enum CurveKind
 
     /// <summary>Survival over the model's window, of a patient who has survived to the curve's time.</summary>
     DynamicSurvival,
+
+    /// <summary>Cumulative incidence of one cause over that window.</summary>
+    DynamicCif,
     HazardRatio,
 }
 
@@ -47,6 +50,7 @@ public readonly record struct CurveId(CurveKind Kind, string? Cause = null)
             CurveKind.Rmst => "rmst",
             CurveKind.Rmtl => "rmtl",
             CurveKind.DynamicSurvival => "dynamicSurvival",
+            CurveKind.DynamicCif => "dynamicCif",
             CurveKind.HazardRatio => "hazardRatio",
             _ => throw new InvalidOperationException($"The curve kind {Kind} has no name."),
         };
@@ -54,6 +58,8 @@ public readonly record struct CurveId(CurveKind Kind, string? Cause = null)
     public static CurveId HazardOf(string cause) => new(CurveKind.Hazard, cause);
 
     public static CurveId Cif(string cause) => new(CurveKind.Cif, cause);
+
+    public static CurveId DynamicCif(string cause) => new(CurveKind.DynamicCif, cause);
 
     public static CurveId Rmtl(string cause) => new(CurveKind.Rmtl, cause);
 

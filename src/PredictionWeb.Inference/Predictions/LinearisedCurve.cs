@@ -28,7 +28,8 @@ public sealed record LinearisedCurve(
 
     public double Estimate(int point) => Bounded(Values[point], point);
 
-    public Curve WithIntervals(Model model)
+    /// <param name="imputation">The variance that unknown values add at each time, from <see cref="AddSpread"/>.</param>
+    public Curve WithIntervals(Model model, double[]? imputation = null)
     {
         var estimate = new double[Times.Length];
         for (var i = 0; i < estimate.Length; i++)
@@ -45,7 +46,7 @@ public sealed record LinearisedCurve(
         var upper = new double[Times.Length];
         for (var i = 0; i < estimate.Length; i++)
         {
-            var margin = Curve.Z95 * Math.Sqrt(model.Variance(Gradients[i]));
+            var margin = Curve.Z95 * Math.Sqrt(model.Variance(Gradients[i]) + (imputation?[i] ?? 0));
             var below = Shift(Values[i], -margin, Times[i]);
             var above = Shift(Values[i], margin, Times[i]);
             lower[i] = Math.Min(Bounded(below, i), estimate[i]);
@@ -53,6 +54,26 @@ public sealed record LinearisedCurve(
         }
 
         return new(Times, estimate, lower, upper);
+    }
+
+    /// <summary>
+    /// Adds the squared half difference between two alternatives of this curve. It is taken on the scale of the
+    /// interval, and brought back by the slope of that scale.
+    /// </summary>
+    public void AddSpread(LinearisedCurve below, LinearisedCurve above, double[] variance)
+    {
+        for (var i = 0; i < variance.Length; i++)
+        {
+            var difference = Scale.Apply(above.Values[i], Times[i]) - Scale.Apply(below.Values[i], Times[i]);
+            var spread = difference / 2 / Scale.Slope(Values[i], Times[i]);
+            if (!double.IsFinite(spread))
+            {
+                // A value lies at the edge of the scale.
+                spread = (above.Values[i] - below.Values[i]) / 2;
+            }
+
+            variance[i] += spread * spread;
+        }
     }
 
     private double Bounded(double value, int point) => WithinHorizon ? Math.Clamp(value, 0, Times[point]) : value;

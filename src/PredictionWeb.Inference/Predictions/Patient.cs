@@ -1,34 +1,73 @@
 using PredictionWeb.Inference.Calculators;
+using PredictionWeb.Inference.Imputation;
 
 namespace PredictionWeb.Inference.Predictions;
 
 /// <summary>
 /// A value for each of a calculator's covariates: a number, the index of a level, or NaN for unknown.
 /// </summary>
-public sealed class Patient(IReadOnlyList<Covariate> covariates, double[] values)
+public sealed class Patient
 {
+    private readonly IReadOnlyList<Covariate> covariates;
+    private readonly double[] values;
+    private readonly bool imputes;
+    private readonly UnknownValues? unknowns;
+
+    /// <summary>What was imputed for each unknown value. Where there is nothing, the cohort's average is used.</summary>
+    private readonly CovariateAverage?[]? standIns;
+
+    public Patient(IReadOnlyList<Covariate> covariates, double[] values)
+        : this(covariates, values, imputes: true) { }
+
+    private Patient(
+        IReadOnlyList<Covariate> covariates,
+        double[] values,
+        bool imputes,
+        CovariateAverage?[]? standIns = null
+    )
+    {
+        this.covariates = covariates;
+        this.values = values;
+        this.imputes = imputes;
+        unknowns = imputes ? UnknownValues.Of(covariates, values) : null;
+        this.standIns = standIns ?? unknowns?.Expected();
+    }
+
     public IReadOnlyList<Covariate> Covariates => covariates;
 
     public IReadOnlyList<double> Values => values;
 
-    /// <summary>The patient of whom nothing is known, who is given the cohort's average of everything.</summary>
+    /// <summary>The reference patient who has the cohort's average of everything. Nothing is imputed for them.</summary>
     public static Patient Average(IReadOnlyList<Covariate> covariates) =>
-        new(covariates, [.. covariates.Select(_ => double.NaN)]);
+        new(covariates, [.. covariates.Select(_ => double.NaN)], imputes: false);
 
     public Patient With(string name, double value)
     {
         var changed = (double[])values.Clone();
         changed[IndexOf(name)] = value;
-        return new(covariates, changed);
+        return new(covariates, changed, imputes);
     }
+
+    /// <summary>
+    /// Pairs of patients whose imputed values lie one standard deviation below and above this one's, in independent
+    /// directions. The differences between their results show how much the unknown values matter.
+    /// </summary>
+    public IEnumerable<(Patient Below, Patient Above)> Alternatives()
+    {
+        Patient Having(CovariateAverage?[] moved) => new(covariates, values, imputes: false, moved);
+        return unknowns?.Alternatives().Select(pair => (Having(pair.Below), Having(pair.Above))) ?? [];
+    }
+
+    /// <summary>Whether the model can be asked: it cannot if it reads an onset that is not known.</summary>
+    public bool Suits(Model model) => !model.Inputs().Any(name => covariates[IndexOf(name)].Onset && !Knows(name));
 
     public bool Knows(string name) => !double.IsNaN(values[IndexOf(name)]);
 
-    /// <summary>The value, or the cohort's mean or commonest level if it is unknown.</summary>
+    /// <summary>The value, or the number or level that stands in for it if it is unknown.</summary>
     public double ValueOf(string name)
     {
         var index = IndexOf(name);
-        return double.IsNaN(values[index]) ? covariates[index].Average!.Value : values[index];
+        return double.IsNaN(values[index]) ? StandIn(index).Value : values[index];
     }
 
     public int GroupOf(string name) => covariates[IndexOf(name)].GroupOf(ValueOf(name));
@@ -49,7 +88,7 @@ public sealed class Patient(IReadOnlyList<Covariate> covariates, double[] values
             var index = IndexOf(name);
             if (double.IsNaN(values[index]))
             {
-                covariates[index].Average!.Columns.CopyTo(rest);
+                StandIn(index).Columns.CopyTo(rest);
             }
             else
             {
@@ -61,6 +100,8 @@ public sealed class Patient(IReadOnlyList<Covariate> covariates, double[] values
 
         return design;
     }
+
+    private CovariateAverage StandIn(int index) => standIns?[index] ?? covariates[index].Average!;
 
     private int IndexOf(string name)
     {

@@ -90,6 +90,7 @@ internal static class PatientReader
         var problems = new List<(string Name, string Problem)>();
         var given = new bool[covariates.Length];
         values = new double[covariates.Length];
+        Array.Fill(values, double.NaN);
         foreach (var (name, text) in texts.Take(covariates.Length + MaxProblems))
         {
             var index = Array.FindIndex(covariates, covariate => Prose.SameName(covariate.Name, name));
@@ -110,7 +111,7 @@ internal static class PatientReader
             given[index] = true;
         }
 
-        var missing = covariates.Where((_, index) => !given[index]);
+        var missing = covariates.Where((covariate, index) => !given[index] && !covariate.Onset);
         problems.AddRange(missing.Select(covariate => (covariate.Name, MissingProblem(covariate))));
         return problems;
     }

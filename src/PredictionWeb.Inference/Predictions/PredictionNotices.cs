@@ -43,7 +43,7 @@ internal static class PredictionNotices
         foreach (var model in calculator.Models)
         {
             var bounding = Array.Find(calculator.Models, candidate => candidate.Name == model.AtMost);
-            if (bounding is null)
+            if (bounding is null || !results.ContainsKey(model.Name) || !results.ContainsKey(bounding.Name))
             {
                 continue;
             }
@@ -72,10 +72,7 @@ internal static class PredictionNotices
     {
         if (double.IsNaN(value))
         {
-            var message =
-                $"{covariate.Title} is unknown, so the cohort's average is used. "
-                + "The intervals do not include this uncertainty: the true value could change the result further.";
-            return new(Notice.AssumedValue, message);
+            return covariate.Onset ? null : new(Notice.AssumedValue, UnknownValueMessage(covariate));
         }
 
         if (CohortLimit(covariate, value) is not { } limit)
@@ -88,6 +85,13 @@ internal static class PredictionNotices
             $"{covariate.Title} is {covariate.Describe(value)}, but {limit}. {Extrapolation}"
         );
     }
+
+    private static string UnknownValueMessage(Covariate covariate) =>
+        covariate.Distribution is null
+            ? $"{covariate.Title} is unknown, so the cohort's average is used. "
+                + "The intervals do not include this uncertainty: the true value could change the result further."
+            : $"{covariate.Title} is unknown, so it is estimated from the patient's other values. "
+                + "The intervals are wider to allow for this.";
 
     /// <summary>Says which limit of the cohort's values a value exceeds; null if it is within them.</summary>
     private static string? CohortLimit(Covariate covariate, double value)

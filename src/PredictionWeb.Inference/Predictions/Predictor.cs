@@ -23,7 +23,7 @@ internal static class Predictor
     {
         var notices = PredictionNotices.OfPatient(patient);
         var models = new Dictionary<string, ModelPrediction>();
-        foreach (var model in calculator.Models)
+        foreach (var model in calculator.Models.Where(patient.Suits))
         {
             var curves = Curves(model, patient, times, notices);
             var maps = surfaces ? model.Surfaces(patient) : null;

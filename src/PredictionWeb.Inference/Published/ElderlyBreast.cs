@@ -36,7 +36,7 @@ internal static class ElderlyBreast
         );
         return new()
         {
-            FormatVersion = CalculatorFile.FormatVersion,
+            FormatVersion = CalculatorFile.FirstFormatVersion,
             Name = name,
             Title = "Early breast cancer in older patients",
             About = Description(),

@@ -116,7 +116,7 @@ internal static class Esophageal
         );
         return new()
         {
-            FormatVersion = CalculatorFile.FormatVersion,
+            FormatVersion = CalculatorFile.FirstFormatVersion,
             Name = name,
             Title = "Esophageal cancer",
             About = Description(),

@@ -33,7 +33,7 @@ internal static class ThaiBreast
         var covariates = Covariates();
         return new()
         {
-            FormatVersion = CalculatorFile.FormatVersion,
+            FormatVersion = CalculatorFile.FirstFormatVersion,
             Name = name,
             Title = "Breast cancer in Thailand",
             About = Description(),
