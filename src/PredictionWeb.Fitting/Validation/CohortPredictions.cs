@@ -1,17 +1,18 @@
 using PredictionWeb.Fitting.Cohorts;
 using PredictionWeb.Fitting.Numerics;
+using PredictionWeb.Inference.Predictions;
 
 namespace PredictionWeb.Fitting.Validation;
-
-/// <summary>A model with the coding that it was fitted under. Each fold of a cross-validation has knots of its own.</summary>
-public sealed record CodedModel(Model Model, Covariate[] Coding);
 
 /// <summary>Predictions for the patients of <c>Cohort</c>, as <c>Values[target][time][patient]</c>.</summary>
 public sealed record CohortPredictions(Cohort Cohort, double[][][] Values)
 {
     private const int PatientsAtOnce = 512;
 
-    /// <summary>Asks <paramref name="modelFor"/> each position for that patient's curves. Patients who get no finite answer are left out.</summary>
+    /// <summary>
+    /// Asks <paramref name="modelFor"/> each position for that patient's curves. Patients who get no finite answer are
+    /// left out.
+    /// </summary>
     public static CohortPredictions Of(
         Cohort cohort,
         Func<int, CodedModel> modelFor,
@@ -21,44 +22,64 @@ public sealed record CohortPredictions(Cohort Cohort, double[][][] Values)
     )
     {
         var values = Array.ConvertAll(targets, _ => Matrix.Zero(times.Length, cohort.Count));
-        var (answered, parts) = (new bool[cohort.Count], (cohort.Count + PatientsAtOnce - 1) / PatientsAtOnce);
+        var answered = new bool[cohort.Count];
+        var parts = (cohort.Count + PatientsAtOnce - 1) / PatientsAtOnce;
         Cores.Map(parts, part =>
         {
             context.Report((double)part / parts, "");
             var notices = new List<Notice>();
-            for (var i = part * PatientsAtOnce; i < Math.Min((part + 1) * PatientsAtOnce, cohort.Count); i++)
+            var end = Math.Min((part + 1) * PatientsAtOnce, cohort.Count);
+            for (var i = part * PatientsAtOnce; i < end; i++)
             {
                 notices.Clear();
                 var (model, coding) = modelFor(i);
-                var curves = model.Evaluate(
-                    new(coding, [.. cohort.PatientAt(i).Values]),
-                    times,
-                    gradients: false,
-                    notices
-                );
-                answered[i] = curves.Count > 0;
-                for (var k = 0; k < targets.Length && answered[i]; k++)
-                {
-                    var curve = curves.Find(own => own.Id.Name == targets[k].Curve)!;
-                    for (var point = 0; point < times.Length; point++)
-                    {
-                        values[k][point][i] = targets[k].Harm(curve.Estimate(point), times[point]);
-                        answered[i] &= double.IsFinite(values[k][point][i]);
-                    }
-                }
+                var patient = new Patient(coding, [.. cohort.PatientAt(i).Values]);
+                var curves = model.Evaluate(patient, times, gradients: false, notices);
+                answered[i] = curves.Count > 0 && TryStore(curves, targets, times, values, i);
             }
 
             return part;
         });
+        var predictions = new CohortPredictions(cohort, values);
         if (!answered.Contains(false))
         {
-            return new(cohort, values);
+            return predictions;
         }
 
-        int[] kept = [.. Enumerable.Range(0, cohort.Count).Where(i => answered[i])];
-        return new(
-            cohort.Select(kept),
-            [.. values.Select(byTime => Array.ConvertAll(byTime, own => Array.ConvertAll(kept, i => own[i])))]
-        );
+        return predictions.Among([.. Enumerable.Range(0, cohort.Count).Where(i => answered[i])]);
+    }
+
+    /// <summary>Writes one patient's predictions into <paramref name="values"/>; false if one is not finite.</summary>
+    private static bool TryStore(
+        List<LinearisedCurve> curves,
+        Target[] targets,
+        double[] times,
+        double[][][] values,
+        int position
+    )
+    {
+        for (var k = 0; k < targets.Length; k++)
+        {
+            var target = targets[k];
+            var curve = curves.Find(candidate => candidate.Id == target.Id)!;
+            for (var point = 0; point < times.Length; point++)
+            {
+                var harm = target.Harm(curve.Estimate(point), times[point]);
+                if (!double.IsFinite(harm))
+                {
+                    return false;
+                }
+
+                values[k][point][position] = harm;
+            }
+        }
+
+        return true;
+    }
+
+    private CohortPredictions Among(int[] positions)
+    {
+        double[] Pick(double[] byPatient) => Array.ConvertAll(positions, i => byPatient[i]);
+        return new(Cohort.Select(positions), Array.ConvertAll(Values, byTime => Array.ConvertAll(byTime, Pick)));
     }
 }

@@ -5,8 +5,8 @@ using PredictionWeb.Import;
 namespace PredictionWeb.Fitting.Validation;
 
 /// <summary>
-/// Where a file keeps an existing calculator's covariates and outcomes: as the <paramref name="given"/> recipe says, or else as
-/// the file that the calculator was fitted to did. The coding is always the calculator's.
+/// Where a file keeps an existing calculator's covariates and outcomes: as the <paramref name="given"/> recipe says, or
+/// else as the file that the calculator was fitted to did. The coding is always the calculator's.
 /// </summary>
 public sealed class ColumnMapping(Calculator calculator, Recipe? given)
 {
@@ -22,51 +22,37 @@ public sealed class ColumnMapping(Calculator calculator, Recipe? given)
         given
         ?? stored
         ?? throw new RefusalException(
-            $"{Prose.Quote(calculator.Name)} comes from a paper, so it does not know how your file records follow-up. Give a recipe with an 'outcome', and with "
+            $"{Prose.Quote(calculator.Name)} comes from a paper, so it does not know how your file records "
+                + "follow-up. Give a recipe with an 'outcome', and with "
                 + "'covariates' for any whose column or levels are named differently.",
             "recipe"
         );
 
     /// <summary>Every column that may be read.</summary>
-    public WantedColumns Columns() =>
-        new(
-            Recipe
-                .Columns()
-                .Concat(stored?.Columns().AsEnumerable() ?? [])
-                .Concat(calculator.Covariates.Select(own => own.Name)),
-            Recipe.Columns().Values.Concat(calculator.Covariates.SelectMany(own => own.Levels ?? []))
-        );
+    public WantedColumns Columns()
+    {
+        var recipeColumns = Recipe.Columns();
+        var storedColumns = stored?.Columns().AsEnumerable() ?? [];
+        var covariateNames = calculator.Covariates.Select(covariate => covariate.Name);
+        var levels = calculator.Covariates.SelectMany(covariate => covariate.Levels ?? []);
+        return new(recipeColumns.Concat(storedColumns).Concat(covariateNames), recipeColumns.Values.Concat(levels));
+    }
 
     /// <summary>A covariate that the given recipe leaves out is looked for under its own name.</summary>
     public CovariateRecipe Locate(Covariate covariate, Table table)
     {
-        CovariateRecipe? In(Recipe? recipe) =>
-            recipe?.Covariates.FirstOrDefault(own => Prose.SameName(own.Name, covariate.Name));
-        if (In(given) is { } listed && listed.Type != covariate.Type)
+        var inGiven = Find(given, covariate);
+        if (inGiven is not null)
         {
-            throw new RefusalException(
-                $"The recipe's 'type' of {Prose.Quote(covariate.Name)} is not the calculator's, where it is a "
-                    + $"{(covariate.Type == CovariateType.Number ? "number" : "category")}. Make them agree.",
-                "covariates"
-            );
+            CheckType(inGiven, covariate);
+            CheckUnit(inGiven, covariate);
         }
 
-        static string Usual(string unit) => Units.Read(unit, isSetApart: false) ?? unit;
-        if (
-            In(given)?.Unit is { } unit
-            && covariate.Unit is not null
-            && !Prose.SameName(Usual(unit), Usual(covariate.Unit))
-        )
-        {
-            throw new RefusalException(
-                $"The recipe gives {Prose.Quote(covariate.Name)} in {Prose.Quote(unit)}, but the calculator takes it in {Prose.Quote(covariate.Unit)}. "
-                    + "Convert the column, or leave 'unit' out if the two are the same.",
-                "covariates"
-            );
-        }
-
-        var found = In(given) ?? (In(stored) is { } own && table.Find(own.Column ?? own.Name) is not null ? own : null);
-        return (In(stored) ?? new() { Name = covariate.Name, Type = covariate.Type }) with
+        var inStored = Find(stored, covariate);
+        var hasStoredColumn = inStored is not null && table.Find(inStored.Column ?? inStored.Name) is not null;
+        var found = inGiven ?? (hasStoredColumn ? inStored : null);
+        var recipe = inStored ?? new() { Name = covariate.Name, Type = covariate.Type };
+        return recipe with
         {
             Column = found?.Column,
             Missing = found?.Missing,
@@ -76,18 +62,16 @@ public sealed class ColumnMapping(Calculator calculator, Recipe? given)
     }
 
     /// <summary>
-    /// The outcome by which to judge a model, or null. Judging disease-free survival by deaths alone would give wrong figures that look
-    /// right, so where a calculator follows several outcomes, the names of the causes tell them apart.
+    /// The outcome by which to judge a model, or null. Judging disease-free survival by deaths alone would give wrong
+    /// figures that look right, so where a calculator follows several outcomes, the names of the causes tell them
+    /// apart.
     /// </summary>
     public OutcomeRecipe? OutcomeOf(Model model, List<Notice> notices)
     {
-        // With the other causes censored, a risk would be that of a world without them.
-        bool IsPart(OutcomeRecipe outcome) =>
-            outcome.Causes.Length < model.Outcome.Causes.Length
-            && outcome.Causes.All(cause => model.Outcome.IndexOf(cause.Name) >= 0);
-        if (Recipe.Models.FirstOrDefault(own => Prose.SameName(own.Name, model.Name))?.Outcome is { } own)
+        var modelRecipe = Recipe.Models.FirstOrDefault(options => Prose.SameName(options.Name, model.Name));
+        if (modelRecipe?.Outcome is { } modelOutcome)
         {
-            return IsPart(own) ? null : own;
+            return LacksCauses(modelOutcome, model.Outcome) ? null : modelOutcome;
         }
 
         if (given is null || SameCauses(Recipe.Outcome, model.Outcome))
@@ -95,27 +79,15 @@ public sealed class ColumnMapping(Calculator calculator, Recipe? given)
             return Recipe.Outcome;
         }
 
-        var (causes, main) = (given.Outcome.Causes, calculator.Models[0].Outcome);
-        var isPlain =
-            calculator.Models.All(other => other.Outcome.SameAs(main))
-            || (causes.Length == 1 && main.Causes.Length == 1);
-        if (
-            IsPart(given.Outcome)
-            || !isPlain
-            || !model.Outcome.SameAs(main)
-            || calculator.Models.Any(other => SameCauses(given.Outcome, other.Outcome))
-        )
+        if (!CanAssume(given.Outcome, model))
         {
             return null;
         }
 
-        notices.Add(
-            new(
-                Notice.AssumedOutcome,
-                $"The recipe's {Prose.List(causes.Select(cause => Prose.Quote(cause.Name)))} is taken to mean "
-                    + $"{Prose.List(main.Causes.Select(cause => cause.Label), "or")}. If it does not, these figures are wrong."
-            )
-        );
+        var names = Prose.List(given.Outcome.Causes.Select(cause => Prose.Quote(cause.Name)));
+        var meaning = Prose.List(model.Outcome.Causes.Select(cause => cause.Label), "or");
+        var message = $"The recipe's {names} is taken to mean {meaning}. If it does not, these figures are wrong.";
+        notices.Add(new(Notice.AssumedOutcome, message));
         return given.Outcome;
     }
 
@@ -127,10 +99,8 @@ public sealed class ColumnMapping(Calculator calculator, Recipe? given)
             return [];
         }
 
-        var known = recipe
-            .Levels.Concat(recipe.Recode?.Values.SelectMany(values => values) ?? [])
-            .Select(CellText.Key)
-            .ToHashSet();
+        var recoded = recipe.Recode?.Values.SelectMany(values => values) ?? [];
+        var known = recipe.Levels.Concat(recoded).Select(CellText.Key).ToHashSet();
         var isMissing = CovariateReader.MissingTest(recipe.Missing, column);
         return column
             .Codes.CountBy(code => code)
@@ -138,6 +108,62 @@ public sealed class ColumnMapping(Calculator calculator, Recipe? given)
             .Where(value => !known.Contains(CellText.Key(value.Cell)) && !isMissing(value.Cell))
             .ToDictionary();
     }
+
+    private static CovariateRecipe? Find(Recipe? recipe, Covariate covariate) =>
+        recipe?.Covariates.FirstOrDefault(listed => Prose.SameName(listed.Name, covariate.Name));
+
+    private static void CheckType(CovariateRecipe listed, Covariate covariate)
+    {
+        if (listed.Type != covariate.Type)
+        {
+            var type = covariate.Type == CovariateType.Number ? "number" : "category";
+            throw new RefusalException(
+                $"The recipe's 'type' of {Prose.Quote(covariate.Name)} is not the calculator's, where it is a {type}. "
+                    + "Make them agree.",
+                "covariates"
+            );
+        }
+    }
+
+    private static void CheckUnit(CovariateRecipe listed, Covariate covariate)
+    {
+        if (listed.Unit is null || covariate.Unit is null)
+        {
+            return;
+        }
+
+        if (!Prose.SameName(StandardUnit(listed.Unit), StandardUnit(covariate.Unit)))
+        {
+            throw new RefusalException(
+                $"The recipe gives {Prose.Quote(covariate.Name)} in {Prose.Quote(listed.Unit)}, "
+                    + $"but the calculator takes it in {Prose.Quote(covariate.Unit)}. "
+                    + "Convert the column, or leave 'unit' out if the two are the same.",
+                "covariates"
+            );
+        }
+    }
+
+    private static string StandardUnit(string unit) => Units.Read(unit, isSetApart: false) ?? unit;
+
+    /// <summary>Whether an outcome whose causes have other names can only mean this model's outcome.</summary>
+    private bool CanAssume(OutcomeRecipe outcome, Model model)
+    {
+        var main = calculator.Models[0].Outcome;
+        var hasOneOutcome = calculator.Models.All(other => other.Outcome.SameAs(main));
+        var bothHaveOneCause = outcome.Causes.Length == 1 && main.Causes.Length == 1;
+        var isUnambiguous = hasOneOutcome || bothHaveOneCause;
+        var namesAnotherModel = calculator.Models.Any(other => SameCauses(outcome, other.Outcome));
+        return isUnambiguous
+            && model.Outcome.SameAs(main)
+            && !namesAnotherModel
+            && !LacksCauses(outcome, model.Outcome);
+    }
+
+    /// <summary>
+    /// With the other causes censored, an observed risk would be the net risk, which the model does not predict.
+    /// </summary>
+    private static bool LacksCauses(OutcomeRecipe recipe, Outcome outcome) =>
+        recipe.Causes.Length < outcome.Causes.Length && recipe.Causes.All(cause => outcome.IndexOf(cause.Name) >= 0);
 
     private static bool SameCauses(OutcomeRecipe recipe, Outcome outcome) =>
         recipe.Causes.Length == outcome.Causes.Length && recipe.Causes.All(cause => outcome.IndexOf(cause.Name) >= 0);

@@ -4,20 +4,18 @@ using PredictionWeb.Fitting.Recipes;
 
 namespace PredictionWeb.Fitting.Validation;
 
-/// <summary>A fitted model, the study that it came from, and how to fit it again to a part of that study.</summary>
-public sealed record Refittable(
-    Model Model,
-    Study Study,
-    Func<Study, Cohort> CohortOf,
-    Func<Study, FitContext, Model> Refit
-);
-
-/// <summary>Predicts each patient from a fit that left that patient's fold out, and measures all those predictions together.</summary>
+/// <summary>
+/// Predicts each patient from a fit that left that patient's fold out, and measures all those predictions together.
+/// </summary>
 internal static class CrossValidation
 {
+    // Shares of the progress bar.
+    private const double ApparentShare = 0.3;
+    private const double RefittingShare = 0.6;
+
     /// <summary>
-    /// Each fold repeats all that was learnt from the data: knots, selection, df and smoothing. Only the grids of horizons,
-    /// landmarks and bins stay those of the whole fit, so that every fold answers the same questions.
+    /// Each fold repeats all that was learnt from the data: knots, selection, df and smoothing. Only the grids of
+    /// horizons, landmarks and bins stay those of the whole fit, so that every fold answers the same questions.
     /// </summary>
     public static Refittable Repeating(Study study, ModelOptions asked, ModelFit fit)
     {
@@ -42,9 +40,9 @@ internal static class CrossValidation
             ValidationKind.Apparent,
             models,
             summary,
-            context.Part(0, options is null ? 1 : 0.3, "apparent"),
-            (own, notices, part) =>
-                new ModelValidation(own.Model, own.CohortOf(own.Study), notices).Measure(options?.Times, part)
+            context.Part(0, options is null ? 1 : ApparentShare, "apparent"),
+            (fitted, notices, part) =>
+                new ModelValidation(fitted.Model, fitted.CohortOf(fitted.Study), notices).Measure(options?.Times, part)
         );
         if (options is null)
         {
@@ -55,29 +53,29 @@ internal static class CrossValidation
             ValidationKind.Internal,
             models,
             summary,
-            context.Part(0.3, 1, "cross-validation"),
-            (own, notices, part) => HeldOut(own, options, notices, part)
+            context.Part(ApparentShare, 1, "cross-validation"),
+            (fitted, notices, part) => HeldOut(fitted, options, notices, part)
         );
         return [apparent, crossed with { Folds = options.Folds, Seed = options.Seed }];
     }
 
     /// <summary>
-    /// Each row's fold. Patients are lined up by cause and time, and each run of as many as there are folds is dealt out at random, so
-    /// that the folds are alike in their events. The order of the file's rows does not matter.
+    /// Each row's fold. Patients are sorted by cause and time, and each run of as many as there are folds is assigned
+    /// to the folds at random, so that the folds are alike in their events. The order of the file's rows does not
+    /// matter.
     /// </summary>
     public static int[] Folds(Cohort cohort, int folds, int seed)
     {
-        var (random, deal, fold) = (
-            new SeededRandom(seed),
-            Enumerable.Range(0, folds).ToArray(),
-            new int[cohort.Row.Max() + 1]
-        );
-        foreach (var (index, position) in Enumerable.Range(0, cohort.Count).OrderBy(i => cohort.Cause[i]).Index())
+        var random = new SeededRandom(seed);
+        var shuffled = Enumerable.Range(0, folds).ToArray();
+        var fold = new int[cohort.Row.Max() + 1];
+        var byCause = Enumerable.Range(0, cohort.Count).OrderBy(i => cohort.Cause[i]);
+        foreach (var (index, position) in byCause.Index())
         {
             var next = index % folds;
             var drawn = random.Next(next, folds);
-            (deal[next], deal[drawn]) = (deal[drawn], deal[next]);
-            fold[cohort.Row[position]] = deal[next];
+            (shuffled[next], shuffled[drawn]) = (shuffled[drawn], shuffled[next]);
+            fold[cohort.Row[position]] = shuffled[next];
         }
 
         return fold;
@@ -92,63 +90,62 @@ internal static class CrossValidation
     )
     {
         var notices = new List<Notice>();
-        var results = models.Select(
-            (own, index) =>
-                (
-                    own.Model.Name,
-                    Curves: measure(
-                        own,
-                        notices,
-                        context.Part((double)index / models.Count, (index + 1.0) / models.Count, own.Model.Name)
-                    )
-                )
-        );
+        var results = new Dictionary<string, Dictionary<string, Accuracy>>();
+        foreach (var (index, fitted) in models.Index())
+        {
+            var part = context.Part((double)index / models.Count, (index + 1.0) / models.Count, fitted.Model.Name);
+            var curves = measure(fitted, notices, part);
+            if (curves.Count > 0)
+            {
+                results.Add(fitted.Model.Name, curves);
+            }
+        }
+
         return new()
         {
             Kind = kind,
             Cohort = summary,
-            Models = results.Where(result => result.Curves.Count > 0).ToDictionary(),
+            Models = results,
             Notices = [.. notices.Distinct()],
         };
     }
 
     private static Dictionary<string, Accuracy> HeldOut(
-        Refittable own,
+        Refittable fitted,
         ValidationOptions options,
         List<Notice> notices,
         FitContext context
     )
     {
-        var (cohort, fold) = (own.CohortOf(own.Study), Folds(own.Study.Cohort, options.Folds, options.Seed));
+        var cohort = fitted.CohortOf(fitted.Study);
+        var fold = Folds(fitted.Study.Cohort, options.Folds, options.Seed);
         try
         {
             // One fold at a time, since each holds a copy of most of the cohort and a fit uses the cores itself.
-            var fits = Enumerable
-                .Range(0, options.Folds)
-                .Select(left =>
-                {
-                    context.Report(0.6 * left / options.Folds, "refitting");
-                    var rest = own.Study.Restrict(row => fold[row] != left);
-                    return new CodedModel(own.Refit(rest, context with { Progress = null }), rest.Cohort.Covariates);
-                })
-                .ToArray();
+            var fits = new CodedModel[options.Folds];
+            for (var omitted = 0; omitted < fits.Length; omitted++)
+            {
+                context.Report(RefittingShare * omitted / options.Folds, "refitting");
+                fits[omitted] = FitWithout(fitted, fold, omitted, context);
+            }
+
             var heldOut = Array.ConvertAll(cohort.Row, row => fits[fold[row]]);
-            return new ModelValidation(own.Model, cohort, notices).Measure(
-                options.Times,
-                context.Part(0.6, 1, "held out"),
-                heldOut
-            );
+            var validation = new ModelValidation(fitted.Model, cohort, notices);
+            return validation.Measure(options.Times, context.Part(RefittingShare, 1, "held out"), heldOut);
         }
         catch (RefusalException refusal)
         {
-            notices.Add(
-                new(
-                    Notice.NotValidated,
-                    $"The model could not be fitted with a fold left out, so it is not cross-validated. {refusal.Message}",
-                    own.Model.Name
-                )
-            );
+            var message =
+                $"The model could not be fitted with a fold left out, so it is not cross-validated. {refusal.Message}";
+            notices.Add(new(Notice.NotValidated, message, fitted.Model.Name));
             return [];
         }
+    }
+
+    private static CodedModel FitWithout(Refittable fitted, int[] fold, int omitted, FitContext context)
+    {
+        var training = fitted.Study.Restrict(row => fold[row] != omitted);
+        var model = fitted.Refit(training, context with { Progress = null });
+        return new(model, training.Cohort.Covariates);
     }
 }

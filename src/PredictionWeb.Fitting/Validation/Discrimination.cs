@@ -3,17 +3,21 @@ using PredictionWeb.Fitting.Numerics;
 
 namespace PredictionWeb.Fitting.Validation;
 
-/// <summary>How often, of two patients, the one who fared worse had the worse prediction. Tied predictions count ½.</summary>
+/// <summary>
+/// How often, of two patients, the one with the worse outcome had the worse prediction. Tied predictions count ½.
+/// </summary>
 internal static class Discrimination
 {
     /// <summary>Over all pairs of a case and a control.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Measurement Auc(KnownOutcomes known, Ranking ranking)
     {
-        var (cases, controls) = (new double[ranking.Ranks + 1], new double[ranking.Ranks + 1]);
+        var cases = new double[ranking.Ranks + 1];
+        var controls = new double[ranking.Ranks + 1];
         for (var i = 0; i < known.Count; i++)
         {
-            (known.Case[i] > 0 ? cases : controls)[ranking.Rank[i] + 1] += known.Weight[i];
+            var group = known.IsCase(i) ? cases : controls;
+            group[ranking.Rank[i] + 1] += known.Weight[i];
         }
 
         var concordant = 0.0;
@@ -26,46 +30,45 @@ internal static class Discrimination
 
         var auc = concordant / (cases[^1] * controls[^1]);
         static double ShareBelow(double[] sums, int rank) => (sums[rank] + sums[rank + 1]) / 2 / sums[^1];
-        var own = known.Each(i =>
-            known.Weight[i]
-            * (
-                known.Case[i] > 0
-                    ? (ShareBelow(controls, ranking.Rank[i]) - auc) / cases[^1]
-                    : (1 - ShareBelow(cases, ranking.Rank[i]) - auc) / controls[^1]
-            )
-        );
-        return Measurement.Share(auc, KnownOutcomes.StandardError(known.Influence(own, own)));
+        double Deviation(int i) =>
+            known.IsCase(i)
+                ? (ShareBelow(controls, ranking.Rank[i]) - auc) / cases[^1]
+                : (1 - ShareBelow(cases, ranking.Rank[i]) - auc) / controls[^1];
+        var direct = known.Each(i => known.Weight[i] * Deviation(i));
+        return Measurement.Share(auc, KnownOutcomes.StandardError(known.Influence(direct, direct)));
     }
 
     /// <summary>
-    /// The C-index for competing risks up to the horizon (Wolbers et al., Biostatistics 2014;15:526). A case i is paired with each j followed
-    /// for longer, at weight 1 / (G(Ui-) G(Ui)), and with each j who had a competing event no later, at weight 1 / (G(Ui-) G(Uj-)).
+    /// The C-index for competing risks up to the horizon (Wolbers et al., Biostatistics 2014;15:526). A case i is
+    /// paired with each j followed for longer, at weight 1 / (G(Ui-) G(Ui)), and with each j who had a competing event
+    /// no later, at weight 1 / (G(Ui-) G(Uj-)).
     /// </summary>
     public static Measurement CIndex(KnownOutcomes known, Ranking ranking)
     {
-        var (outlived, competing) = (new Pairs(known.Count), new Pairs(known.Count));
+        var outlived = new Pairs(known.Count);
+        var competing = new Pairs(known.Count);
         SweepBackwards(known, ranking, outlived, competing);
         SweepForwards(known, ranking, outlived, competing);
         var all = Vectors.Sum(outlived.CaseAll) + Vectors.Sum(competing.CaseAll);
         var index = (Vectors.Sum(outlived.CaseConcordant) + Vectors.Sum(competing.CaseConcordant)) / all;
 
-        var byOwnTime = known.Each(i => outlived.AsCase(i, index) / all);
+        var byEventTime = known.Each(i => outlived.AsCase(i, index) / all);
         var byWeight = known.Each(i =>
-            byOwnTime[i] + (competing.AsCase(i, index) + competing.AsPartner(i, index)) / all
+            byEventTime[i] + (competing.AsCase(i, index) + competing.AsPartner(i, index)) / all
         );
         var direct = known.Each(i => byWeight[i] + outlived.AsPartner(i, index) / all);
-        return Measurement.Share(index, KnownOutcomes.StandardError(known.Influence(direct, byWeight, byOwnTime)));
+        return Measurement.Share(index, KnownOutcomes.StandardError(known.Influence(direct, byWeight, byEventTime)));
     }
 
-    /// <summary>Sums, for each case, those who outlived it; and for each competing event, the cases that came no earlier.</summary>
+    /// <summary>
+    /// Sums, for each case, those who outlived it; and for each competing event, the cases that came no earlier.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void SweepBackwards(KnownOutcomes known, Ranking ranking, Pairs outlived, Pairs competing)
     {
-        var (followed, cases, rank) = (
-            new RankedWeights(ranking.Ranks),
-            new RankedWeights(ranking.Ranks),
-            ranking.Rank
-        );
+        var followed = new RankedWeights(ranking.Ranks);
+        var cases = new RankedWeights(ranking.Ranks);
+        var rank = ranking.Rank;
         for (var j = known.Ended; j < known.Count; j++)
         {
             followed.Add(rank[j], 1);
@@ -76,7 +79,7 @@ internal static class Discrimination
             var (first, end, _, _) = known.Ties[tie];
             for (var j = first; j < end; j++)
             {
-                if (Outlasts(known, j))
+                if (IsCensoredAtClose(known, j))
                 {
                     followed.Add(rank[j], 1);
                 }
@@ -84,78 +87,84 @@ internal static class Discrimination
 
             for (var i = first; i < end; i++)
             {
-                if (known.Case[i] > 0)
+                if (known.IsCase(i))
                 {
                     var weight = known.Weight[i] / known.UncensoredAfter[tie];
-                    (outlived.CaseAll[i], outlived.CaseConcordant[i]) = (
-                        weight * followed.Total,
-                        weight * followed.Below(rank[i])
-                    );
+                    outlived.CaseAll[i] = weight * followed.Total;
+                    outlived.CaseConcordant[i] = weight * followed.Below(rank[i]);
                     cases.Add(rank[i], known.Weight[i]);
                 }
             }
 
             for (var j = first; j < end; j++)
             {
-                if (known.HadEvent(j) && known.Case[j] == 0)
+                if (known.HadCompetingEvent(j))
                 {
-                    (competing.PartnerAll[j], competing.PartnerConcordant[j]) = (
-                        known.Weight[j] * cases.Total,
-                        known.Weight[j] * cases.Above(rank[j])
-                    );
+                    competing.PartnerAll[j] = known.Weight[j] * cases.Total;
+                    competing.PartnerConcordant[j] = known.Weight[j] * cases.Above(rank[j]);
                 }
 
-                followed.Add(rank[j], Outlasts(known, j) ? 0 : 1);
+                followed.Add(rank[j], IsCensoredAtClose(known, j) ? 0 : 1);
             }
         }
     }
 
-    /// <summary>Sums, for each patient, the cases that came earlier; and for each case, the competing events that came no later.</summary>
+    /// <summary>
+    /// Sums, for each patient, the cases that came earlier; and for each case, the competing events that came no later.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void SweepForwards(KnownOutcomes known, Ranking ranking, Pairs outlived, Pairs competing)
     {
-        var (cases, rivals, rank) = (new RankedWeights(ranking.Ranks), new RankedWeights(ranking.Ranks), ranking.Rank);
-        void Outlive(int j) =>
-            (outlived.PartnerAll[j], outlived.PartnerConcordant[j]) = (cases.Total, cases.Above(rank[j]));
+        var cases = new RankedWeights(ranking.Ranks);
+        var competingEvents = new RankedWeights(ranking.Ranks);
+        var rank = ranking.Rank;
+        void PairWithEarlierCases(int j)
+        {
+            outlived.PartnerAll[j] = cases.Total;
+            outlived.PartnerConcordant[j] = cases.Above(rank[j]);
+        }
+
         for (var tie = 0; tie < known.Ties.Count; tie++)
         {
             var (first, end, _, _) = known.Ties[tie];
             for (var j = first; j < end; j++)
             {
-                Outlive(j);
-                if (known.HadEvent(j) && known.Case[j] == 0)
+                PairWithEarlierCases(j);
+                if (known.HadCompetingEvent(j))
                 {
-                    rivals.Add(rank[j], known.Weight[j]);
+                    competingEvents.Add(rank[j], known.Weight[j]);
                 }
             }
 
             for (var i = first; i < end; i++)
             {
-                if (known.Case[i] > 0)
+                if (known.IsCase(i))
                 {
-                    (competing.CaseAll[i], competing.CaseConcordant[i]) = (
-                        known.Weight[i] * rivals.Total,
-                        known.Weight[i] * rivals.Below(rank[i])
-                    );
+                    competing.CaseAll[i] = known.Weight[i] * competingEvents.Total;
+                    competing.CaseConcordant[i] = known.Weight[i] * competingEvents.Below(rank[i]);
                     cases.Add(rank[i], known.Weight[i] / known.UncensoredAfter[tie]);
                 }
             }
         }
 
-        for (var j = known.Ties.Count == 0 ? 0 : known.Ties[^1].First; j < known.Count; j++)
+        var lastTieStart = known.Ties.Count == 0 ? 0 : known.Ties[^1].First;
+        for (var j = lastTieStart; j < known.Count; j++)
         {
-            if (j >= known.Ended || Outlasts(known, j))
+            if (j >= known.Ended || IsCensoredAtClose(known, j))
             {
-                Outlive(j);
+                PairWithEarlierCases(j);
             }
         }
     }
 
     /// <summary>Censored when the study closed at the horizon, and so counted as followed beyond it.</summary>
-    private static bool Outlasts(KnownOutcomes known, int position) =>
+    private static bool IsCensoredAtClose(KnownOutcomes known, int position) =>
         known.Weight[position] > 0 && !known.HadEvent(position);
 
-    /// <summary>The weight of all the pairs of one kind that each patient is in, and of the concordant ones, as the case and as its partner.</summary>
+    /// <summary>
+    /// The weight of all the pairs of one kind that each patient is in, and of the concordant ones, as the case and as
+    /// its partner.
+    /// </summary>
     private sealed class Pairs(int patients)
     {
         public double[] CaseAll { get; } = new double[patients];

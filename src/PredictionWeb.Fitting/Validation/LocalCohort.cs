@@ -4,13 +4,19 @@ using PredictionWeb.Import;
 
 namespace PredictionWeb.Fitting.Validation;
 
-/// <summary>A file read for an existing calculator: a study for each model whose covariates and outcome it has, and a notice for each gap.</summary>
+/// <summary>
+/// A file read for an existing calculator: a study for each model whose covariates and outcome it has, and a notice for
+/// each gap.
+/// </summary>
 public sealed class LocalCohort
 {
     private readonly ColumnMapping mapping;
     private readonly Dictionary<string, string> gaps = [];
+    private readonly Dictionary<OutcomeRecipe, Study> studies = new(ReferenceEqualityComparer.Instance);
 
-    /// <summary>Refuses when no model is left. <paramref name="gapCode"/> is the code of the notices that name a model left out.</summary>
+    /// <summary>
+    /// Refuses when no model is left. <paramref name="gapCode"/> is the code of the notices that name a model left out.
+    /// </summary>
     public LocalCohort(Table table, ColumnMapping mapping, string gapCode)
     {
         this.mapping = mapping;
@@ -19,40 +25,20 @@ public sealed class LocalCohort
         CovariateRecipe[] readable = [.. located.Select(recipe => Readable(recipe, table)).OfType<CovariateRecipe>()];
         Covariates = [.. located.Where(recipe => !gaps.ContainsKey(recipe.Name))];
 
-        var (studies, reasons) = (
-            new Dictionary<OutcomeRecipe, Study>(ReferenceEqualityComparer.Instance),
-            new List<string>()
-        );
+        var reasons = new List<string>();
         foreach (var model in calculator.Models)
         {
             var outcome = mapping.OutcomeOf(model, Notices);
-            if (Gaps(model, outcome, table) is [_, ..] gap)
+            var modelGaps = Gaps(model, outcome, table);
+            if (outcome is null || modelGaps.Count > 0)
             {
-                reasons.AddRange(gap);
-                Notices.Add(
-                    new(gapCode, $"{Prose.Quote(model.Name)} is left out. {string.Join(" ", gap)}", model.Name)
-                );
+                reasons.AddRange(modelGaps);
+                var message = $"{Prose.Quote(model.Name)} is left out. {string.Join(" ", modelGaps)}";
+                Notices.Add(new(gapCode, message, model.Name));
                 continue;
             }
 
-            if (!studies.TryGetValue(outcome!, out var study))
-            {
-                var recipe = new Recipe
-                {
-                    Outcome = outcome!,
-                    Covariates = readable,
-                    Exclude = Exclusion(table),
-                };
-                studies[outcome!] = study = Study.Read(table, recipe, calculator.Covariates);
-                Notices.AddRange(
-                    study
-                        .Notices.Except(Notices)
-                        .Select(notice => studies.Count == 1 ? notice : notice with { Model = model.Name })
-                        .ToList()
-                );
-            }
-
-            Models.Add((model, study));
+            Models.Add((model, StudyOf(model, outcome, readable, table)));
         }
 
         if (Models.Count == 0)
@@ -81,12 +67,14 @@ public sealed class LocalCohort
     public static CohortSummary Summarise(IReadOnlyList<(Model Model, Study Study)> models)
     {
         var others = models
-            .Where(own => own.Study != models[0].Study)
-            .ToDictionary(own => own.Model.Name, own => own.Study.Cohort.Cause.Count(cause => cause > 0));
+            .Where(entry => entry.Study != models[0].Study)
+            .ToDictionary(entry => entry.Model.Name, entry => entry.Study.Cohort.Cause.Count(cause => cause > 0));
         return models[0].Study.Summary() with { EventsByModel = others.Count > 0 ? others : null };
     }
 
-    /// <summary>Whether these are, to all appearances, the patients so summarised. A part of a cohort cannot be recognised.</summary>
+    /// <summary>
+    /// Whether these appear to be the patients of a summary. A part of a cohort cannot be recognised.
+    /// </summary>
     public bool Matches(CohortSummary? other)
     {
         if (other is null)
@@ -94,54 +82,106 @@ public sealed class LocalCohort
             return false;
         }
 
-        var shared = Summary
-            .Characteristics.Join(
-                other.Characteristics,
-                row => row.Covariate,
-                row => row.Covariate,
-                (own, theirs) =>
-                    own.Counts is not null
-                        ? theirs.Counts is not null && !own.Counts.Except(theirs.Counts).Any()
-                        : theirs.Quartiles is null || own.Quartiles!.Zip(theirs.Quartiles, Times.Tied).All(tied => tied)
-            )
+        var agreements = Summary
+            .Characteristics.Join(other.Characteristics, row => row.Covariate, row => row.Covariate, Agree)
             .ToList();
-        return Summary.Used == other.Used
-            && (shared.Count > 0 ? !shared.Contains(false) : !Summary.Events.Except(other.Events).Any());
+        var hasSameEvents = !Summary.Events.Except(other.Events).Any();
+        var looksAlike = agreements.Count > 0 ? !agreements.Contains(false) : hasSameEvents;
+        return Summary.Used == other.Used && looksAlike;
+    }
+
+    private static bool Agree(Characteristic local, Characteristic other)
+    {
+        if (local.Counts is not null)
+        {
+            return other.Counts is not null && !local.Counts.Except(other.Counts).Any();
+        }
+
+        return other.Quartiles is null || local.Quartiles!.Zip(other.Quartiles, Times.Tied).All(tied => tied);
     }
 
     private static IEnumerable<Notice> Differences(Variable variable)
     {
         var covariate = variable.Covariate;
-        if (
-            covariate
-                .Groups()
-                ?.Zip(variable.GroupCounts())
-                .Where(group => group.Second == 0)
-                .Select(group => group.First)
-                .ToList()
-            is [_, ..] absent
-        )
+        var name = Prose.Quote(covariate.Name);
+        var absent = AbsentGroups(variable);
+        if (absent.Count > 0)
         {
             yield return new(
                 Notice.OtherLevels,
-                $"No patient here has {Prose.Quote(covariate.Name)} = {Prose.Choices(absent)}, so the results say nothing of such patients."
+                $"No patient here has {name} = {Prose.Choices(absent)}, so the results do not apply to such patients."
             );
         }
 
-        if (
-            covariate.Observed is { } seen
-            && variable.Values.Count(value => !seen.Contains(value)) is > 0 and var beyond
-        )
+        if (covariate.Observed is not { } observed)
         {
-            yield return new(
-                Notice.OutsideTrainingRange,
-                $"For {Prose.Count(beyond, "patient")}, {Prose.Quote(covariate.Name)} lies outside the {Prose.Number(seen.From)} to "
-                    + $"{covariate.Describe(seen.To)} that the calculator was fitted to. They are kept; if they are many, check the unit."
-            );
+            yield break;
+        }
+
+        var outside = variable.Values.Count(value => !observed.Contains(value));
+        if (outside > 0)
+        {
+            var message =
+                $"For {Prose.Count(outside, "patient")}, {name} lies outside the {Prose.Number(observed.From)} to "
+                + $"{covariate.Describe(observed.To)} that the calculator was fitted to. "
+                + "They are kept; if they are many, check the unit.";
+            yield return new(Notice.OutsideTrainingRange, message);
         }
     }
 
-    /// <summary>The covariate with any level that the calculator lacks counted as missing; null, with its gap noted, if no row has a usable value.</summary>
+    private static List<string> AbsentGroups(Variable variable)
+    {
+        if (variable.Covariate.Groups() is not { } groups)
+        {
+            return [];
+        }
+
+        var counts = variable.GroupCounts();
+        return [.. groups.Where((_, group) => counts[group] == 0)];
+    }
+
+    private static string DescribeOtherLevels(CovariateRecipe recipe, Column column, IEnumerable<string> others) =>
+        $"Column {Prose.Quote(column.Name)} has {Prose.List(others.Select(Prose.Quote), most: 6)}, "
+        + $"but the calculator's {Prose.Quote(recipe.Name)} must be {Prose.Choices(recipe.Levels!)}. "
+        + "Map the file's values with 'recode'.";
+
+    private static string DescribeUnknownOutcome(Outcome outcome)
+    {
+        var labels = Prose.List(outcome.Causes.Select(cause => cause.Label), "or");
+        var names = Prose.List(outcome.Causes.Select(cause => Prose.Quote(cause.Name)));
+        var noun = outcome.Causes.Length == 1 ? "cause" : "causes";
+        return $"The recipe's outcome is not known to be {labels}. If it is, name its {noun} {names}; "
+            + "otherwise give the model an 'outcome' of its own under 'models'.";
+    }
+
+    /// <summary>
+    /// Reads the file once for each outcome. The notices of a later outcome name the model that needed it.
+    /// </summary>
+    private Study StudyOf(Model model, OutcomeRecipe outcome, CovariateRecipe[] covariates, Table table)
+    {
+        if (studies.TryGetValue(outcome, out var study))
+        {
+            return study;
+        }
+
+        var recipe = new Recipe
+        {
+            Outcome = outcome,
+            Covariates = covariates,
+            Exclude = Exclusion(table),
+        };
+        study = Study.Read(table, recipe, mapping.Calculator.Covariates);
+        var isFirstOutcome = studies.Count == 0;
+        studies[outcome] = study;
+        var newNotices = study.Notices.Except(Notices).ToList();
+        Notices.AddRange(newNotices.Select(notice => isFirstOutcome ? notice : notice with { Model = model.Name }));
+        return study;
+    }
+
+    /// <summary>
+    /// The covariate with any level that the calculator lacks counted as missing; null, with its gap noted, if no row
+    /// has a usable value.
+    /// </summary>
     private CovariateRecipe? Readable(CovariateRecipe recipe, Table table)
     {
         var name = recipe.Column ?? recipe.Name;
@@ -154,40 +194,31 @@ public sealed class LocalCohort
 
         var others = ColumnMapping.OtherLevels(recipe, column);
         var isMissing = CovariateReader.MissingTest([.. recipe.Missing ?? [], .. others.Keys]);
-        var strange =
-            others.Count == 0
-                ? null
-                : $"Column {Prose.Quote(column.Name)} has {Prose.List(others.Keys.Select(Prose.Quote), most: 6)}, but the calculator's "
-                    + $"{Prose.Quote(recipe.Name)} must be {Prose.Choices(recipe.Levels!)}. Map the file's values with 'recode'.";
-        if (
-            column.Codes.Length > 0
-            && column.Values.All(cell =>
-                isMissing(cell) && recipe.Levels?.Any(level => Prose.SameName(level, cell)) != true
-            )
-        )
+        var mismatch = others.Count == 0 ? null : DescribeOtherLevels(recipe, column, others.Keys);
+        bool IsLevel(string cell) =>
+            recipe.Levels is not null && recipe.Levels.Any(level => Prose.SameName(level, cell));
+        var hasNoUsableValue = column.Codes.Length > 0 && column.Values.All(cell => isMissing(cell) && !IsLevel(cell));
+        if (hasNoUsableValue)
         {
-            gaps[recipe.Name] = strange ?? $"Column {Prose.Quote(column.Name)} has no values.";
+            gaps[recipe.Name] = mismatch ?? $"Column {Prose.Quote(column.Name)} has no values.";
             return null;
         }
 
-        if (strange is null)
+        if (mismatch is null)
         {
             return recipe;
         }
 
-        Notices.Add(
-            new(
-                Notice.OtherLevels,
-                $"{strange} Until then those {Prose.Count(others.Values.Sum(), "row")} count as missing, and are left out."
-            )
-        );
+        var rows = Prose.Count(others.Values.Sum(), "row");
+        Notices.Add(new(Notice.OtherLevels, $"{mismatch} Until then those {rows} count as missing, and are left out."));
         return recipe with { Missing = [.. recipe.Missing ?? [], .. others.Keys] };
     }
 
     private List<string> Gaps(Model model, OutcomeRecipe? outcome, Table table)
     {
         List<string> lacks = [.. model.Inputs().Where(gaps.ContainsKey).Select(name => gaps[name])];
-        if (outcome?.Columns().Distinct().Where(name => table.Find(name) is null).ToList() is [_, ..] absent)
+        var absent = outcome?.Columns().Distinct().Where(name => table.Find(name) is null).ToList() ?? [];
+        if (absent.Count > 0)
         {
             lacks.Add($"For the outcome, the file has no column {Prose.Choices(absent)}.");
         }
@@ -199,33 +230,29 @@ public sealed class LocalCohort
 
         if (outcome is null)
         {
-            lacks.Add(
-                $"The recipe's outcome is not known to be {Prose.List(model.Outcome.Causes.Select(cause => cause.Label), "or")}. If it is, name its "
-                    + $"{(model.Outcome.Causes.Length == 1 ? "cause" : "causes")} {Prose.List(model.Outcome.Causes.Select(cause => Prose.Quote(cause.Name)))}; "
-                    + "otherwise give the model an 'outcome' of its own under 'models'."
-            );
+            lacks.Add(DescribeUnknownOutcome(model.Outcome));
         }
 
         return lacks;
     }
 
-    /// <summary>The rule of the calculator's own recipe is passed over where the file lacks its columns; that of a given recipe never is.</summary>
+    /// <summary>
+    /// The rule of the calculator's own recipe is ignored where the file lacks its columns; that of a given recipe
+    /// never is.
+    /// </summary>
     private Dictionary<string, string[]>? Exclusion(Table table)
     {
-        if (
-            mapping.Given is not null
-            || mapping.Recipe.Exclude?.Keys.FirstOrDefault(name => table.Find(name) is null) is not { } absent
-        )
+        var rule = mapping.Recipe.Exclude;
+        var absent = rule?.Keys.FirstOrDefault(name => table.Find(name) is null);
+        if (mapping.Given is not null || absent is null)
         {
-            return mapping.Recipe.Exclude;
+            return rule;
         }
 
-        Notices.Add(
-            new(
-                Notice.RowsExcluded,
-                $"The calculator's own cohort left rows out by {Prose.Quote(absent)}. This file has no such column, so no row is left out by that rule."
-            )
-        );
+        var message =
+            $"The calculator's own cohort left rows out by {Prose.Quote(absent)}. "
+            + "This file has no such column, so no row is left out by that rule.";
+        Notices.Add(new(Notice.RowsExcluded, message));
         return null;
     }
 }

@@ -2,19 +2,17 @@ using PredictionWeb.Fitting.Numerics;
 
 namespace PredictionWeb.Fitting.Validation;
 
-/// <summary>What a prediction is: the risk of the event by a horizon, the years lost to it by then, or only a ranking of patients.</summary>
-public enum Quantity
-{
-    Risk,
-    TimeLost,
-    Rank,
-}
-
-/// <summary>The measures at one horizon (van Geloven et al., BMJ 2022;377:e069249). Their intervals take the predictions as fixed.</summary>
+/// <summary>
+/// The measures at one horizon (van Geloven et al., BMJ 2022;377:e069249). Their intervals take the predictions as
+/// fixed.
+/// </summary>
 public sealed record PointAccuracy(int Cases)
 {
     /// <summary>With fewer cases or controls than this, a comparison of the two has no usable standard error.</summary>
     public const int FewestCompared = 5;
+
+    /// <summary>The probability in each tail of a 95% interval.</summary>
+    private const double TailProbability = 0.025;
 
     public Measurement? Observed { get; private init; }
 
@@ -58,32 +56,54 @@ public sealed record PointAccuracy(int Cases)
             };
         }
 
-        var (brier, onBrier) = known.Mean(known.Each(i => (actual[i] - predicted[i]) * (actual[i] - predicted[i])));
-        var variance = observed * (1 - observed);
-        var unexplained = !CanCompare(known)
-            ? null
-            : Measurement.Positive(
-                brier / variance,
-                KnownOutcomes.StandardError(
-                    known.Each(i => (onBrier[i] - brier / variance * (1 - 2 * observed) * influence[i]) / variance)
-                )
-            );
+        var squaredErrors = known.Each(i => (actual[i] - predicted[i]) * (actual[i] - predicted[i]));
+        var brier = known.Mean(squaredErrors);
         return calibrated with
         {
-            Brier = Measurement.Share(brier, KnownOutcomes.StandardError(onBrier)),
-            ScaledBrier = unexplained is null
-                ? null
-                : new(1 - unexplained.Estimate, unexplained.Se, 1 - unexplained.Upper, 1 - unexplained.Lower),
+            Brier = Measurement.Share(brier.Value, KnownOutcomes.StandardError(brier.Influence)),
+            ScaledBrier = CanCompare(known) ? ScaledBrierOf(known, brier, (observed, influence)) : null,
         };
     }
 
-    /// <summary>Where none or all had the event the standard error is 0, so the interval is the exact binomial one among those whose state is known.</summary>
+    /// <summary>
+    /// Where none or all had the event the standard error is 0, so the interval is the exact binomial one among those
+    /// whose state is known.
+    /// </summary>
     public static Measurement ObservedMean(KnownOutcomes known, double mean, double[] influence, Quantity quantity)
     {
-        var (whole, unseen) = (quantity == Quantity.Risk ? 1 : known.Horizon, 1 - Math.Pow(0.025, 1.0 / known.Known));
-        return mean == 0 ? new(0, 0, 0, whole * unseen)
-            : known.Controls == 0 && quantity == Quantity.Risk ? new(1, 0, 1 - unseen, 1)
-            : Measurement.Share(mean, KnownOutcomes.StandardError(influence), whole);
+        var largest = LargestValue(known, quantity);
+        var exactMargin = 1 - Math.Pow(TailProbability, 1.0 / known.Known);
+        if (mean == 0)
+        {
+            return new(Estimate: 0, Se: 0, Lower: 0, Upper: largest * exactMargin);
+        }
+
+        var allHadEvent = known.Controls == 0 && quantity == Quantity.Risk;
+        if (allHadEvent)
+        {
+            return new(Estimate: 1, Se: 0, Lower: 1 - exactMargin, Upper: 1);
+        }
+
+        return Measurement.Share(mean, KnownOutcomes.StandardError(influence), largest);
+    }
+
+    private static double LargestValue(KnownOutcomes known, Quantity quantity) =>
+        quantity == Quantity.Risk ? 1 : known.Horizon;
+
+    /// <summary>1 - Brier / (p (1 - p)), where p is the observed risk.</summary>
+    private static Measurement ScaledBrierOf(
+        KnownOutcomes known,
+        (double Value, double[] Influence) brier,
+        (double Value, double[] Influence) risk
+    )
+    {
+        var variance = risk.Value * (1 - risk.Value);
+        var ratio = brier.Value / variance;
+        var influence = known.Each(i =>
+            (brier.Influence[i] - ratio * (1 - 2 * risk.Value) * risk.Influence[i]) / variance
+        );
+        var unexplained = Measurement.Positive(ratio, KnownOutcomes.StandardError(influence));
+        return new(1 - unexplained.Estimate, unexplained.Se, 1 - unexplained.Upper, 1 - unexplained.Lower);
     }
 
     private PointAccuracy WithMeans(
@@ -94,27 +114,20 @@ public sealed record PointAccuracy(int Cases)
         Quantity quantity
     )
     {
-        var (seen, expected) = (
-            ObservedMean(known, observed, influence, quantity),
-            Vectors.Sum(predicted) / known.Count
-        );
+        var measured = ObservedMean(known, observed, influence, quantity);
+        var expected = Vectors.Sum(predicted) / known.Count;
         var onExpected = known.Each(i => (predicted[i] - expected) / known.Count);
+        var expectedError = KnownOutcomes.StandardError(onExpected);
         var ratio = observed / expected;
+        var onRatio = known.Each(i => (influence[i] - ratio * onExpected[i]) / expected);
+        var hasExactInterval = measured.Se == 0;
         return this with
         {
-            Observed = seen,
-            Expected = Measurement.Share(
-                expected,
-                KnownOutcomes.StandardError(onExpected),
-                quantity == Quantity.Risk ? 1 : known.Horizon
-            ),
-            ObservedOverExpected =
-                seen.Se == 0
-                    ? new(seen.Estimate / expected, 0, seen.Lower / expected, seen.Upper / expected)
-                    : Measurement.Positive(
-                        ratio,
-                        KnownOutcomes.StandardError(known.Each(i => (influence[i] - ratio * onExpected[i]) / expected))
-                    ),
+            Observed = measured,
+            Expected = Measurement.Share(expected, expectedError, LargestValue(known, quantity)),
+            ObservedOverExpected = hasExactInterval
+                ? new(measured.Estimate / expected, 0, measured.Lower / expected, measured.Upper / expected)
+                : Measurement.Positive(ratio, KnownOutcomes.StandardError(onRatio)),
         };
     }
 }

@@ -8,15 +8,14 @@ public sealed class Ranking
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Ranking(double[] predicted)
     {
-        (Sorted, Order, Rank) = (
-            (double[])predicted.Clone(),
-            [.. Enumerable.Range(0, predicted.Length)],
-            new int[predicted.Length]
-        );
+        Sorted = (double[])predicted.Clone();
+        Order = [.. Enumerable.Range(0, predicted.Length)];
+        Rank = new int[predicted.Length];
         Array.Sort(Sorted, Order);
         for (var k = 0; k < Order.Length; k++)
         {
-            Ranks += k == 0 || Sorted[k] != Sorted[k - 1] ? 1 : 0;
+            var isNewValue = k == 0 || Sorted[k] != Sorted[k - 1];
+            Ranks += isNewValue ? 1 : 0;
             Rank[Order[k]] = Ranks - 1;
         }
     }
@@ -30,39 +29,4 @@ public sealed class Ranking
 
     /// <summary>The number of different predictions.</summary>
     public int Ranks { get; }
-}
-
-/// <summary>Weights gathered by rank in a Fenwick tree, so that adding one and summing those below a rank each take O(log n).</summary>
-public sealed class RankedWeights(int ranks)
-{
-    private readonly double[] tree = new double[ranks + 1];
-    private readonly double[] tied = new double[ranks];
-
-    public double Total { get; private set; }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Add(int rank, double weight)
-    {
-        Total += weight;
-        tied[rank] += weight;
-        for (var node = rank + 1; node < tree.Length; node += node & -node)
-        {
-            tree[node] += weight;
-        }
-    }
-
-    /// <summary>The weight below a rank, with half of that at it.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double Below(int rank)
-    {
-        var sum = tied[rank] / 2;
-        for (var node = rank; node > 0; node -= node & -node)
-        {
-            sum += tree[node];
-        }
-
-        return sum;
-    }
-
-    public double Above(int rank) => Total - Below(rank);
 }

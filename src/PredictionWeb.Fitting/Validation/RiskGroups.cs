@@ -2,68 +2,69 @@ using PredictionWeb.Fitting.Numerics;
 
 namespace PredictionWeb.Fitting.Validation;
 
-/// <summary>The figures that divide patients by their predictions: the calibration plot and the decision curve.</summary>
+/// <summary>
+/// The figures that divide patients by their predictions: the calibration plot and the decision curve.
+/// </summary>
 internal static class RiskGroups
 {
     private const int Groups = 10;
     private const int FewestFlagged = 20;
+    private const int ThresholdSteps = 40;
+    private const double MaxThreshold = 0.95;
+    private const double NegligibleRisk = 1e-4;
 
-    /// <summary>Tenths of the cohort. One with too few cases or controls, or not followed to the horizon, joins its neighbour.</summary>
+    /// <summary>
+    /// Tenths of the cohort. One with too few cases or controls, or not followed to the horizon, joins its neighbour.
+    /// </summary>
     public static Calibration? Calibration(KnownOutcomes known, Ranking ranking, Quantity quantity, double time)
     {
-        KnownOutcomes Between(int from, int to) => known.Among([.. ranking.Order[from..to].Order()]);
-        List<int> edges = [0];
-        for (var group = 1; group <= Groups; group++)
-        {
-            var end = Times.CountUpTo(
-                ranking.Sorted,
-                ranking.Sorted[Math.Max((int)((long)known.Count * group / Groups) - 1, 0)]
-            );
-            if (end > edges[^1] && Between(edges[^1], end) is { IsFollowed: true } own && PointAccuracy.CanCompare(own))
-            {
-                edges.Add(end);
-            }
-        }
-
-        if (edges.Count < 2)
+        var edges = GroupEdges(known, ranking);
+        var groups = edges.Count - 1;
+        if (groups == 0)
         {
             return null;
         }
 
-        edges[^1] = known.Count;
-        var points = edges
-            .Zip(edges.Skip(1), (from, to) =>
-            {
-                var own = Between(from, to);
-                var (mean, influence) = own.Mean(quantity == Quantity.Risk ? own.Case : own.TimeLost());
-                return (
-                    Predicted: Vectors.Sum(ranking.Sorted.AsSpan(from..to)) / (to - from),
-                    Seen: PointAccuracy.ObservedMean(own, mean, influence, quantity)
-                );
-            })
-            .ToArray();
+        var predicted = new double[groups];
+        var observed = new Measurement[groups];
+        for (var k = 0; k < groups; k++)
+        {
+            var from = edges[k];
+            var to = edges[k + 1];
+            var group = Between(known, ranking, from, to);
+            var (mean, influence) = group.Mean(quantity == Quantity.Risk ? group.Case : group.TimeLost());
+            predicted[k] = Vectors.Sum(ranking.Sorted.AsSpan(from..to)) / (to - from);
+            observed[k] = PointAccuracy.ObservedMean(group, mean, influence, quantity);
+        }
+
         return new(
             time,
-            [.. points.Select(point => point.Predicted)],
-            [.. points.Select(point => point.Seen.Estimate)],
-            [.. points.Select(point => point.Seen.Lower)],
-            [.. points.Select(point => point.Seen.Upper)]
+            predicted,
+            [.. observed.Select(point => point.Estimate)],
+            [.. observed.Select(point => point.Lower)],
+            [.. observed.Select(point => point.Upper)]
         );
     }
 
-    /// <summary>Net benefit = true positives - false positives × p / (1 - p), per patient, at round thresholds p that enough patients reach.</summary>
+    /// <summary>
+    /// Net benefit = true positives - false positives × p / (1 - p), per patient, at round thresholds p that enough
+    /// patients reach.
+    /// </summary>
     public static DecisionCurve? Decision(KnownOutcomes known, double[] risk, Ranking ranking, double time)
     {
-        if (
-            known.Count < FewestFlagged
-            || !PointAccuracy.CanCompare(known)
-            || Math.Min(ranking.Sorted[^FewestFlagged], 0.95) is not (> 1e-4 and var highest)
-        )
+        if (known.Count < FewestFlagged || !PointAccuracy.CanCompare(known))
         {
             return null;
         }
 
-        var (thresholds, observed) = (Times.RoundGrid(0, highest, 40)[..^1], known.Mean(known.Case).Value);
+        var highest = Math.Min(ranking.Sorted[^FewestFlagged], MaxThreshold);
+        if (highest <= NegligibleRisk)
+        {
+            return null;
+        }
+
+        var thresholds = Times.RoundGrid(0, highest, ThresholdSteps)[..^1];
+        var observed = known.Mean(known.Case).Value;
         var benefits = Array.ConvertAll(thresholds, p =>
         {
             var (mean, influence) = known.Mean(known.Each(i => risk[i] >= p ? (known.Case[i] - p) / (1 - p) : 0));
@@ -72,10 +73,43 @@ internal static class RiskGroups
         return new(
             time,
             thresholds,
-            [.. benefits.Select(own => own.Estimate)],
-            [.. benefits.Select(own => own.Lower)],
-            [.. benefits.Select(own => own.Upper)],
+            [.. benefits.Select(benefit => benefit.Estimate)],
+            [.. benefits.Select(benefit => benefit.Lower)],
+            [.. benefits.Select(benefit => benefit.Upper)],
             Array.ConvertAll(thresholds, p => (observed - p) / (1 - p))
         );
     }
+
+    /// <summary>The positions in the ranking at which the groups start, and the end of the last.</summary>
+    private static List<int> GroupEdges(KnownOutcomes known, Ranking ranking)
+    {
+        List<int> edges = [0];
+        for (var tenth = 1; tenth <= Groups; tenth++)
+        {
+            var patientsUpTo = (int)((long)known.Count * tenth / Groups);
+            var highestPrediction = ranking.Sorted[Math.Max(patientsUpTo - 1, 0)];
+            var end = Times.CountUpTo(ranking.Sorted, highestPrediction);
+            if (end <= edges[^1])
+            {
+                continue;
+            }
+
+            var group = Between(known, ranking, edges[^1], end);
+            if (group.IsFollowed && PointAccuracy.CanCompare(group))
+            {
+                edges.Add(end);
+            }
+        }
+
+        // Those who remain join the last group.
+        if (edges.Count > 1)
+        {
+            edges[^1] = known.Count;
+        }
+
+        return edges;
+    }
+
+    private static KnownOutcomes Between(KnownOutcomes known, Ranking ranking, int from, int to) =>
+        known.Among([.. ranking.Order[from..to].Order()]);
 }

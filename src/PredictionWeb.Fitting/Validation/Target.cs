@@ -1,41 +1,48 @@
-using PredictionWeb.Inference.Landmark;
 using PredictionWeb.Inference.Predictions;
 
 namespace PredictionWeb.Fitting.Validation;
 
-/// <summary>One of a model's curves as a prediction that outcomes can judge. Without a cause, it concerns any event.</summary>
-public sealed record Target(string Curve, Quantity Quantity, string? Cause = null)
+/// <summary>One of a model's curves as a prediction that can be compared with outcomes.</summary>
+public sealed record Target(CurveId Id, Quantity Quantity)
 {
-    /// <summary>Hazards are never observed, and a hazard ratio is judged only where there is no absolute survival to judge.</summary>
-    public static Target[] Of(Model model) =>
-        [
-            .. model
-                .CurveNames()
-                .Select(name =>
-                    name.Split('.', 2) switch
-                    {
-                        [CurveName.Survival or CurveName.DynamicSurvival] => new Target(name, Quantity.Risk),
-                        [CurveName.Rmst] => new(name, Quantity.TimeLost),
-                        [CurveName.HazardRatio] when model is LandmarkModel { Baseline: null } => new(
-                            name,
-                            Quantity.Rank
-                        ),
-                        [_, var cause] when name == CurveName.Cif(cause) => new(name, Quantity.Risk, cause),
-                        [_, var cause] when name == CurveName.Rmtl(cause) => new(name, Quantity.TimeLost, cause),
-                        _ => null,
-                    }
-                )
-                .OfType<Target>(),
-        ];
+    /// <summary>The curve's key in results.</summary>
+    public string Curve => Id.Name;
 
-    /// <summary>The curve's value turned so that more is worse.</summary>
-    public double Harm(double value, double time) =>
-        Cause is not null
-            ? value
-            : Quantity switch
+    public static Target[] Of(Model model)
+    {
+        var targets = new List<Target>();
+        foreach (var curve in model.Curves())
+        {
+            if (QuantityOf(curve, model) is { } quantity)
             {
-                Quantity.Risk => 1 - value,
-                Quantity.TimeLost => time - value,
-                _ => value,
-            };
+                targets.Add(new(curve, quantity));
+            }
+        }
+
+        return [.. targets];
+    }
+
+    /// <summary>The curve's value, converted so that more is worse.</summary>
+    public double Harm(double value, double time) =>
+        Id.Kind switch
+        {
+            CurveKind.Survival or CurveKind.DynamicSurvival => 1 - value,
+            CurveKind.Rmst => time - value,
+            _ => value,
+        };
+
+    /// <summary>
+    /// Hazards are never observed, and a hazard ratio is judged only where there is no absolute survival to judge.
+    /// </summary>
+    private static Quantity? QuantityOf(CurveId curve, Model model)
+    {
+        var givesSurvival = model.Gives(CurveKind.Survival) || model.Gives(CurveKind.DynamicSurvival);
+        return curve.Kind switch
+        {
+            CurveKind.Survival or CurveKind.DynamicSurvival or CurveKind.Cif => Quantity.Risk,
+            CurveKind.Rmst or CurveKind.Rmtl => Quantity.TimeLost,
+            CurveKind.HazardRatio when !givesSurvival => Quantity.Rank,
+            _ => null,
+        };
+    }
 }
