@@ -46,8 +46,7 @@ public static class Prose
     /// </summary>
     public static string Quote(string text)
     {
-        var shortened = text.Length > MaxQuotedLength ? text[..MaxQuotedLength] + "…" : text;
-        var printable = string.Concat(shortened.Select(letter => char.IsControl(letter) ? ' ' : letter));
+        var printable = string.Concat(Shortened(text).Select(letter => char.IsControl(letter) ? ' ' : letter));
         return $"'{printable}'";
     }
 
@@ -80,6 +79,18 @@ public static class Prose
         int DistanceTo(string name) => EditDistance(typed.ToUpperInvariant(), name.ToUpperInvariant());
         var nearest = candidates.Where(name => DistanceTo(name) <= maxDistance).MinBy(DistanceTo);
         return nearest is null ? "" : $" Did you mean {Quote(nearest)}?";
+    }
+
+    private static string Shortened(string text)
+    {
+        if (text.Length <= MaxQuotedLength)
+        {
+            return text;
+        }
+
+        var splitsCharacter = char.IsHighSurrogate(text[MaxQuotedLength - 1]);
+        var length = splitsCharacter ? MaxQuotedLength - 1 : MaxQuotedLength;
+        return text[..length] + "…";
     }
 
     private static int EditDistance(string a, string b)
