@@ -3,24 +3,24 @@ using System.Text.RegularExpressions;
 namespace PredictionWeb.Clinic;
 
 /// <summary>
-/// What has been entered on one open page. The first scenario is the patient; each further one holds only where it differs,
-/// so that a correction to the patient reaches all of them. An entry of null means unknown.
+/// What has been entered on one open page. The first scenario is the patient. Each further one holds only the
+/// entries that differ, so that a correction to the patient reaches all of them. An entry of null means unknown.
 /// </summary>
 public sealed partial class Consultation
 {
     public const int MostScenarios = 4;
 
+    private const int First = 0;
     private const int LongestEntry = 200;
 
-    private readonly List<Dictionary<string, string?>> scenarios =
-    [
-        [],
-    ];
+    private readonly List<Dictionary<string, string?>> scenarios = [new()];
 
     public Consultation(Calculator calculator)
     {
-        (Calculator, Choices) = (calculator, new(calculator));
-        (Horizon, Survived) = (Choices.DefaultHorizon, Choices.DefaultSurvived);
+        Calculator = calculator;
+        Choices = new(calculator);
+        Horizon = Choices.DefaultHorizon;
+        Survived = Choices.DefaultSurvived;
     }
 
     public event Action? Changed;
@@ -29,7 +29,7 @@ public sealed partial class Consultation
 
     public TimeChoices Choices { get; }
 
-    /// <summary>Each scenario's own entries.</summary>
+    /// <summary>The entries that each scenario holds itself.</summary>
     public IReadOnlyList<IReadOnlyDictionary<string, string?>> Scenarios => scenarios;
 
     /// <summary>The scenario that the form shows.</summary>
@@ -39,15 +39,15 @@ public sealed partial class Consultation
 
     public double Survived { get; private set; }
 
-    public bool IsEmpty => scenarios is [{ Count: 0 }] && Calculator.Covariates.Length > 0;
+    public bool IsEmpty => scenarios.Count == 1 && scenarios[First].Count == 0 && Calculator.Covariates.Length > 0;
 
     public static string Letter(int scenario) => ((char)('A' + scenario)).ToString();
 
     /// <summary>What stands in a field: text, "" if nothing yet, or null for unknown.</summary>
     public string? Entry(int scenario, Covariate covariate) =>
-        scenarios[scenario].TryGetValue(covariate.Name, out var own)
-            ? own
-            : scenarios[0].GetValueOrDefault(covariate.Name, "");
+        scenarios[scenario].TryGetValue(covariate.Name, out var entry)
+            ? entry
+            : scenarios[First].GetValueOrDefault(covariate.Name, "");
 
     public bool IsBlank(int scenario, Covariate covariate) => Entry(scenario, covariate)?.Trim() == "";
 
@@ -55,79 +55,97 @@ public sealed partial class Consultation
     public string? Problem(int scenario, Covariate covariate) =>
         IsBlank(scenario, covariate) ? null : PatientReader.TryRead(covariate, Text(scenario, covariate), out _);
 
-    /// <summary>Null until every field of the scenario is right.</summary>
-    public Patient? Patient(int scenario) =>
-        Calculator.Covariates.Any(covariate => IsBlank(scenario, covariate) || Problem(scenario, covariate) is not null)
-            ? null
-            : PatientReader.Read(
-                Calculator,
-                Calculator.Covariates.ToDictionary(covariate => covariate.Name, covariate => Text(scenario, covariate))
-            );
+    /// <summary>Null until every field of the scenario is valid.</summary>
+    public Patient? Patient(int scenario)
+    {
+        bool IsValid(Covariate covariate) => !IsBlank(scenario, covariate) && Problem(scenario, covariate) is null;
 
-    public void Enter(Covariate covariate, string? text) => Change(() => Set(Active, covariate, text));
+        var covariates = Calculator.Covariates;
+        if (!covariates.All(IsValid))
+        {
+            return null;
+        }
 
-    public void Select(int scenario) => Change(() => Active = Math.Clamp(scenario, 0, scenarios.Count - 1));
+        var values = covariates.ToDictionary(covariate => covariate.Name, covariate => Text(scenario, covariate));
+        return PatientReader.Read(Calculator, values);
+    }
 
-    public void SetHorizon(double years) => Change(() => Horizon = TimeChoices.Nearest(Choices.Horizons, years));
+    public void Enter(Covariate covariate, string? text)
+    {
+        Set(Active, covariate, text);
+        Changed?.Invoke();
+    }
 
-    public void SetSurvived(double years) => Change(() => Survived = TimeChoices.Nearest(Choices.Survived, years));
+    public void Select(int scenario)
+    {
+        Active = Math.Clamp(scenario, First, scenarios.Count - 1);
+        Changed?.Invoke();
+    }
 
-    public void Clear() =>
-        Replace([
-            [],
-        ]);
+    public void SetHorizon(double years)
+    {
+        Horizon = TimeChoices.Nearest(Choices.Horizons, years);
+        Changed?.Invoke();
+    }
+
+    public void SetSurvived(double years)
+    {
+        Survived = TimeChoices.Nearest(Choices.Survived, years);
+        Changed?.Invoke();
+    }
+
+    public void Clear() => Replace([]);
 
     public void ShowExample() =>
         Replace([Calculator.Example.ToDictionary(pair => pair.Key, string? (pair) => pair.Value)]);
 
     /// <summary>Entries for covariates that this calculator lacks are dropped.</summary>
-    public void Replace(IReadOnlyList<Dictionary<string, string?>> entries) =>
-        Change(() =>
+    public void Replace(IReadOnlyList<Dictionary<string, string?>> newScenarios)
+    {
+        Active = First;
+        Survived = Choices.DefaultSurvived;
+        scenarios.Clear();
+        foreach (var entries in newScenarios.Take(MostScenarios).DefaultIfEmpty([]))
         {
-            (Active, Survived) = (0, Choices.DefaultSurvived);
-            scenarios.Clear();
-            foreach (var own in entries.Take(MostScenarios).DefaultIfEmpty([]))
-            {
-                scenarios.Add([]);
-                foreach (var (name, text) in own)
-                {
-                    if (
-                        Array.Find(Calculator.Covariates, covariate => Prose.SameName(covariate.Name, name)) is
-                        { } covariate
-                    )
-                    {
-                        Set(scenarios.Count - 1, covariate, text);
-                    }
-                }
-            }
-        });
+            Append(entries);
+        }
+
+        Changed?.Invoke();
+    }
 
     /// <summary>Adds a copy of the scenario shown, and shows the copy.</summary>
-    public void AddScenario() =>
-        Change(() =>
+    public void AddScenario()
+    {
+        if (scenarios.Count < MostScenarios)
         {
-            if (scenarios.Count < MostScenarios)
-            {
-                scenarios.Add(Active == 0 ? [] : new(scenarios[Active]));
-                Active = scenarios.Count - 1;
-            }
-        });
+            scenarios.Add(CopyOf(Active));
+            Select(scenarios.Count - 1);
+        }
+    }
 
-    public void RemoveScenario(int scenario) =>
-        Change(() =>
+    public void RemoveScenario(int scenario)
+    {
+        var isRemovable = scenario > First && scenario < scenarios.Count;
+        if (!isRemovable)
         {
-            if (scenario > 0 && scenario < scenarios.Count)
-            {
-                scenarios.RemoveAt(scenario);
-                Active =
-                    Active == scenario ? 0
-                    : Active > scenario ? Active - 1
-                    : Active;
-            }
-        });
+            return;
+        }
+
+        scenarios.RemoveAt(scenario);
+        if (Active == scenario)
+        {
+            Active = First;
+        }
+        else if (Active > scenario)
+        {
+            Active--;
+        }
+
+        Changed?.Invoke();
+    }
 
     public bool Varies(Covariate covariate) =>
-        Enumerable.Range(1, scenarios.Count - 1).Any(scenario => Entry(scenario, covariate) != Entry(0, covariate));
+        Enumerable.Range(0, scenarios.Count).Any(scenario => Entry(scenario, covariate) != Entry(First, covariate));
 
     public bool CanCompare(Covariate covariate) =>
         covariate is { Treatment: true, Levels.Length: > 1 }
@@ -135,57 +153,85 @@ public sealed partial class Consultation
         && scenarios.Count * covariate.Levels.Length <= MostScenarios;
 
     /// <summary>Repeats every scenario at each other level of a treatment.</summary>
-    public void Compare(Covariate treatment) =>
-        Change(() =>
+    public void Compare(Covariate treatment)
+    {
+        if (!CanCompare(treatment))
         {
-            if (!CanCompare(treatment))
+            return;
+        }
+
+        var levels = treatment.Levels!;
+        var chosenLevel = Array.Find(levels, level => level == Entry(First, treatment)) ?? levels[0];
+        foreach (var entries in scenarios)
+        {
+            entries.Remove(treatment.Name);
+        }
+
+        scenarios[First][treatment.Name] = chosenLevel;
+        var originalCount = scenarios.Count;
+        foreach (var level in levels.Where(level => level != chosenLevel))
+        {
+            for (var scenario = 0; scenario < originalCount; scenario++)
             {
-                return;
+                var copy = CopyOf(scenario);
+                copy[treatment.Name] = level;
+                scenarios.Add(copy);
             }
+        }
 
-            var own = treatment.Levels!.Contains(Entry(0, treatment)) ? Entry(0, treatment) : treatment.Levels![0];
-            scenarios.ForEach(scenario => scenario.Remove(treatment.Name));
-            scenarios[0][treatment.Name] = own;
-            scenarios.AddRange([
-                .. from level in treatment.Levels
-                where level != own
-                from scenario in scenarios.Index()
-                select new Dictionary<string, string?>(scenario.Index == 0 ? [] : scenario.Item)
-                {
-                    [treatment.Name] = level,
-                },
-            ]);
-        });
+        Changed?.Invoke();
+    }
 
-    /// <summary>Some phones offer only a decimal comma. "1,250" could mean either, and is left to be refused.</summary>
+    /// <summary>Some phones offer only a decimal comma. "1,250" is ambiguous, and is left to be refused.</summary>
     [GeneratedRegex(@"^(\s*-?[0-9]*),(?![0-9]{3}\s*$)([0-9]*\s*)$")]
     private static partial Regex DecimalComma();
 
-    private string? Text(int scenario, Covariate covariate) =>
-        Entry(scenario, covariate) is { } text && covariate.Levels is null
-            ? DecimalComma().Replace(text, "$1.$2")
-            : Entry(scenario, covariate);
-
-    private void Set(int scenario, Covariate covariate, string? text)
+    /// <summary>A level is kept as the calculator spells it, so that its button shows as chosen.</summary>
+    private static string Normalised(Covariate covariate, string text)
     {
-        // A level is kept as the calculator spells it, so that its button shows as chosen.
-        text =
-            covariate.Levels is not null
-            && text is not null
-            && PatientReader.TryRead(covariate, text, out var level) is null
-                ? covariate.Levels[(int)level]
-            : covariate.Levels is null && text?.Length > LongestEntry ? text[..LongestEntry] + "…"
-            : text;
-        scenarios[scenario][covariate.Name] = text;
-        if (text == (scenario == 0 ? "" : Entry(0, covariate)))
+        if (covariate.Levels is null)
         {
-            scenarios[scenario].Remove(covariate.Name);
+            return text.Length > LongestEntry ? text[..LongestEntry] + "…" : text;
+        }
+
+        var isLevel = PatientReader.TryRead(covariate, text, out var level) is null;
+        return isLevel ? covariate.Levels[(int)level] : text;
+    }
+
+    /// <summary>A copy of the first scenario needs no entries, since it inherits them all.</summary>
+    private Dictionary<string, string?> CopyOf(int scenario) => scenario == First ? [] : new(scenarios[scenario]);
+
+    private void Append(Dictionary<string, string?> entries)
+    {
+        scenarios.Add([]);
+        foreach (var (name, text) in entries)
+        {
+            var covariate = Array.Find(Calculator.Covariates, candidate => Prose.SameName(candidate.Name, name));
+            if (covariate is not null)
+            {
+                Set(scenarios.Count - 1, covariate, text);
+            }
         }
     }
 
-    private void Change(Action change)
+    private string? Text(int scenario, Covariate covariate)
     {
-        change();
-        Changed?.Invoke();
+        var entry = Entry(scenario, covariate);
+        var isNumeric = covariate.Levels is null;
+        return isNumeric && entry is not null ? DecimalComma().Replace(entry, "$1.$2") : entry;
+    }
+
+    private void Set(int scenario, Covariate covariate, string? text)
+    {
+        var entry = text is null ? null : Normalised(covariate, text);
+        var inherited = scenario == First ? "" : Entry(First, covariate);
+        if (entry == inherited)
+        {
+            scenarios[scenario].Remove(covariate.Name);
+        }
+        else
+        {
+            scenarios[scenario][covariate.Name] = entry;
+        }
     }
 }

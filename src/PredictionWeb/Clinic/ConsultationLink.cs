@@ -3,54 +3,69 @@ using System.Globalization;
 namespace PredictionWeb.Clinic;
 
 /// <summary>
-/// A consultation as a URL fragment, which browsers do not send in requests:
-/// <c>version=1&amp;horizon=5&amp;survived=0&amp;scenarios=2&amp;a.age=62&amp;a.pgr&amp;b.chemotherapy=yes</c>. A name without a value is unknown.
+/// A consultation as a URL fragment, which browsers do not send in requests. A name without a value is unknown:
+/// <c>version=1&amp;horizon=5&amp;survived=0&amp;scenarios=2&amp;a.age=62&amp;a.pgr&amp;b.chemotherapy=yes</c>.
 /// </summary>
 internal static class ConsultationLink
 {
-    public static string Write(Consultation consultation) =>
-        string.Join(
-            '&',
-            [
-                FormattableString.Invariant(
-                    $"version={consultation.Calculator.Version}&horizon={consultation.Horizon}&survived={consultation.Survived}&scenarios={consultation.Scenarios.Count}"
-                ),
-                .. from scenario in consultation.Scenarios.Index()
-                from entry in scenario.Item
-                select $"{(char)('a' + scenario.Index)}.{Uri.EscapeDataString(entry.Key)}{(entry.Value is null ? "" : "=" + Uri.EscapeDataString(entry.Value))}",
-            ]
-        );
-
-    /// <summary>Fills the consultation with whatever can be read, and returns the version that the link was made with.</summary>
-    public static int? Read(string fragment, Consultation consultation)
+    public static string Write(Consultation consultation)
     {
-        var pairs = new Dictionary<string, string?>();
-        foreach (
-            var pair in fragment
-                .TrimStart('#')
-                .Split('&', StringSplitOptions.RemoveEmptyEntries)
-                .Select(pair => pair.Split('=', 2))
-        )
+        List<string> pairs =
+        [
+            FormattableString.Invariant($"version={consultation.Calculator.Version}"),
+            FormattableString.Invariant($"horizon={consultation.Horizon}"),
+            FormattableString.Invariant($"survived={consultation.Survived}"),
+            FormattableString.Invariant($"scenarios={consultation.Scenarios.Count}"),
+        ];
+        foreach (var (scenario, entries) in consultation.Scenarios.Index())
         {
-            pairs[Uri.UnescapeDataString(pair[0])] = pair.Length == 1 ? null : Uri.UnescapeDataString(pair[1]);
+            foreach (var (name, text) in entries)
+            {
+                var key = Prefix(scenario) + Uri.EscapeDataString(name);
+                pairs.Add(text is null ? key : $"{key}={Uri.EscapeDataString(text)}");
+            }
         }
 
-        double? Number(string key) =>
-            double.TryParse(pairs.GetValueOrDefault(key), CultureInfo.InvariantCulture, out var value)
-            && double.IsFinite(value)
-                ? value
-                : null;
-        consultation.Replace([
-            .. Enumerable
-                .Range(0, (int)Math.Clamp(Number("scenarios") ?? 1, 1, Consultation.MostScenarios))
-                .Select(scenario =>
-                    pairs
-                        .Where(pair => pair.Key is [var letter, '.', ..] && letter == 'a' + scenario)
-                        .ToDictionary(pair => pair.Key[2..], pair => pair.Value)
-                ),
-        ]);
-        consultation.SetHorizon(Number("horizon") ?? consultation.Choices.DefaultHorizon);
-        consultation.SetSurvived(Number("survived") ?? 0);
-        return (int?)Number("version");
+        return string.Join('&', pairs);
+    }
+
+    /// <summary>Fills the consultation with whatever can be read, and returns the version that made the link.</summary>
+    public static int? Read(string fragment, Consultation consultation)
+    {
+        var pairs = Parse(fragment);
+        var scenarioCount = (int)Math.Clamp(Number(pairs, "scenarios") ?? 1, 1, Consultation.MostScenarios);
+        consultation.Replace([.. Enumerable.Range(0, scenarioCount).Select(scenario => Entries(pairs, scenario))]);
+        consultation.SetHorizon(Number(pairs, "horizon") ?? consultation.Choices.DefaultHorizon);
+        consultation.SetSurvived(Number(pairs, "survived") ?? 0);
+        return (int?)Number(pairs, "version");
+    }
+
+    private static string Prefix(int scenario) => $"{(char)('a' + scenario)}.";
+
+    private static Dictionary<string, string?> Parse(string fragment)
+    {
+        var pairs = new Dictionary<string, string?>();
+        foreach (var pair in fragment.TrimStart('#').Split('&', StringSplitOptions.RemoveEmptyEntries))
+        {
+            var parts = pair.Split('=', 2);
+            var key = Uri.UnescapeDataString(parts[0]);
+            pairs[key] = parts.Length == 1 ? null : Uri.UnescapeDataString(parts[1]);
+        }
+
+        return pairs;
+    }
+
+    private static double? Number(Dictionary<string, string?> pairs, string key)
+    {
+        var isNumber = double.TryParse(pairs.GetValueOrDefault(key), CultureInfo.InvariantCulture, out var value);
+        return isNumber && double.IsFinite(value) ? value : null;
+    }
+
+    private static Dictionary<string, string?> Entries(Dictionary<string, string?> pairs, int scenario)
+    {
+        var prefix = Prefix(scenario);
+        return pairs
+            .Where(pair => pair.Key.StartsWith(prefix, StringComparison.Ordinal))
+            .ToDictionary(pair => pair.Key[prefix.Length..], pair => pair.Value);
     }
 }

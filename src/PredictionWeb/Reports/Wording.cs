@@ -84,6 +84,9 @@ internal static class Wording
     /// <summary>"recurrence or death".</summary>
     public static string AnyCause(Outcome outcome) => Prose.List(outcome.Causes.Select(cause => cause.Label), "or");
 
+    public static string CohortAndCaution(About about) =>
+        about.Cohort is null ? about.Caution ?? "" : $"{about.Cohort.TrimEnd('.')}. {about.Caution}";
+
     public static string Level(string level) =>
         level.Replace("<=", "≤", StringComparison.Ordinal).Replace(">=", "≥", StringComparison.Ordinal);
 

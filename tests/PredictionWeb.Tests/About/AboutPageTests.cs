@@ -90,16 +90,20 @@ public sealed class AboutPageTests : IDisposable
     public void Small_counts_line_numbers_and_cells_of_the_file_stay_off_the_card()
     {
         // Of 200 patients, 3 have no age, 2 are in the third arm, and 2 die of the second cause before year 3.
+        static string Row(int i, string rareArm)
+        {
+            var diesOfOther = i is 1 or 3 || (i > 80 && i % 4 == 1);
+            var endWithoutCancer = diesOfOther ? "other" : "alive";
+            var end = i % 2 == 0 ? "cancer" : endWithoutCancer;
+            var age = i is 151 or 163 or 175 ? "" : $"{40 + i * 7 % 41}";
+            var commonArm = i % 3 == 0 ? "a" : "b";
+            var arm = i is 10 or 90 ? rareArm : commonArm;
+            return $"{1 + i / 20}.{i % 7},{end},{age},{arm}\n";
+        }
+
         static string Csv(string rareArm) =>
-            "years,end,age,arm\n"
-            + string.Concat(
-                Enumerable
-                    .Range(0, 200)
-                    .Select(i =>
-                        $"{1 + i / 20}.{i % 7},{(i % 2 == 0 ? "cancer" : i is 1 or 3 || (i > 80 && i % 4 == 1) ? "other" : "alive")},{(i is 151 or 163 or 175 ? "" : 40 + i * 7 % 41)},"
-                        + $"{(i is 10 or 90 ? rareArm : i % 3 == 0 ? "a" : "b")}\n"
-                    )
-            );
+            "years,end,age,arm\n" + string.Concat(Enumerable.Range(0, 200).Select(i => Row(i, rareArm)));
+
         var fitted = CalculatorFitter
             .Fit(
                 TableOf(Csv("<b>c</b>")),
@@ -107,9 +111,12 @@ public sealed class AboutPageTests : IDisposable
                     """
             {
               "outcome": {"time": {"columns": ["years"], "unit": "years"}, "censored": {"end": ["alive"]},
-                "causes": [{"name": "cancer", "when": {"end": ["cancer"]}}, {"name": "other", "when": {"end": ["other"]}}]},
-              "covariates": [{"name": "age", "type": "number"}, {"name": "arm", "type": "category", "levels": ["a", "b", "<b>c</b>"]}],
-              "models": [{"name": "m", "method": "roystonParmar", "covariates": ["age"], "df": 1, "byCause": true}], "validation": {"times": [3, 8]}
+                "causes": [{"name": "cancer", "when": {"end": ["cancer"]}},
+                  {"name": "other", "when": {"end": ["other"]}}]},
+              "covariates": [{"name": "age", "type": "number"},
+                {"name": "arm", "type": "category", "levels": ["a", "b", "<b>c</b>"]}],
+              "models": [{"name": "m", "method": "roystonParmar", "covariates": ["age"], "df": 1, "byCause": true}],
+              "validation": {"times": [3, 8]}
             }
             """u8.ToArray()
                 ),
@@ -202,7 +209,7 @@ public sealed class AboutPageTests : IDisposable
         var card = RenderCard(calculator);
         Assert.Equal(["686", "2,982"], card.FindAll("#patients .total td").Select(cell => cell.TextContent));
         Assert.Contains("Recalibration of rotterdam-breast, version 1", card.Find("#source").TextContent);
-        Assert.Contains("has not been validated on another cohort", card.Find("[data-kind=external]").TextContent);
+        Assert.Contains("has not been tried on another cohort", card.Find("[data-kind=external]").TextContent);
         Assert.DoesNotContain("time lost", calculator.About.Description);
         Assert.Contains("the average local patient", card.Find(".sheet figcaption").TextContent);
     }

@@ -87,7 +87,8 @@ public class CalculatorPageTests
         var later = ClinicVisit.People((await visit.CurvesAsync("dynamic", 3))["dynamicSurvival"]!["estimate"]![0]);
         await Expect(visit.Answer)
             .ToHaveTextAsync(
-                $"Of 100 women like this who are alive 3 years after surgery, about {later} are still alive 5 years later."
+                $"Of 100 women like this who are alive 3 years after surgery, "
+                    + $"about {later} are still alive 5 years later."
             );
         await Expect(visit.Page.Locator("[data-people]").First).ToHaveAttributeAsync("data-people", $"{later}");
     }
@@ -121,17 +122,16 @@ public class CalculatorPageTests
     public async Task Pointing_and_the_arrow_keys_read_out_curves_and_surfaces()
     {
         await using var visit = await ClinicVisit.OpenAsync(ClinicVisit.Example);
-        var (curve, surface) = (
-            visit.Card("dynamic").Locator("figure"),
-            visit.Card("surfaces").Locator("figure").First
-        );
+        var curve = visit.Card("dynamic").Locator("figure");
+        var surface = visit.Card("surfaces").Locator("figure").First;
         await Expect(curve.Locator(".plot")).ToBeVisibleAsync();
         await curve.Locator(".plot").PressAsync("End");
         var last = (await visit.CurvesAsync("dynamic", 5))["dynamicSurvival"]!;
         await Expect(curve.Locator(".readout")).ToContainTextAsync("Years already survived: 5.");
         await Expect(curve.Locator(".readout"))
             .ToContainTextAsync(
-                $"{ClinicVisit.People(last["estimate"]![0])}% ({ClinicVisit.People(last["lower"]![0])}% to {ClinicVisit.People(last["upper"]![0])}%)"
+                $"{ClinicVisit.People(last["estimate"]![0])}% "
+                    + $"({ClinicVisit.People(last["lower"]![0])}% to {ClinicVisit.People(last["upper"]![0])}%)"
             );
 
         await surface.Locator(".plot").PressAsync("End");
@@ -177,11 +177,9 @@ public class CalculatorPageTests
     {
         await using var visit = await ClinicVisit.OpenAsync("/calculators/rotterdam-breast");
         await visit.Field("age").FocusAsync();
-        foreach (
-            var key in "6 2 Tab Tab ArrowRight Tab Tab ArrowRight Tab Tab 2 Tab Tab 4 0 Tab Tab ArrowRight Tab Tab Tab Space".Split(
-                ' '
-            )
-        )
+        const string keys =
+            "6 2 Tab Tab ArrowRight Tab Tab ArrowRight Tab Tab 2 Tab Tab 4 0 " + "Tab Tab ArrowRight Tab Tab Tab Space";
+        foreach (var key in keys.Split(' '))
         {
             await visit.Page.Keyboard.PressAsync(key);
         }

@@ -1,10 +1,11 @@
 using PredictionWeb.Clinic;
 using PredictionWeb.Clinic.Results;
+using PredictionWeb.Inference.Predictions;
 using PredictionWeb.Inference.Published;
 
 namespace PredictionWeb.Tests.Clinic;
 
-/// <summary>The cards of rotterdam-breast come from four models, which must agree on ordinary patients and own up where they do not.</summary>
+/// <summary>The four models of rotterdam-breast must agree on ordinary patients, and say where they do not.</summary>
 public class OneStoryTests
 {
     private static Outlook OutlookOf(double survived, params string[] values)
@@ -13,7 +14,7 @@ public class OneStoryTests
         consultation.Replace([
             consultation
                 .Calculator.Covariates.Zip(values)
-                .ToDictionary(own => own.First.Name, string? (own) => own.Second),
+                .ToDictionary(pair => pair.First.Name, string? (pair) => pair.Second),
         ]);
         consultation.SetSurvived(survived);
         return Outlook.Of(consultation)!;
@@ -27,10 +28,11 @@ public class OneStoryTests
     public void Typical_patients_get_the_same_outlook_from_every_model(params string[] values)
     {
         var outlook = OutlookOf(0, values);
-        double At(string model, string curve, double time) =>
-            outlook
-                .At(outlook.Active, outlook.Calculator.Models.Single(own => own.Name == model), curve, time)!
-                .Estimate;
+        double At(string modelName, string curve, double time)
+        {
+            var model = outlook.Calculator.Models.Single(candidate => candidate.Name == modelName);
+            return outlook.At(outlook.Active, model, model.CurveNamed(curve), time)!.Estimate;
+        }
 
         Assert.Equal(At("survival", "survival", 5), At("dynamic", "dynamicSurvival", 0), 0.05);
         Assert.Equal(
@@ -44,16 +46,17 @@ public class OneStoryTests
         Assert.True(At("recurrenceFree", "survival", 5) < At("survival", "survival", 5));
     }
 
-    /// <summary>For advanced disease and for old age the landmark model stands more than 5 in 100 from the survival model.</summary>
+    /// <summary>For advanced disease and old age, the landmark and survival models differ by over 5 in 100.</summary>
     [Theory]
     [InlineData("66", ">50", "3", "8", "5", "yes", "no")]
     [InlineData("74", "<=20", "3", "0", "150", "no", "no")]
     public void A_wider_gap_is_either_inside_the_interval_or_pointed_out(params string[] values)
     {
         var outlook = OutlookOf(0, values);
-        var dynamic = Card.All(outlook).Single(card => card.Kind == "dynamic").Lead;
-        var (own, other) = (dynamic.At(outlook.Active)!, new Headline(outlook).Main.At(outlook.Active)!.Estimate);
-        Assert.Equal(other < own.Lower || other > own.Upper, SecondOpinion.On(dynamic).Any());
+        var dynamic = Card.All(outlook).Single(card => card.Kind == CardKind.Dynamic).Lead;
+        var shown = dynamic.At(outlook.Active)!;
+        var other = new Headline(outlook).Main.At(outlook.Active)!.Estimate;
+        Assert.Equal(other < shown.Lower || other > shown.Upper, SecondOpinion.On(dynamic).Any());
     }
 
     [Fact]
@@ -65,9 +68,9 @@ public class OneStoryTests
         );
 
         var old = OutlookOf(2, "84", "<=20", "3", "0", "150", "no", "no");
-        double Alive(double time) => old.At(old.Active, old.Choices.SurvivalModel!, "survival", time)!.Estimate;
-        var doubt = Assert.Single(SecondOpinion.On(Card.All(old).Single(card => card.Kind == "dynamic").Lead));
-        Assert.Contains($"puts this at {Math.Round(100 * Alive(7) / Alive(2))}%", doubt.Message);
+        double Alive(double time) => old.At(old.Active, old.Choices.SurvivalModel!, CurveId.Survival, time)!.Estimate;
+        var doubt = Assert.Single(SecondOpinion.On(Card.All(old).Single(card => card.Kind == CardKind.Dynamic).Lead));
+        Assert.Contains($"estimates this as {Math.Round(100 * Alive(7) / Alive(2))}%", doubt.Message);
         Assert.Contains(doubt, new Headline(old).Notices);
     }
 }

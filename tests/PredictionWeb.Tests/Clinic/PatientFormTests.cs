@@ -13,7 +13,9 @@ public class PatientFormTests : BunitContext
     public PatientFormTests() => JSInterop.Mode = JSRuntimeMode.Loose;
 
     private IRenderedComponent<CalculatorView> Open(Calculator calculator, bool example = false) =>
-        Render<CalculatorView>(view => view.AddCascadingValue(calculator).Add(own => own.Example, example));
+        Render<CalculatorView>(parameters =>
+            parameters.Add(view => view.Calculator, calculator).Add(view => view.Example, example)
+        );
 
     private static IElement Number(IRenderedComponent<CalculatorView> page, string name) =>
         page.Find($"[data-covariate={name}] input[type=text]");

@@ -1,60 +1,32 @@
-using PredictionWeb.Charts;
-
 namespace PredictionWeb.Clinic.Results;
-
-/// <summary>One scenario with its whole curves. <c>Name</c> says how it differs from the others, and is empty if it is alone.</summary>
-public sealed record Scenario(int Index, string Name, Patient Patient, Prediction Prediction)
-{
-    public string Letter => Consultation.Letter(Index);
-
-    public string Label => $"{Letter}: {Name}";
-
-    public string Colour => Palette.Scenario(Index);
-
-    public Stroke Stroke => (Stroke)Index;
-}
 
 /// <summary>The predictions for a complete consultation, fixed at the moment it was made.</summary>
 public sealed class Outlook
 {
-    private readonly Dictionary<
-        (int Scenario, string Model, double Time),
-        (Dictionary<string, Curve> Curves, List<Notice> Notices)
-    > points = [];
+    private readonly Dictionary<(int Scenario, string Model, double Time), Evaluation> evaluations = [];
+
+    /// <summary>The positions of the covariates in which the scenarios differ.</summary>
+    private readonly int[] varied;
 
     private Outlook(Consultation consultation, Patient[] patients)
     {
-        (Calculator, Choices, Horizon, Survived) = (
-            consultation.Calculator,
-            consultation.Choices,
-            consultation.Horizon,
-            consultation.Survived
-        );
-        int[] varied =
-        [
-            .. Enumerable
-                .Range(0, Calculator.Covariates.Length)
-                .Where(k => patients.DistinctBy(patient => patient.Values[k]).Count() > 1),
-        ];
-        Scenarios =
-        [
-            .. patients.Select(
-                (patient, index) =>
-                    new Scenario(
-                        index,
-                        patients.Length == 1 ? "" : Name(patient, varied, index),
-                        patient,
-                        Predictor.Predict(Calculator, patient, surfaces: index == consultation.Active)
-                    )
-            ),
-        ];
+        bool Varies(int k) => patients.DistinctBy(patient => patient.Values[k]).Count() > 1;
+
+        Calculator = consultation.Calculator;
+        Choices = consultation.Choices;
+        Horizon = consultation.Horizon;
+        Survived = consultation.Survived;
+        varied = [.. Enumerable.Range(0, Calculator.Covariates.Length).Where(Varies)];
+        Scenarios = new Scenario[patients.Length];
+        foreach (var (index, patient) in patients.Index())
+        {
+            var name = patients.Length == 1 ? "" : NameOf(patient, index);
+            var prediction = Predictor.Predict(Calculator, patient, surfaces: index == consultation.Active);
+            Scenarios[index] = new(index, name, patient, prediction);
+        }
+
         Active = Scenarios[consultation.Active];
-        Reference = Scenarios.MaxBy(scenario =>
-            varied.Count(k =>
-                Calculator.Covariates[k].Treatment
-                && Wording.MeansWithout(Calculator.Covariates[k].Describe(scenario.Patient.Values[k]))
-            )
-        )!;
+        Reference = Scenarios.MaxBy(CountTreatmentsNotGiven)!;
     }
 
     public Calculator Calculator { get; }
@@ -80,83 +52,100 @@ public sealed class Outlook
     /// <summary>Null until every scenario is complete.</summary>
     public static Outlook? Of(Consultation consultation)
     {
-        Patient[] patients =
-        [
-            .. consultation.Scenarios.Select((_, index) => consultation.Patient(index)).OfType<Patient>(),
-        ];
-        return patients.Length == consultation.Scenarios.Count ? new(consultation, patients) : null;
+        var count = consultation.Scenarios.Count;
+        var patients = Enumerable.Range(0, count).Select(consultation.Patient).OfType<Patient>().ToArray();
+        return patients.Length == count ? new(consultation, patients) : null;
     }
 
-    public Point? At(Scenario scenario, Model model, string curve, double time) =>
-        model.Answers(time) ? Point.Of(Evaluated(scenario, model, time).Curves.GetValueOrDefault(curve), time) : null;
-
-    /// <summary>A scenario's value minus the reference's, with an interval from the joint covariance.</summary>
-    public Point? Difference(Scenario scenario, Model model, string curve, double time) =>
-        Point.Of(Predictor.Difference(model, curve, Reference.Patient, scenario.Patient, [time]), time);
-
-    /// <summary>The notices on a model's whole curves, or on the patient if <paramref name="model"/> is null.</summary>
-    public IEnumerable<Notice> Notices(Model? model) =>
-        Named(scenario => scenario.Prediction.Notices.Where(notice => notice.Model == model?.Name));
-
-    public IEnumerable<Notice> NoticesAt(Model model, double time) =>
-        !model.Answers(time)
-            ? []
-            : Named(scenario =>
-                Evaluated(scenario, model, time)
-                    .Notices.Concat(
-                        scenario.Prediction.Notices.Where(notice =>
-                            notice.Model == model.Name && notice.Code == Notice.Inconsistent
-                        )
-                    )
-            );
-
-    /// <summary>A notice that does not hold for every scenario names those for which it does.</summary>
-    private IEnumerable<Notice> Named(Func<Scenario, IEnumerable<Notice>> noticesOf) =>
-        from scenario in Scenarios
-        from notice in noticesOf(scenario).Distinct()
-        group scenario.Letter by notice into same
-        select same.Count() == Scenarios.Length
-            ? same.Key
-            : same.Key with
-            {
-                Message = $"Scenario {Prose.List(same)}: {same.Key.Message}",
-            };
-
-    private (Dictionary<string, Curve> Curves, List<Notice> Notices) Evaluated(
-        Scenario scenario,
-        Model model,
-        double time
-    )
+    public Point? At(Scenario scenario, Model model, CurveId curve, double time)
     {
-        if (!points.TryGetValue((scenario.Index, model.Name, time), out var found))
+        if (!model.Answers(time))
         {
-            var notices = new List<Notice>();
-            points[(scenario.Index, model.Name, time)] = found = (
-                model.Predict(scenario.Patient, [time], notices),
-                notices
-            );
+            return null;
         }
 
-        return found;
+        return Point.Of(Evaluate(scenario, model, time).Curves.GetValueOrDefault(curve.Name), time);
     }
 
-    private string Name(Patient patient, int[] varied, int index) =>
-        varied.Length == 0
-            ? index == 0
-                ? "as entered"
-                : "no different yet"
-            : string.Join(
-                ", ",
-                varied.Select(k =>
-                {
-                    var (covariate, value) = (
-                        Calculator.Covariates[k],
-                        Calculator.Covariates[k].Describe(patient.Values[k])
-                    );
-                    return covariate.Treatment && Wording.MeansWithout(value)
-                            ? $"without {Prose.Lower(covariate.Title)}"
-                        : covariate.Treatment && Prose.SameName(value, "yes") ? $"with {Prose.Lower(covariate.Title)}"
-                        : $"{Prose.Lower(covariate.Title)} {Wording.Level(value)}";
-                })
-            );
+    /// <summary>A scenario's value minus the reference's, with an interval from the joint covariance.</summary>
+    public Point? Difference(Scenario scenario, Model model, CurveId curve, double time) =>
+        Point.Of(Predictor.Difference(model, curve.Name, Reference.Patient, scenario.Patient, [time]), time);
+
+    /// <summary>The notices on a model's whole curves, or on the patient if <paramref name="model"/> is null.</summary>
+    public IEnumerable<Notice> Notices(Model? model) => Merged(scenario => NoticesOf(scenario, model));
+
+    public IEnumerable<Notice> NoticesAt(Model model, double time)
+    {
+        IEnumerable<Notice> Inconsistencies(Scenario scenario) =>
+            NoticesOf(scenario, model).Where(notice => notice.Code == Notice.Inconsistent);
+
+        return model.Answers(time)
+            ? Merged(scenario => Evaluate(scenario, model, time).Notices.Concat(Inconsistencies(scenario)))
+            : [];
+    }
+
+    private static IEnumerable<Notice> NoticesOf(Scenario scenario, Model? model) =>
+        scenario.Prediction.Notices.Where(notice => notice.Model == model?.Name);
+
+    private static string Describe(Covariate covariate, double value)
+    {
+        var title = Prose.Lower(covariate.Title);
+        if (IsTreatmentNotGiven(covariate, value))
+        {
+            return $"without {title}";
+        }
+
+        var level = covariate.Describe(value);
+        var isTreatmentGiven = covariate.Treatment && Prose.SameName(level, "yes");
+        return isTreatmentGiven ? $"with {title}" : $"{title} {Wording.Level(level)}";
+    }
+
+    private static bool IsTreatmentNotGiven(Covariate covariate, double value) =>
+        covariate.Treatment && Wording.MeansWithout(covariate.Describe(value));
+
+    private int CountTreatmentsNotGiven(Scenario scenario) =>
+        varied.Count(k => IsTreatmentNotGiven(Calculator.Covariates[k], scenario.Patient.Values[k]));
+
+    private string NameOf(Patient patient, int index)
+    {
+        if (varied.Length == 0)
+        {
+            return index == 0 ? "as entered" : "not changed yet";
+        }
+
+        return string.Join(", ", varied.Select(k => Describe(Calculator.Covariates[k], patient.Values[k])));
+    }
+
+    /// <summary>A notice that does not hold for every scenario names those for which it does.</summary>
+    private IEnumerable<Notice> Merged(Func<Scenario, IEnumerable<Notice>> noticesOf)
+    {
+        var lettersByNotice =
+            from scenario in Scenarios
+            from notice in noticesOf(scenario).Distinct()
+            group scenario.Letter by notice;
+        foreach (var letters in lettersByNotice)
+        {
+            var notice = letters.Key;
+            var prefix = letters.Count() == Scenarios.Length ? "" : $"Scenario {Prose.List(letters)}: ";
+            yield return notice with
+            {
+                Message = prefix + notice.Message,
+            };
+        }
+    }
+
+    private Evaluation Evaluate(Scenario scenario, Model model, double time)
+    {
+        var key = (scenario.Index, model.Name, time);
+        if (!evaluations.TryGetValue(key, out var evaluation))
+        {
+            var notices = new List<Notice>();
+            evaluation = new(model.Predict(scenario.Patient, [time], notices), notices);
+            evaluations[key] = evaluation;
+        }
+
+        return evaluation;
+    }
+
+    private sealed record Evaluation(Dictionary<string, Curve> Curves, List<Notice> Notices);
 }

@@ -1,65 +1,73 @@
 using PredictionWeb.Charts;
-using PredictionWeb.Inference.Landmark;
 
 namespace PredictionWeb.Clinic.Results;
 
 /// <summary>
-/// Sets a card's number against what the page's survival model says of the same thing. An interval allows for chance but not for
-/// a model's shape being wrong for this patient; a wide gap between two models is the one sign of that which the page has.
+/// Compares a card's number with what the page's survival model says of the same thing. A confidence interval allows
+/// for chance, but not for a model whose shape is wrong for this patient. A large difference between two models is
+/// the only sign of that which the page has.
 /// </summary>
 internal static class SecondOpinion
 {
     private const double NotableShare = 0.05;
     private const double NotableYears = 0.25;
 
-    /// <summary>One notice for all scenarios whose other value lies outside the interval, and far enough off to matter.</summary>
+    /// <summary>One notice for all scenarios in which the two models disagree.</summary>
     public static IEnumerable<Notice> On(Quantity quantity)
     {
-        var measure = quantity.Look.Measure;
-        List<string> gaps =
-        [
-            .. from scenario in quantity.Outlook.Scenarios
-            let own = quantity.At(scenario)
-            let other = Of(quantity, scenario)
-            where
-                Math.Abs(other - own?.Estimate ?? 0) >= (measure == Measure.Years ? NotableYears : NotableShare)
-                && !(other >= own.Lower && other <= own.Upper)
-            select Wording.Value(other!.Value, measure)
-                + (
-                    quantity.Outlook.Compares
-                        ? $" for {scenario.Letter}"
-                        : $", not {Wording.Value(own.Estimate, measure)}"
-                ),
-        ];
-        return gaps.Count == 0
-            ? []
-            :
-            [
-                new(
-                    Notice.Inconsistent,
-                    $"The model of survival over time puts this at {Prose.List(gaps)}. "
-                        + "With such a gap between two models, the answer is less sure than its interval suggests.",
-                    quantity.Model.Name
-                ),
-            ];
+        var scenarios = quantity.Outlook.Scenarios;
+        var otherValues = scenarios.Select(scenario => Disagreement(quantity, scenario)).OfType<string>().ToList();
+        if (otherValues.Count == 0)
+        {
+            return [];
+        }
+
+        var message =
+            $"The model of survival over time estimates this as {Prose.List(otherValues)}. "
+            + "Because the two models differ so much, the answer is less certain than its interval suggests.";
+        return [new(Notice.Inconsistent, message, quantity.Model.Name)];
     }
 
-    private static double? Of(Quantity quantity, Scenario scenario)
+    /// <summary>The survival model's value in words, if it is outside the interval and far enough to matter.</summary>
+    private static string? Disagreement(Quantity quantity, Scenario scenario)
     {
-        if (
-            quantity.Outlook.Choices.SurvivalModel is not { } lead
-            || lead == quantity.Model
-            || !lead.Outcome.SameAs(quantity.Model.Outcome)
-        )
+        if (quantity.At(scenario) is not { } shown || FromSurvivalModel(quantity, scenario) is not { } other)
         {
             return null;
         }
 
-        double? At(string curve, double time) => quantity.Outlook.At(scenario, lead, curve, time)?.Estimate;
-        return quantity is { Curve: CurveName.DynamicSurvival, Model: LandmarkModel landmark, Time: var survived }
-            ? At(CurveName.Survival, survived) is > 0 and var alive
-                ? At(CurveName.Survival, survived + landmark.Window) / alive
-                : null
-            : At(quantity.Curve, quantity.Time);
+        var measure = quantity.Look.Measure;
+        var isNotable = Math.Abs(other - shown.Estimate) >= (measure == Measure.Years ? NotableYears : NotableShare);
+        var isInsideInterval = other >= shown.Lower && other <= shown.Upper;
+        if (!isNotable || isInsideInterval)
+        {
+            return null;
+        }
+
+        var otherValue = Wording.Value(other, measure);
+        return quantity.Outlook.Compares
+            ? $"{otherValue} for {scenario.Letter}"
+            : $"{otherValue}, not {Wording.Value(shown.Estimate, measure)}";
+    }
+
+    private static double? FromSurvivalModel(Quantity quantity, Scenario scenario)
+    {
+        var model = quantity.Outlook.Choices.SurvivalModel;
+        if (model is null || model == quantity.Model || !model.Outcome.SameAs(quantity.Model.Outcome))
+        {
+            return null;
+        }
+
+        double? Estimate(CurveId curve, double time) => quantity.Outlook.At(scenario, model, curve, time)?.Estimate;
+
+        if (quantity.Curve.Kind != CurveKind.DynamicSurvival)
+        {
+            return Estimate(quantity.Curve, quantity.Time);
+        }
+
+        // Conditional survival is S(s + window) / S(s).
+        var period = quantity.Model.PeriodAt(quantity.Time);
+        var survivalAtStart = Estimate(CurveId.Survival, period.From);
+        return survivalAtStart > 0 ? Estimate(CurveId.Survival, period.To) / survivalAtStart : null;
     }
 }

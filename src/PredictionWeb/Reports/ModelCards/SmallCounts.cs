@@ -1,8 +1,8 @@
-using PredictionWeb.Inference.Landmark;
-
 namespace PredictionWeb.Reports.ModelCards;
 
-/// <summary>Counts of patients as the clinic side shows them: none under 5, and none from which one under 5 follows by subtraction.</summary>
+/// <summary>
+/// Counts of patients as the clinic sees them: none under 5, and none from which one under 5 follows by subtraction.
+/// </summary>
 internal static class SmallCounts
 {
     public const int Least = 5;
@@ -11,100 +11,138 @@ internal static class SmallCounts
 
     public const string Masked = "masked";
 
+    private const int LargestSmall = Least - 1;
+
     public static bool IsSmall(int count) => count < Least;
 
     public static string Of(int count) => IsSmall(count) ? Small : $"{count:N0}";
 
     /// <summary>
-    /// The parts of a whole whose total is shown. The small parts are pooled with the first large ones, until the pool is so big that each
-    /// small part could be anything from 0 to 4. Taking the largest or smallest instead would itself bound what is hidden.
+    /// The parts of a whole whose total is shown. The small parts are pooled with the first large ones, until the
+    /// pool is so big that each small part could be anything from 0 to 4. Taking the largest or the smallest instead
+    /// would itself bound what is hidden.
     /// </summary>
     public static string[] Parts(IReadOnlyList<int> counts)
     {
-        var (total, small) = (counts.Sum(), counts.Where(IsSmall).ToList());
-        var (pool, room, joined) = (small.Sum(), (Least - 1) * small.Count, new List<int>());
-        bool Hides() => small.Count == 0 || (joined.Count > 0 && pool >= room + Least * joined.Count);
-        foreach (var (index, count) in counts.Index().Where(part => !IsSmall(part.Item)).TakeWhile(_ => !Hides()))
+        var smallParts = counts.Where(IsSmall).ToList();
+        var mostInSmallParts = LargestSmall * smallParts.Count;
+        var pool = smallParts.Sum();
+        var pooledLargeParts = new List<int>();
+        var isHidden = smallParts.Count == 0;
+        for (var index = 0; index < counts.Count && !isHidden; index++)
         {
-            joined.Add(index);
-            pool += count;
+            if (!IsSmall(counts[index]))
+            {
+                pooledLargeParts.Add(index);
+                pool += counts[index];
+                isHidden = pool >= mostInSmallParts + Least * pooledLargeParts.Count;
+            }
         }
 
-        var ranged = Hides() && joined.Count == 1;
-        return
-        [
-            .. counts.Select(
-                (count, index) =>
-                    joined.Contains(index) ? (ranged ? $"{pool - room:N0} to {pool:N0}" : Masked)
-                    : IsSmall(count) ? (ranged ? Small : Masked)
-                    : $"{count:N0} ({100.0 * count / total:0}%)"
-            ),
-        ];
+        var total = counts.Sum();
+        var showsRanges = isHidden && pooledLargeParts.Count == 1;
+        string Describe(int count, int index)
+        {
+            if (pooledLargeParts.Contains(index))
+            {
+                return showsRanges ? $"{pool - mostInSmallParts:N0} to {pool:N0}" : Masked;
+            }
+
+            if (IsSmall(count))
+            {
+                return showsRanges ? Small : Masked;
+            }
+
+            return $"{count:N0} ({100.0 * count / total:0}%)";
+        }
+
+        return [.. counts.Select(Describe)];
     }
 
     /// <summary>The sum of parts that are shown by <see cref="Of"/>: a range if any is small.</summary>
     public static string Total(IReadOnlyList<int> counts)
     {
-        var (known, small) = (counts.Where(count => !IsSmall(count)).Sum(), counts.Count(IsSmall));
-        return small == 0 ? $"{known:N0}" : $"{known:N0} to {known + (Least - 1) * small:N0}";
+        var shown = counts.Where(count => !IsSmall(count)).Sum();
+        var mostHidden = LargestSmall * counts.Count(IsSmall);
+        return mostHidden == 0 ? $"{shown:N0}" : $"{shown:N0} to {shown + mostHidden:N0}";
     }
 
-    /// <summary>A count that overlaps others, as recurrences or deaths overlap deaths. It is masked if it is within 4 of any of them.</summary>
-    public static string Beside(int count, IEnumerable<int> others) =>
-        IsSmall(count) || others.Any(other => IsSmall(Math.Abs(other - count))) ? Masked : $"{count:N0}";
+    /// <summary>A count that overlaps others, as "recurrence or death" overlaps "death".</summary>
+    public static string Beside(int count, IEnumerable<int> others)
+    {
+        var revealsSmallCount = others.Any(other => IsSmall(Math.Abs(other - count)));
+        return IsSmall(count) || revealsSmallCount ? Masked : $"{count:N0}";
+    }
 
     /// <summary>
-    /// The report without the times at which a curve rests on fewer than 5 patients with the event, or without it, since the observed risk
-    /// there is as good as a count. The risk of any event goes too where a cause's does, because the other causes could be taken from it.
+    /// The report without the times at which a curve rests on fewer than 5 patients with the event, or without it,
+    /// since the observed risk there reveals the count. The risk of any event is removed wherever a cause's risk is,
+    /// because the other causes could be subtracted from it.
     /// </summary>
     public static ValidationReport Accuracy(Calculator calculator, ValidationReport report)
     {
-        static bool IsOfCause(string curve) => curve.Contains('.');
-        static IEnumerable<double> Thin(Accuracy accuracy) =>
-            accuracy.Times.Where(
-                (time, point) => IsSmall(accuracy.Events[point]) || accuracy.CIndex?.IndexOf(time) is null or < 0
-            );
-        Model Named(string model) => calculator.Models.First(own => own.Name == model);
-
-        // A landmark model's risk at 0 is the risk of any event by the end of its window.
-        IEnumerable<double> ThinCauses(Model model) =>
-            from other in report.Models
-            where Named(other.Key).Outcome.SameAs(model.Outcome)
-            from curve in other.Value
-            where IsOfCause(curve.Key)
-            from time in Thin(curve.Value)
-            where model is not LandmarkModel landmark || Times.Tied(time, landmark.Window)
-            select model is LandmarkModel ? 0 : time;
-        return report with
-        {
-            Models = report.Models.ToDictionary(
-                model => model.Key,
-                model =>
-                    model
-                        .Value.Select(curve =>
-                            KeyValuePair.Create(
-                                curve.Key,
-                                Without(
-                                    curve.Value,
-                                    [.. Thin(curve.Value), .. IsOfCause(curve.Key) ? [] : ThinCauses(Named(model.Key))]
-                                )
-                            )
-                        )
-                        .Where(curve => curve.Value.Times.Length > 0)
-                        .ToDictionary()
-            ),
-        };
+        var models = report.Models.Keys.ToDictionary(name => name, name => VisibleCurves(calculator, report, name));
+        return report with { Models = models };
     }
 
-    private static Accuracy Without(Accuracy accuracy, double[] hidden)
+    private static Dictionary<string, Accuracy> VisibleCurves(
+        Calculator calculator,
+        ValidationReport report,
+        string modelName
+    )
     {
-        double[] times = [.. accuracy.Times.Except(hidden)];
+        var model = calculator.Models.First(candidate => candidate.Name == modelName);
+        var sparseForACause = SparseTimesOfCauses(calculator, report, model);
+        var visible = new Dictionary<string, Accuracy>();
+        foreach (var (curve, accuracy) in report.Models[modelName])
+        {
+            var times = accuracy.Times.Except(SparseTimes(accuracy));
+            double[] kept = IsOfOneCause(model, curve) ? [.. times] : [.. times.Except(sparseForACause)];
+            if (kept.Length > 0)
+            {
+                visible[curve] = Restricted(accuracy, kept);
+            }
+        }
+
+        return visible;
+    }
+
+    private static bool IsOfOneCause(Model model, string curveName) =>
+        model.Curves().Any(curve => curve.Name == curveName && curve.Cause is not null);
+
+    /// <summary>The C-index is missing where too few patients are without the event.</summary>
+    private static IEnumerable<double> SparseTimes(Accuracy accuracy)
+    {
+        bool HasCIndex(double time) => accuracy.CIndex?.IndexOf(time) >= 0;
+
+        return accuracy.Times.Where((time, point) => IsSmall(accuracy.Events[point]) || !HasCIndex(time));
+    }
+
+    /// <summary>The times of <paramref name="model"/> that cover a period in which some cause is sparse.</summary>
+    private static List<double> SparseTimesOfCauses(Calculator calculator, ValidationReport report, Model model)
+    {
+        var horizons =
+            from other in calculator.Models
+            where other.Outcome.SameAs(model.Outcome)
+            from curve in report.Models.GetValueOrDefault(other.Name) ?? []
+            where IsOfOneCause(other, curve.Key)
+            from time in SparseTimes(curve.Value)
+            select time;
+        if (model.PredictionWindow is not { } window)
+        {
+            return [.. horizons];
+        }
+
+        // After 0 years survived, the risk within the window is the risk by the end of the window.
+        return horizons.Any(horizon => Times.Tied(horizon, window)) ? [0] : [];
+    }
+
+    private static Accuracy Restricted(Accuracy accuracy, double[] times)
+    {
         Curve? Kept(Curve? curve) => curve?.At(times) is { Times.Length: > 0 } kept ? kept : null;
-        return new(
-            accuracy.Patients,
-            times,
-            [.. accuracy.Events.Where((_, point) => times.Contains(accuracy.Times[point]))]
-        )
+
+        var events = accuracy.Events.Where((_, point) => times.Contains(accuracy.Times[point]));
+        return new(accuracy.Patients, times, [.. events])
         {
             Observed = Kept(accuracy.Observed),
             Expected = Kept(accuracy.Expected),

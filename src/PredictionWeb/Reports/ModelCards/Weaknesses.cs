@@ -2,40 +2,57 @@ using PredictionWeb.Charts;
 
 namespace PredictionWeb.Reports.ModelCards;
 
-/// <summary>Where a validation found a calculator wanting. A table quotes one time only, and must not hide a failure at another.</summary>
+/// <summary>
+/// The poor results of a validation. The summary table shows one time only, and must not hide a failure at another.
+/// </summary>
 internal static class Weaknesses
 {
-    /// <summary>A ratio of observed to predicted counts from this far above or below 1, if its interval leaves 1 out.</summary>
-    private const double Miss = 1.25;
+    /// <summary>A ratio of observed to predicted is poor beyond this factor, if its interval excludes 1.</summary>
+    private const double MiscalibrationFactor = 1.25;
 
-    /// <summary>A model that gives risks is judged by those, since its time lost follows from them.</summary>
+    private const double ChanceConcordance = 0.5;
+
+    private static readonly Check[] Checks =
+    [
+        new("was predicted too low", accuracy => accuracy.ObservedOverExpected, IsUnderestimated),
+        new("was predicted too high", accuracy => accuracy.ObservedOverExpected, IsOverestimated),
+        new(
+            "was predicted no better than by giving every patient the cohort's average",
+            accuracy => accuracy.ScaledBrier,
+            score => score.Estimate <= 0
+        ),
+        new(
+            "was not shown to be ranked better than by chance",
+            accuracy => accuracy.CIndex,
+            concordance => concordance.Lower <= ChanceConcordance
+        ),
+    ];
+
+    /// <summary>A model that gives risks is assessed by those, since its time lost follows from them.</summary>
     public static IEnumerable<string> Of(Calculator calculator, IEnumerable<AccuracyFigures> curves) =>
-        from model in curves.GroupBy(curve => curve.Model.Name)
-        from curve in model
-        where curve.Measure == model.First().Measure
-        from finding in Findings(curve.Accuracy)
-        where finding.Times.Count > 0
-        let number = new ModelWords(calculator, curve.Model).Number
-        select $"{(number is null ? "The" : $"{number}: The")} {Prose.Lower(curve.Title)} {finding.Words} "
-            + $"({curve.TimeLabel.ToLowerInvariant()}: {Prose.List(finding.Times.Select(Prose.Number))}).";
+        from modelCurves in curves.GroupBy(curve => curve.Model.Name)
+        from curve in modelCurves
+        where curve.Measure == modelCurves.First().Measure
+        from finding in Findings(curve)
+        select new ModelWords(calculator, curve.Model).Numbered(finding);
 
-    private static (string Words, List<double> Times)[] Findings(Accuracy accuracy) =>
-        [
-            (
-                "was predicted too low",
-                Where(accuracy.ObservedOverExpected, point => point is { Estimate: > Miss, Lower: > 1 })
-            ),
-            (
-                "was predicted too high",
-                Where(accuracy.ObservedOverExpected, point => point is { Estimate: < 1 / Miss, Upper: < 1 })
-            ),
-            (
-                "was predicted no better than by giving everybody the cohort's own average",
-                Where(accuracy.ScaledBrier, point => point.Estimate <= 0)
-            ),
-            ("was not shown to be ranked better than by chance", Where(accuracy.CIndex, point => point.Lower <= 0.5)),
-        ];
+    private static bool IsUnderestimated(Point ratio) => ratio.Estimate > MiscalibrationFactor && ratio.Lower > 1;
 
-    private static List<double> Where(Curve? curve, Func<Point, bool> holds) =>
-        [.. curve?.Times.Where(time => holds(Point.Of(curve, time)!)) ?? []];
+    private static bool IsOverestimated(Point ratio) => ratio.Estimate < 1 / MiscalibrationFactor && ratio.Upper < 1;
+
+    private static IEnumerable<string> Findings(AccuracyFigures curve)
+    {
+        foreach (var check in Checks)
+        {
+            var measure = check.Measure(curve.Accuracy);
+            var poorTimes = Array.FindAll(measure?.Times ?? [], time => check.IsPoor(Point.Of(measure, time)!));
+            if (poorTimes.Length > 0)
+            {
+                var when = $"{curve.TimeLabel.ToLowerInvariant()}: {Prose.List(poorTimes.Select(Prose.Number))}";
+                yield return $"The {Prose.Lower(curve.Title)} {check.Finding} ({when}).";
+            }
+        }
+    }
+
+    private sealed record Check(string Finding, Func<Accuracy, Curve?> Measure, Func<Point, bool> IsPoor);
 }

@@ -1,0 +1,73 @@
+using System.Globalization;
+
+namespace PredictionWeb.Clinic.Results;
+
+/// <summary>Every point of a card's curves and surfaces, unrounded, with a record for each.</summary>
+internal sealed class CardCsv(Card card)
+{
+    private static readonly string[] Header =
+    [
+        "calculator",
+        "version",
+        "model",
+        "scenario",
+        "curve",
+        "surface_age",
+        "time",
+        "estimate",
+        "lower",
+        "upper",
+    ];
+
+    private Outlook Outlook => card.Outlook;
+
+    public IEnumerable<string[]> Records() =>
+        [Header, .. card.Columns(card.Curves).SelectMany(CurveRecords), .. card.Curves.SelectMany(SurfaceRecords)];
+
+    private static string Exact(double? value) => value?.ToString(CultureInfo.InvariantCulture) ?? "";
+
+    private IEnumerable<string[]> CurveRecords(CardColumn column)
+    {
+        var curve = column.Curve;
+        foreach (var (index, time) in curve.Times.Index())
+        {
+            var point = new Point(curve.Estimate[index], curve.Lower?[index], curve.Upper?[index]);
+            yield return Record(column.Scenario, column.Quantity.Curve, age: null, time, point);
+        }
+    }
+
+    private IEnumerable<string[]> SurfaceRecords(CurveId curve)
+    {
+        if (card.SurfaceOf(curve) is not { } surface)
+        {
+            yield break;
+        }
+
+        foreach (var (row, age) in surface.Ages.Index())
+        {
+            foreach (var (column, time) in surface.Times.Index())
+            {
+                var isWithinFollowUp = Times.AtMost(time, surface.Reached[row]);
+                if (isWithinFollowUp)
+                {
+                    var point = new Point(surface.Estimate[row][column], Lower: null, Upper: null);
+                    yield return Record(Outlook.Active, curve, age, time, point);
+                }
+            }
+        }
+    }
+
+    private string[] Record(Scenario scenario, CurveId curve, double? age, double time, Point point) =>
+        [
+            Outlook.Calculator.Name,
+            Exact(Outlook.Calculator.Version),
+            card.Model.Name,
+            Outlook.Compares ? scenario.Label : scenario.Letter,
+            curve.Name,
+            Exact(age),
+            Exact(time),
+            Exact(point.Estimate),
+            Exact(point.Lower),
+            Exact(point.Upper),
+        ];
+}
