@@ -5,12 +5,15 @@ using PredictionWeb.Fitting.Numerics;
 namespace PredictionWeb.Fitting.DynamicRmtl;
 
 /// <summary>
-/// Tests whether censoring before the last horizon depends on a covariate, by the score test of a Cox model for censoring
-/// within the strata. Each covariate is adjusted for the others.
+/// Tests whether censoring before the last horizon depends on a covariate, by the score test of a Cox model for
+/// censoring within the strata. Each covariate is adjusted for the others.
 /// </summary>
 internal static class CensoringCheck
 {
-    private const double Threshold = 0.001;
+    private const double SignificanceLevel = 0.001;
+
+    /// <summary>A column that the strata determine has no information. The ridge lets the others be tested.</summary>
+    private const double Ridge = 1e-6;
 
     public static IEnumerable<Notice> Notices(
         Cohort cohort,
@@ -18,13 +21,19 @@ internal static class CensoringCheck
         string[] stratifiedBy,
         Stratum[] strata,
         double horizon
-    ) =>
-        Dependent(cohort, design, stratifiedBy, strata, horizon)
-            .Select(covariate => new Notice(
+    )
+    {
+        foreach (var covariate in Dependent(cohort, design, stratifiedBy, strata, horizon))
+        {
+            yield return new(
                 Notice.CensoringDependsOnCovariate,
-                $"The length of follow-up depends on {Prose.Quote(covariate.Name)} (p < 0.001), which biases weights that ignore it. Add it to 'censoringStrata'."
-            ));
+                $"The length of follow-up depends on {Prose.Quote(covariate.Name)} (p < 0.001), "
+                    + "which biases weights that ignore it. Add it to 'censoringStrata'."
+            );
+        }
+    }
 
+    /// <summary>The covariates outside the strata on which censoring depends.</summary>
     public static IEnumerable<Covariate> Dependent(
         Cohort cohort,
         Design design,
@@ -33,110 +42,111 @@ internal static class CensoringCheck
         double horizon
     )
     {
-        int[] tested =
-        [
-            .. Enumerable.Range(0, design.Width).Where(column => !stratifiedBy.Contains(design.Owners[column].Name)),
-        ];
-        var (score, information) = Score(
-            cohort,
-            Array.ConvertAll(tested, column => design.Columns[column]),
-            strata,
-            cohort.FirstFrom(horizon)
-        );
+        bool IsTested(int column) => !stratifiedBy.Contains(design.Owners[column].Name);
+        int[] tested = [.. Enumerable.Range(0, design.Width).Where(IsTested)];
+        if (tested.Length == 0)
+        {
+            return [];
+        }
 
-        // A column that the strata determine has no information left; the ridge lets the others be tested all the same.
+        var columns = Array.ConvertAll(tested, column => design.Columns[column]);
+        var (score, information) = ScoreAtZero(cohort, columns, strata, cohort.FirstFrom(horizon));
         for (var column = 0; column < tested.Length; column++)
         {
-            information[column][column] += 1e-6;
+            information[column][column] += Ridge;
         }
 
-        if (tested.Length == 0 || Cholesky.Factor(information, out _) is not { } factor)
+        var factor = Cholesky.Factor(information, out _);
+        if (factor is null)
         {
-            yield break;
+            return [];
         }
 
-        var (step, covariance) = (factor.Solve(score), factor.Inverse());
-        foreach (
-            var own in Enumerable
-                .Range(0, tested.Length)
-                .GroupBy(index => design.Owners[tested[index]])
-                .Where(own => Wald.P(step, covariance, [.. own]) < Threshold)
-        )
-        {
-            yield return own.Key;
-        }
+        var oneStepEstimates = factor.Solve(score);
+        var covariance = factor.Inverse();
+        bool IsSignificant(IEnumerable<int> indexes) =>
+            Wald.P(oneStepEstimates, covariance, [.. indexes]) < SignificanceLevel;
+        var byCovariate = Enumerable.Range(0, tested.Length).GroupBy(index => design.Owners[tested[index]]);
+        return byCovariate.Where(IsSignificant).Select(group => group.Key);
     }
 
-    /// <summary>At β = 0: U = Σ (z - mean) over the censored, and I = Σ H(U) z z' - Σ mean mean', with H the Nelson-Aalen hazard of censoring.</summary>
+    /// <summary>
+    /// At β = 0: U = Σ (z - mean) over the censored, and I = Σ H(U) z z' - Σ mean mean', with H the Nelson-Aalen
+    /// hazard of censoring.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static (double[] Score, double[][] Information) Score(
+    private static (double[] Score, double[][] Information) ScoreAtZero(
         Cohort cohort,
         double[][] columns,
         Stratum[] strata,
         int firstFollowed
     )
     {
-        var (score, hazard, between) = (
-            new double[columns.Length],
-            new double[cohort.Count],
-            Matrix.Zero(columns.Length, columns.Length)
-        );
+        var score = new double[columns.Length];
+        var hazard = new double[cohort.Count];
+        var meanProducts = Matrix.Zero(columns.Length, columns.Length);
         foreach (var positions in strata.Select(stratum => stratum.Positions))
         {
-            var (sum, atRisk) = (new double[columns.Length], 0);
-            void Enter(int patient, bool counts)
+            var riskSetSum = new double[columns.Length];
+            var atRisk = 0;
+
+            void EnterRiskSet(int patient, bool addsToScore)
             {
                 atRisk++;
                 for (var column = 0; column < columns.Length; column++)
                 {
-                    sum[column] += columns[column][patient];
-                    score[column] += counts ? columns[column][patient] : 0;
+                    riskSetSum[column] += columns[column][patient];
+                    score[column] += addsToScore ? columns[column][patient] : 0;
                 }
             }
 
-            for (int end = positions.Length, first; end > 0; end = first)
+            // Backwards in time, one group of tied patients at a time.
+            var end = positions.Length;
+            while (end > 0)
             {
-                var (censored, early) = (0, positions[end - 1] < firstFollowed);
-                for (
-                    first = end;
-                    first > 0 && cohort.Time[positions[first - 1]] == cohort.Time[positions[end - 1]];
-                    first--
-                )
+                var time = cohort.Time[positions[end - 1]];
+                var isBeforeHorizon = positions[end - 1] < firstFollowed;
+                var censored = 0;
+                var first = end;
+                while (first > 0 && cohort.Time[positions[first - 1]] == time)
                 {
-                    if (cohort.Cause[positions[first - 1]] == 0)
+                    first--;
+                    if (cohort.Cause[positions[first]] == 0)
                     {
-                        Enter(positions[first - 1], early);
-                        censored += early ? 1 : 0;
+                        EnterRiskSet(positions[first], addsToScore: isBeforeHorizon);
+                        censored += isBeforeHorizon ? 1 : 0;
                     }
                 }
 
-                var jump = censored == 0 ? 0 : (double)censored / atRisk;
-                for (var column = 0; censored > 0 && column < columns.Length; column++)
+                var jump = 0.0;
+                if (censored > 0)
                 {
-                    score[column] -= jump * sum[column];
-                    Vectors.Add(between[column], jump / atRisk * sum[column], sum);
+                    jump = (double)censored / atRisk;
+                    for (var column = 0; column < columns.Length; column++)
+                    {
+                        score[column] -= jump * riskSetSum[column];
+                        Vectors.Add(meanProducts[column], jump / atRisk * riskSetSum[column], riskSetSum);
+                    }
                 }
 
                 // Events leave the risk set before the censorings at their time.
-                for (var own = first; own < end; own++)
+                foreach (var patient in positions.AsSpan(first..end))
                 {
-                    hazard[positions[own]] = jump;
-                    if (cohort.Cause[positions[own]] > 0)
+                    hazard[patient] = jump;
+                    if (cohort.Cause[patient] > 0)
                     {
-                        Enter(positions[own], counts: false);
+                        EnterRiskSet(patient, addsToScore: false);
                     }
                 }
+
+                end = first;
             }
 
             Accumulate(cohort, positions, hazard);
         }
 
         var information = CrossProducts.Of(columns, cohort.Count, hazard);
-        for (var column = 0; column < columns.Length; column++)
-        {
-            Vectors.Add(information[column], -1, between[column]);
-        }
-
+        Matrix.Add(information, -1, meanProducts);
         return (score, information);
     }
 
@@ -144,15 +154,20 @@ internal static class CensoringCheck
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Accumulate(Cohort cohort, int[] positions, double[] hazard)
     {
-        var (before, through, time) = (0.0, 0.0, double.NaN);
+        var beforeJump = 0.0;
+        var afterJump = 0.0;
+        var time = double.NaN;
         foreach (var patient in positions)
         {
             if (cohort.Time[patient] != time)
             {
-                (before, through, time) = (through, through + hazard[patient], cohort.Time[patient]);
+                time = cohort.Time[patient];
+                beforeJump = afterJump;
+                afterJump += hazard[patient];
             }
 
-            hazard[patient] = cohort.Cause[patient] == 0 ? through : before;
+            var isCensored = cohort.Cause[patient] == 0;
+            hazard[patient] = isCensored ? afterJump : beforeJump;
         }
     }
 }

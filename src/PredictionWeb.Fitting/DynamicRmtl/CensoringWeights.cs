@@ -4,40 +4,36 @@ using PredictionWeb.Fitting.Estimators;
 
 namespace PredictionWeb.Fitting.DynamicRmtl;
 
-/// <summary>w = 1 / G(min(U, l)-) for a patient whose state at l is known, and otherwise 0, with G estimated within strata.</summary>
+/// <summary>
+/// w = 1 / G(min(U, l)-) for a patient whose state at l is known, and otherwise 0, with G estimated within strata.
+/// </summary>
 public sealed class CensoringWeights
 {
     private const double UnstableAbove = 20;
+    private const int MostHorizonsListed = 6;
 
     private readonly Cohort cohort;
     private readonly Stratum[] strata;
     private readonly CensoringCurve[] curves;
     private readonly int[] stratumOf;
-    private readonly double[] afterFollowUp;
+    private readonly double[] weightAfterExit;
 
     public CensoringWeights(Cohort cohort, Stratum[] strata)
     {
-        (this.cohort, this.strata, stratumOf, afterFollowUp) = (
-            cohort,
-            strata,
-            new int[cohort.Count],
-            new double[cohort.Count]
-        );
-        curves = new CensoringCurve[strata.Length];
-        for (var s = 0; s < strata.Length; s++)
+        this.cohort = cohort;
+        this.strata = strata;
+        stratumOf = new int[cohort.Count];
+        weightAfterExit = new double[cohort.Count];
+        curves = Array.ConvertAll(strata, CurveOf);
+        for (var stratum = 0; stratum < strata.Length; stratum++)
         {
-            var positions = strata[s].Positions;
-            curves[s] =
-                strata.Length == 1
-                    ? new(cohort.Time, cohort.Cause)
-                    : new(
-                        Array.ConvertAll(positions, i => cohort.Time[i]),
-                        Array.ConvertAll(positions, i => cohort.Cause[i])
-                    );
-            for (var own = 0; own < positions.Length; own++)
+            var positions = strata[stratum].Positions;
+            for (var k = 0; k < positions.Length; k++)
             {
-                stratumOf[positions[own]] = s;
-                afterFollowUp[positions[own]] = cohort.Cause[positions[own]] > 0 ? 1 / curves[s].BeforeEach[own] : 0;
+                var patient = positions[k];
+                var hadEvent = cohort.Cause[patient] > 0;
+                stratumOf[patient] = stratum;
+                weightAfterExit[patient] = hadEvent ? 1 / curves[stratum].BeforeEach[k] : 0;
             }
         }
     }
@@ -53,7 +49,7 @@ public sealed class CensoringWeights
     public void Write(Horizon horizon, int from, Span<double> weights)
     {
         var ended = Math.Clamp(horizon.FirstFollowed - from, 0, weights.Length);
-        afterFollowUp.AsSpan(from, ended).CopyTo(weights);
+        weightAfterExit.AsSpan(from, ended).CopyTo(weights);
         for (var i = ended; i < weights.Length; i++)
         {
             weights[i] = horizon.WeightByStratum[stratumOf[from + i]];
@@ -63,36 +59,58 @@ public sealed class CensoringWeights
     /// <summary>Refuses a horizon to which a stratum was not followed, and gives a notice when few were.</summary>
     public void Check(double[] horizons, List<Notice> notices)
     {
-        var ends = Array.ConvertAll(curves, curve => curve.FirstBelow(double.Epsilon) ?? cohort.LongestFollowUp);
-        var end = ends.Min();
-        if (Array.FindIndex(horizons, horizon => !Times.AtMost(horizon, end)) is >= 0 and var late)
-        {
-            throw new RefusalException(
-                $"Nobody{Among(end < cohort.LongestFollowUp ? Array.IndexOf(ends, end) : -1)} was followed to the horizon "
-                    + $"{Prose.List(horizons[late..].Select(Prose.Number), "or", 6)}: follow-up ends at {Prose.Years(Math.Floor(end * 100) / 100)}. "
-                    + (
-                        late > 0
-                            ? $"The last usable horizon is {Prose.Number(horizons[late - 1])}; remove the later ones."
-                            : "Choose earlier horizons, or check the unit of time."
-                    )
-            );
-        }
+        RequireFollowUp(horizons);
 
-        var last = At(horizons[^1]).WeightByStratum;
-        if (last.Max() is > UnstableAbove and var largest)
+        var lastWeights = At(horizons[^1]).WeightByStratum;
+        var largest = lastWeights.Max();
+        if (largest > UnstableAbove)
         {
-            notices.Add(
-                new(
-                    Notice.UnstableWeights,
-                    $"So few patients{Among(Array.IndexOf(last, largest))} were followed to {Prose.Years(horizons[^1])} that each "
-                        + $"stands for {Prose.Number(Math.Round(largest))}. End the horizons by {Prose.Years(FollowedUntil(1 / UnstableAbove))} for a steadier fit."
-                )
-            );
+            var group = DescribeStratum(Array.IndexOf(lastWeights, largest));
+            var message =
+                $"So few patients{group} were followed to {Prose.Years(horizons[^1])} "
+                + $"that each represents {Prose.Number(Math.Round(largest))} patients. "
+                + $"End the horizons by {Prose.Years(FollowedUntil(1 / UnstableAbove))} for a more stable fit.";
+            notices.Add(new(Notice.UnstableWeights, message));
         }
     }
 
-    private string Among(int stratum) =>
-        stratum < 0 || strata.Length == 1 ? "" : $" with {Prose.Quote(strata[stratum].Name)}";
+    private void RequireFollowUp(double[] horizons)
+    {
+        var ends = Array.ConvertAll(curves, curve => curve.FirstBelow(double.Epsilon) ?? cohort.LongestFollowUp);
+        var end = ends.Min();
+        var firstTooLate = Array.FindIndex(horizons, horizon => !Times.AtMost(horizon, end));
+        if (firstTooLate < 0)
+        {
+            return;
+        }
+
+        var group = end < cohort.LongestFollowUp ? DescribeStratum(Array.IndexOf(ends, end)) : "";
+        var tooLate = Prose.List(horizons[firstTooLate..].Select(Prose.Number), "or", MostHorizonsListed);
+        var endRoundedDown = Math.Floor(end * 100) / 100;
+        var remedy =
+            firstTooLate > 0
+                ? $"The last usable horizon is {Prose.Number(horizons[firstTooLate - 1])}; remove the later ones."
+                : "Choose earlier horizons, or check the unit of time.";
+        throw new RefusalException(
+            $"Nobody{group} was followed to the horizon {tooLate}: "
+                + $"follow-up ends at {Prose.Years(endRoundedDown)}. {remedy}"
+        );
+    }
+
+    private CensoringCurve CurveOf(Stratum stratum)
+    {
+        if (strata.Length == 1)
+        {
+            return new(cohort.Time, cohort.Cause);
+        }
+
+        var times = Array.ConvertAll(stratum.Positions, patient => cohort.Time[patient]);
+        var causes = Array.ConvertAll(stratum.Positions, patient => cohort.Cause[patient]);
+        return new(times, causes);
+    }
+
+    private string DescribeStratum(int stratum) =>
+        strata.Length == 1 ? "" : $" with {Prose.Quote(strata[stratum].Name)}";
 }
 
 /// <summary><c>FirstFollowed</c> is the position of the first patient whose follow-up reaches the horizon.</summary>

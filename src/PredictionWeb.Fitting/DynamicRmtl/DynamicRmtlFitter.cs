@@ -6,24 +6,32 @@ using PredictionWeb.Inference.Predictions;
 
 namespace PredictionWeb.Fitting.DynamicRmtl;
 
-/// <summary>Dynamic-effect RMTL regression (Yu et al.), with inverse probability of censoring weights and a variance clustered by patient.</summary>
+/// <summary>
+/// Dynamic-effect RMTL regression (Yu et al.), with inverse probability of censoring weights and a variance clustered
+/// by patient.
+/// </summary>
 internal static class DynamicRmtlFitter
 {
-    /// <summary>A miss counts from this share of the horizon, which is as many points of mean incidence.</summary>
-    private const double LargeMiss = 0.05;
+    /// <summary>An error counts from this share of the horizon, which is 5 points of mean incidence.</summary>
+    private const double LargeError = 0.05;
 
-    /// <summary>Default horizons that the curve cannot follow are dropped from the start, up to a third of them.</summary>
+    private const double FirstHorizonQuantile = 0.1;
+    private const double LastHorizonQuantile = 0.95;
+    private const double LeastShareFollowed = 0.1;
+    private const int DefaultHorizonSteps = 24;
+
+    /// <summary>Default horizons that the curve cannot follow are dropped from the start, up to a third.</summary>
     public static ModelFit Fit(Cohort cohort, DynamicRmtlOptions options, FitContext context)
     {
         var fit = FitOnce(cohort, options, context);
+        if (options.Horizons is not null)
+        {
+            return fit;
+        }
+
         var horizons = ((DynamicRmtlOptions)fit.Completed).Horizons!;
-        for (
-            var dropped = 1;
-            options.Horizons is null
-                && dropped <= horizons.Length / 3
-                && fit.Notices.Any(notice => notice.Code == Notice.PoorFit);
-            dropped++
-        )
+        var mostDropped = horizons.Length / 3;
+        for (var dropped = 1; dropped <= mostDropped && FitsPoorly(fit); dropped++)
         {
             fit = FitOnce(cohort, options with { Horizons = horizons[dropped..] }, context);
         }
@@ -31,9 +39,12 @@ internal static class DynamicRmtlFitter
         return fit;
     }
 
+    private static bool FitsPoorly(ModelFit fit) => fit.Notices.Any(notice => notice.Code == Notice.PoorFit);
+
     private static ModelFit FitOnce(Cohort cohort, DynamicRmtlOptions options, FitContext context)
     {
-        var (notices, cause) = (new List<Notice>(), cohort.CauseNumber(options.Cause!));
+        var notices = new List<Notice>();
+        var cause = cohort.CauseNumber(options.Cause!);
         EventChecks.RequireEnough(cohort.Events(cause), 0, EventChecks.Describe(cohort, cause), notices);
         var design = Design.Of(cohort, options.Covariates, context.Limits);
         var strata = Stratum.Split(cohort, options.CensoringStrata, context.Limits);
@@ -42,22 +53,14 @@ internal static class DynamicRmtlFitter
         FitLimits.Require(horizons.Length, context.Limits.MaxHorizons, "horizons", nameof(FitLimits.MaxHorizons));
         weights.Check(horizons, notices);
 
-        var degree = Math.Min(options.Degree ?? 2, horizons.Length - 1);
+        var degree = Math.Min(options.Degree ?? DynamicRmtlOptions.HighestDegree, horizons.Length - 1);
         var terms = DynamicRmtlModel.Terms(design.Terms, degree);
         CheckEvents(cohort, cause, design, horizons[^1], terms.Length, options.Link, notices);
         notices.AddRange(CensoringCheck.Notices(cohort, design, options.CensoringStrata, strata, horizons[^1]));
 
         var equation = new RmtlEquation(cohort, cause, design, weights, horizons, degree, options.Link);
-        var (theta, estimates) = Solve(
-            equation,
-            new(
-                terms,
-                Parameterisation.OverPowers(Parameterisation.Unstandardise(design.Standard), degree, horizons[^1])
-            ),
-            options.Selection,
-            context
-        );
-        CheckStart(equation, theta, horizons[0], notices);
+        var (theta, estimates) = Solve(equation, equation.Parameters(terms), options.Selection, context);
+        CheckFirstHorizon(equation, theta, horizons[0], notices);
 
         var model = new DynamicRmtlModel
         {
@@ -73,7 +76,9 @@ internal static class DynamicRmtlFitter
         return new(model, options with { Horizons = horizons, Degree = degree }, notices);
     }
 
-    /// <summary>Backward selection drops the coefficient with the smallest |z|, never the constant, until all have p below 0.05.</summary>
+    /// <summary>
+    /// Backward selection drops the coefficient with the smallest |z|, never the constant, until all have p below 0.05.
+    /// </summary>
     private static (double[] Theta, Estimates Estimates) Solve(
         RmtlEquation equation,
         Parameterisation parameters,
@@ -85,40 +90,52 @@ internal static class DynamicRmtlFitter
         for (var round = 0; ; round++)
         {
             context.Report((double)round / theta.Length, round == 0 ? "solving" : "selecting terms");
-            (theta, _, var bread) = NoMaximumException.Refusing(
+            var solution = NoMaximumException.Refusing(
                 () => parameters.Maximise(equation.Evaluate, theta, context.Cancellation),
                 parameters.Terms,
+                isBaseline: equation.IsIntercept,
                 "lower 'degree', or start the horizons later"
             );
-            var estimates = parameters.Estimates(theta, Matrix.Sandwich(bread, equation.ScoreProducts(theta)));
-            var weakest = estimates
-                .Table()
-                .Skip(1)
-                .Select(row => (Term: row.Key, Z: Math.Abs(row.Value.Estimate / row.Value.Se!.Value)))
-                .OrderBy(row => row.Z)
-                .FirstOrDefault();
-            if (selection == Selection.None || weakest.Term is null || weakest.Z > Curve.Z95)
+            theta = solution.Point;
+            var covariance = Matrix.Sandwich(solution.Inverse, equation.ScoreProducts(theta));
+            var estimates = parameters.Estimates(theta, covariance);
+            var termToDrop = selection == Selection.None ? null : WeakestInsignificantTerm(estimates);
+            if (termToDrop is null)
             {
                 return (theta, estimates);
             }
 
-            parameters = parameters.Without([Array.IndexOf(parameters.Terms, weakest.Term)]);
+            parameters = parameters.Without([Array.IndexOf(parameters.Terms, termToDrop)]);
         }
     }
 
-    /// <summary>The long horizons govern the polynomial, so for its length it misses most at the first, and its interval does not allow for that.</summary>
-    private static void CheckStart(RmtlEquation equation, double[] theta, double horizon, List<Notice> notices)
+    private static string? WeakestInsignificantTerm(Estimates estimates)
+    {
+        var withoutConstant = estimates.Table().Skip(1);
+        var tests = withoutConstant.Select(row =>
+            (Term: row.Key, Z: Math.Abs(row.Value.Estimate / row.Value.Se!.Value))
+        );
+        var weakest = tests.OrderBy(test => test.Z).FirstOrDefault();
+        var isSignificant = weakest.Z > Curve.Z95;
+        return isSignificant ? null : weakest.Term;
+    }
+
+    /// <summary>
+    /// The long horizons govern the polynomial, so its relative error is largest at the first, and its interval does
+    /// not allow for that.
+    /// </summary>
+    private static void CheckFirstHorizon(RmtlEquation equation, double[] theta, double horizon, List<Notice> notices)
     {
         var (observed, excess, se) = equation.AtFirstHorizon(theta);
-        if (Math.Abs(excess) > Math.Max(LargeMiss * horizon, Curve.Z95 * se))
+        var allowedError = Math.Max(LargeError * horizon, Curve.Z95 * se);
+        if (Math.Abs(excess) > allowedError)
         {
-            notices.Add(
-                new(
-                    Notice.PoorFit,
-                    $"By {Prose.Years(horizon)} the cohort lost {Prose.Years(observed)} on average, but the model gives "
-                        + $"{Prose.Years(Math.Abs(excess))} {(excess > 0 ? "more" : "less")}, so its early results are off. Start the 'horizons' later, or end them earlier."
-                )
-            );
+            var direction = excess > 0 ? "more" : "less";
+            var message =
+                $"By {Prose.Years(horizon)} the cohort lost {Prose.Years(observed)} on average, "
+                + $"but the model gives {Prose.Years(Math.Abs(excess))} {direction}, "
+                + "so its early results are inaccurate. Start the 'horizons' later, or end them earlier.";
+            notices.Add(new(Notice.PoorFit, message));
         }
     }
 
@@ -132,34 +149,34 @@ internal static class DynamicRmtlFitter
         List<Notice> notices
     )
     {
-        var (events, what) = (
-            cohort.Events(cause),
-            $"{EventChecks.Describe(cohort, cause)} within the last horizon of {Prose.Years(horizon)}"
-        );
+        var events = cohort.Events(cause);
         events.AsSpan(cohort.FirstFrom(horizon)).Clear();
-        EventChecks.RequireEnough(events, parameters, what, notices);
+        var eventsName = $"{EventChecks.Describe(cohort, cause)} within the last horizon of {Prose.Years(horizon)}";
+        EventChecks.RequireEnough(events, parameters, eventsName, notices);
         if (link == RmtlLink.Log)
         {
-            EventChecks.RequireInEveryGroup(design.Variables, events, what);
+            EventChecks.RequireInEveryGroup(design.Variables, events, eventsName);
         }
 
-        notices.AddRange(
-            EventChecks
-                .GroupsWithout(design.Variables, events)
-                .Select(group => new Notice(
-                    Notice.FewEvents,
-                    $"There are no {what} among patients with {group}, so their intervals are too narrow. Merge that level with another."
-                ))
-        );
+        foreach (var group in EventChecks.GroupsWithout(design.Variables, events))
+        {
+            var message =
+                $"There are no {eventsName} among patients with {group}, so their intervals are too narrow. "
+                + "Merge that level with another.";
+            notices.Add(new(Notice.FewEvents, message));
+        }
     }
 
-    /// <summary>Round times from the 10th to the 95th percentile of the cause's events, ending while a tenth of patients are still followed.</summary>
+    /// <summary>Round times that span most of the cause's events, and end while enough patients are followed.</summary>
     private static double[] DefaultHorizons(Cohort cohort, int cause, CensoringWeights weights)
     {
-        double[] events = [.. cohort.Time.Where((_, i) => cohort.Cause[i] == cause)];
-        var last = Math.Min(Quantiles.OfSorted(events, 0.95), weights.FollowedUntil(0.1));
-        var first = Math.Min(Quantiles.OfSorted(events, 0.1), last / 2);
-        var round = Times.RoundGrid(first, last, 24);
-        return round[1..^1];
+        double[] eventTimes = [.. cohort.Time.Where((_, i) => cohort.Cause[i] == cause)];
+        var last = Math.Min(
+            Quantiles.OfSorted(eventTimes, LastHorizonQuantile),
+            weights.FollowedUntil(LeastShareFollowed)
+        );
+        var first = Math.Min(Quantiles.OfSorted(eventTimes, FirstHorizonQuantile), last / 2);
+        var gridWithEnds = Times.RoundGrid(first, last, DefaultHorizonSteps);
+        return gridWithEnds[1..^1];
     }
 }

@@ -6,6 +6,8 @@ namespace PredictionWeb.Fitting.DynamicRmtl;
 
 public sealed record DynamicRmtlOptions : ModelOptions
 {
+    public const int HighestDegree = 2;
+
     public string? Cause { get; init; }
 
     public double[]? Horizons { get; init; }
@@ -31,9 +33,10 @@ public sealed record DynamicRmtlOptions : ModelOptions
     public override ModelOptions Checked(RecipeScope scope)
     {
         var horizons = scope.Years(Horizons, "horizons");
-        scope.Require(Degree is null or (>= 0 and <= 2), "degree", "must be 0, 1 or 2");
+        scope.Require(Degree is null or (>= 0 and <= HighestDegree), "degree", "must be 0, 1 or 2");
+        var hasTooFewHorizons = horizons?.Length <= Degree;
         scope.Require(
-            !(Degree >= horizons?.Length),
+            !hasTooFewHorizons,
             "degree",
             $"of {Degree} needs at least {Degree + 1} horizons. Add horizons, or lower it"
         );
@@ -63,7 +66,7 @@ public sealed record DynamicRmtlOptions : ModelOptions
             CensoringStrata = Renamed(CensoringStrata, rename),
         };
 
-    /// <summary>A model of a cause that has gone takes the first.</summary>
+    /// <summary>If the model's cause was removed, it takes the first cause.</summary>
     public override ModelOptions Following(CauseChange change) =>
         this with
         {

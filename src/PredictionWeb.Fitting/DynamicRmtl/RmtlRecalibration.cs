@@ -6,7 +6,9 @@ using PredictionWeb.Inference.DynamicRmtl;
 
 namespace PredictionWeb.Fitting.DynamicRmtl;
 
-/// <summary>Keeps the covariates' effects over the horizons, and solves the estimating equation for the intercept's terms.</summary>
+/// <summary>
+/// Keeps the covariates' effects over the horizons, and solves the estimating equation for the intercept's terms.
+/// </summary>
 internal static class RmtlRecalibration
 {
     private const int DefaultSteps = 16;
@@ -27,11 +29,15 @@ internal static class RmtlRecalibration
         FitContext context
     )
     {
-        var cause = cohort.CauseNumber(source.Cause) is > 0 and var number
-            ? number
-            : throw new RefusalException(
-                $"The recipe's outcome has no cause named {Prose.Quote(source.Cause)}. Name the causes as the calculator does."
+        var cause = cohort.CauseNumber(source.Cause);
+        if (cause <= 0)
+        {
+            throw new RefusalException(
+                $"The recipe's outcome has no cause named {Prose.Quote(source.Cause)}. "
+                    + "Name the causes as the calculator does."
             );
+        }
+
         options ??= new()
         {
             Name = source.Name,
@@ -41,52 +47,42 @@ internal static class RmtlRecalibration
         };
         string[] strata = [.. options.CensoringStrata.Intersect(cohort.Covariates.Select(covariate => covariate.Name))];
         var weights = new CensoringWeights(cohort, Stratum.Split(cohort, strata, context.Limits));
-        var all = options.Horizons ?? Times.Divide(source.Range.From, source.Range.To, DefaultSteps);
-        double[] horizons =
-        [
-            all[0],
-            .. all.Skip(1).Where(horizon => Times.AtMost(horizon, weights.FollowedUntil(double.Epsilon))),
-        ];
+        var wanted = options.Horizons ?? Times.Divide(source.Range.From, source.Range.To, DefaultSteps);
+        var endOfFollowUp = weights.FollowedUntil(double.Epsilon);
+
+        // The first horizon always stays, so that the check refuses a cohort that does not reach it.
+        double[] horizons = [wanted[0], .. wanted.Skip(1).Where(horizon => Times.AtMost(horizon, endOfFollowUp))];
         weights.Check(horizons, notices);
 
         var design = Design.WithKnownEffects(cohort, source.Covariates);
-        var parameters = new Parameterisation(
-            source.Coefficients.Terms,
-            Parameterisation.OverPowers(Parameterisation.Unstandardise(design.Standard), source.Degree, horizons[^1])
-        );
-        var isIntercept = Enumerable.Range(0, parameters.Terms.Length).ToLookup(term => term % (design.Width + 1) == 0);
-        int[] free = [.. isIntercept[true].Take(horizons.Length)];
-        EventChecks.RequireEnough(
-            cohort.Events(cause)[..cohort.FirstFrom(horizons[^1])],
-            free.Length,
-            $"{EventChecks.Describe(cohort, cause)} within the horizons",
-            notices
-        );
-
         var equation = new RmtlEquation(cohort, cause, design, weights, horizons, source.Degree, source.Link);
+        var parameters = equation.Parameters(source.Coefficients.Terms);
+        var terms = Enumerable.Range(0, parameters.Terms.Length);
+        int[] held = [.. terms.Where(term => !equation.IsIntercept(term))];
+        int[] free = [.. terms.Where(equation.IsIntercept).Take(horizons.Length)];
+
+        var events = cohort.Events(cause)[..cohort.FirstFrom(horizons[^1])];
+        var eventsName = $"{EventChecks.Describe(cohort, cause)} within the horizons";
+        EventChecks.RequireEnough(events, free.Length, eventsName, notices);
+
+        var start = new double[parameters.Terms.Length];
         var fit = BaselineFit.Maximise(
             parameters,
             equation.Evaluate,
             source.Coefficients,
-            [.. isIntercept[false]],
+            held,
             free,
-            new double[parameters.Terms.Length],
+            start,
             context.Cancellation
         );
-        var local = Matrix.Sandwich(fit.Bread, equation.ScoreProducts(fit.Theta));
-        var model = source with { Range = new(horizons[0], horizons[^1]), Coefficients = fit.Estimates(local) };
-        return new(
-            model,
-            model with
-            {
-                Coefficients = parameters.Estimates(fit.Theta, local),
-            },
-            options with
-            {
-                Horizons = horizons,
-                Degree = free.Length - 1,
-                CensoringStrata = strata,
-            }
-        );
+        var localCovariance = Matrix.Sandwich(fit.Bread, equation.ScoreProducts(fit.Theta));
+        var model = source with
+        {
+            Range = new(horizons[0], horizons[^1]),
+            Coefficients = fit.Estimates(localCovariance),
+        };
+        var effectsTakenAsKnown = model with { Coefficients = parameters.Estimates(fit.Theta, localCovariance) };
+        var completed = options with { Horizons = horizons, Degree = free.Length - 1, CensoringStrata = strata };
+        return new(model, effectsTakenAsKnown, completed);
     }
 }

@@ -9,36 +9,41 @@ namespace PredictionWeb.Fitting.Landmark;
 /// </summary>
 public sealed class LandmarkLikelihood
 {
+    // The two kinds of patient in a landmark's risk set, whose totals are kept apart.
+    private const int EndsInWindow = 0;
+    private const int OutlivesWindow = 1;
+    private const int PatientKinds = 2;
+
+    /// <summary>Σ x over deaths and the windows that hold them.</summary>
     private readonly double[] observed;
-    private readonly double[][] inWindow;
+
+    /// <summary>Each patient's Σ risk × rᵏ over the windows that hold the end of follow-up.</summary>
+    private readonly double[][] riskAtExit;
 
     public LandmarkLikelihood(RiskSets sets, double[][] design, int degree)
     {
-        (Sets, Degree, Columns) = (sets, degree, [Vectors.Filled(sets.Died.Length, 1), .. design]);
-        (inWindow, DeathPowers) = (Matrix.Zero(degree + 1, Patients), Matrix.Zero(degree + 1, Patients));
-        var died = Array.ConvertAll(sets.Died, own => own ? 1.0 : 0);
+        Sets = sets;
+        Degree = degree;
+        Columns = [Vectors.Filled(sets.Died.Length, 1), .. design];
+        riskAtExit = Matrix.Zero(degree + 1, Patients);
+
+        DeathPowers = Matrix.Zero(degree + 1, Patients);
+        var deathIndicators = Array.ConvertAll(sets.Died, died => died ? 1.0 : 0);
         foreach (var set in sets.All)
         {
-            Vectors.AddPowers(DeathPowers, set.First, set.Landmark / sets.Span, died.AsSpan(set.First..set.Beyond));
+            Vectors.AddPowers(DeathPowers, set.First, sets.Scaled(set), deathIndicators.AsSpan(set.First..set.Beyond));
         }
 
         observed = [.. DeathPowers.SelectMany(power => Columns.Select(column => Vectors.Dot(power, column)))];
         Deaths = new double[sets.DeathTimes.Length];
         for (var death = 0; death < Deaths.Length; death++)
         {
-            Deaths[death] = Vectors.Sum(
-                DeathPowers[0]
-                    .AsSpan(
-                        sets.FirstAtRisk[death]..(death + 1 < Deaths.Length ? sets.FirstAtRisk[death + 1] : Patients)
-                    )
-            );
+            Deaths[death] = Vectors.Sum(DeathPowers[0].AsSpan(sets.ExitingFrom(death)));
         }
 
-        (Means, Risk, Cumulative) = (
-            Matrix.Zero(Size, Deaths.Length),
-            new double[Deaths.Length],
-            new double[Deaths.Length + 1]
-        );
+        Means = Matrix.Zero(Size, Deaths.Length);
+        Risk = new double[Deaths.Length];
+        Cumulative = new double[Deaths.Length + 1];
     }
 
     public RiskSets Sets { get; }
@@ -57,186 +62,178 @@ public sealed class LandmarkLikelihood
     /// <summary>The deaths at each death time, counted once for each window that holds it.</summary>
     public double[] Deaths { get; }
 
-    /// <summary>After <see cref="Sweep"/>: the total risk at each death time.</summary>
+    /// <summary>After <see cref="SumRiskSets"/>: the total risk at each death time.</summary>
     public double[] Risk { get; }
 
-    /// <summary>After <see cref="Sweep"/>: the risk-weighted mean of x, as <c>Means[coefficient][death time]</c>.</summary>
+    /// <summary>
+    /// After <see cref="SumRiskSets"/>: the risk-weighted mean of x, as <c>Means[coefficient][death time]</c>.
+    /// </summary>
     public double[][] Means { get; }
 
-    /// <summary>After <see cref="Sweep"/>: the baseline's cumulative hazard after so many death times.</summary>
+    /// <summary>After <see cref="SumRiskSets"/>: the baseline's cumulative hazard after so many death times.</summary>
     public double[] Cumulative { get; }
 
     public Objective? Evaluate(double[] theta)
     {
-        if (!Sweep(theta))
+        if (!SumRiskSets(theta))
         {
             return null;
         }
 
-        var square = Columns.Length * Columns.Length;
-        var information = CrossProducts.OverPowers(Blocks.Sum(Patients, (2 * Degree + 1) * square, () =>
-            {
-                var (block, expected, scratch) = (
-                    new RiskBlock(this, theta),
-                    Matrix.Zero(2 * Degree + 1, Blocks.Size),
-                    Matrix.Zero(Columns.Length, Blocks.Size)
-                );
-                return (from, count, sum) =>
-                {
-                    block.MoveTo(from, count);
-                    Matrix.Clear(expected);
-                    foreach (var set in Sets.All)
-                    {
-                        var deaths = block.Expected(set, block.Risks(set));
-                        Vectors.AddPowers(expected, count - deaths.Length, set.Landmark / Sets.Span, deaths);
-                    }
-
-                    for (var power = 0; power < expected.Length; power++)
-                    {
-                        CrossProducts.AddWeighted(
-                            Columns,
-                            from,
-                            expected[power].AsSpan(0, count),
-                            scratch,
-                            sum.AsSpan(power * square)
-                        );
-                    }
-                };
-            }), Columns.Length, Degree);
-        foreach (var (row, between) in information.Zip(CrossProducts.Of(Means, Deaths.Length, Deaths)))
-        {
-            Vectors.Add(row, -1, between);
-        }
-
-        var value = Vectors.Dot(observed, theta) - Vectors.Dot(Deaths, Array.ConvertAll(Risk, Math.Log));
-        return new(value, [.. observed.Zip(Means, (sum, mean) => sum - Vectors.Dot(Deaths, mean))], information);
+        var logRisk = Array.ConvertAll(Risk, Math.Log);
+        var value = Vectors.Dot(observed, theta) - Vectors.Dot(Deaths, logRisk);
+        double[] gradient = [.. observed.Zip(Means, (sum, mean) => sum - Vectors.Dot(Deaths, mean))];
+        var information = ExpectedProducts(theta);
+        Matrix.Add(information, -1, CrossProducts.Of(Means, Deaths.Length, Deaths));
+        return new(value, gradient, information);
     }
 
     /// <summary>Sums the risk sets at every death time; false where the risks overflow.</summary>
-    public bool Sweep(double[] theta)
+    public bool SumRiskSets(double[] theta)
     {
         var totals = WindowTotals(theta);
-        Cores.Map(Size, coefficient => RunBackwards(coefficient, totals));
+        Cores.Map(Size, coefficient => SumBackwards(coefficient, totals));
+
+        // The first column is the constant, so its sum is the total risk.
         Means[0].CopyTo(Risk, 0);
-        var inverse = Array.ConvertAll(Risk, risk => 1 / risk);
-        Array.ForEach(Means, mean => Vectors.Multiply(mean, inverse, mean));
+        var inverseRisk = Array.ConvertAll(Risk, risk => 1 / risk);
+        foreach (var mean in Means)
+        {
+            Vectors.Multiply(mean, inverseRisk, mean);
+        }
+
         for (var death = 0; death < Deaths.Length; death++)
         {
-            Cumulative[death + 1] = Cumulative[death] + Deaths[death] * inverse[death];
+            Cumulative[death + 1] = Cumulative[death] + Deaths[death] * inverseRisk[death];
         }
 
         return Array.TrueForAll(Risk, risk => risk > 0 && double.IsFinite(risk));
     }
 
-    /// <summary>
-    /// Σ risk × column for each landmark, over those whose follow-up ends in its window and over those who outlive it.
-    /// Leaves in <see cref="inWindow"/> each patient's Σ risk × rᵏ over the windows that hold the end of follow-up.
-    /// </summary>
-    private double[] WindowTotals(double[] theta) => Blocks.Sum(Patients, 2 * Sets.All.Length * Columns.Length, () =>
+    /// <summary>Σ x x' over patients and landmarks, weighted by the expected deaths in each window.</summary>
+    private double[][] ExpectedProducts(double[] theta)
+    {
+        var squareLength = Columns.Length * Columns.Length;
+        var powers = 2 * Degree + 1;
+
+        BlockSum Worker()
         {
             var block = new RiskBlock(this, theta);
+            var expected = Matrix.Zero(powers, Blocks.Size);
+            var scratch = Matrix.Zero(Columns.Length, Blocks.Size);
             return (from, count, sum) =>
             {
                 block.MoveTo(from, count);
-                foreach (var power in inWindow)
+                Matrix.Clear(expected);
+                foreach (var set in Sets.All)
                 {
-                    power.AsSpan(from, count).Clear();
+                    var deaths = block.Expected(set, block.Risks(set));
+                    Vectors.AddPowers(expected, count - deaths.Length, Sets.Scaled(set), deaths);
                 }
 
-                for (var j = 0; j < Sets.All.Length; j++)
+                for (var power = 0; power < powers; power++)
                 {
-                    var risks = block.Risks(Sets.All[j]);
-                    var first = from + count - risks.Length;
-                    var inside = Math.Clamp(Sets.All[j].Beyond - first, 0, risks.Length);
-                    Vectors.AddPowers(inWindow, first, Sets.All[j].Landmark / Sets.Span, risks[..inside]);
-                    for (var column = 0; column < Columns.Length && !risks.IsEmpty; column++)
-                    {
-                        sum[2 * (j * Columns.Length + column)] += Vectors.Dot(
-                            risks[..inside],
-                            Columns[column].AsSpan(first)
-                        );
-                        sum[2 * (j * Columns.Length + column) + 1] += Vectors.Dot(
-                            risks[inside..],
-                            Columns[column].AsSpan(first + inside)
-                        );
-                    }
+                    var weights = expected[power].AsSpan(0, count);
+                    CrossProducts.AddWeighted(Columns, from, weights, scratch, sum.AsSpan(power * squareLength));
                 }
             };
-        });
+        }
 
-    /// <summary>Going back in time, a landmark's survivors enter at s + w, its other patients at their own times, and all leave at s.</summary>
+        var squares = Blocks.Sum(Patients, powers * squareLength, Worker);
+        return CrossProducts.OverPowers(squares, Columns.Length, Degree);
+    }
+
+    /// <summary>
+    /// Σ risk × column for each landmark and kind of patient, laid out by <see cref="TotalIndex"/>. Also fills
+    /// <see cref="riskAtExit"/>.
+    /// </summary>
+    private double[] WindowTotals(double[] theta)
+    {
+        BlockSum Worker()
+        {
+            var block = new RiskBlock(this, theta);
+            return (from, count, sum) => AddWindowTotals(block, from, count, sum);
+        }
+
+        return Blocks.Sum(Patients, PatientKinds * Sets.All.Length * Columns.Length, Worker);
+    }
+
+    private void AddWindowTotals(RiskBlock block, int from, int count, double[] totals)
+    {
+        block.MoveTo(from, count);
+        foreach (var power in riskAtExit)
+        {
+            power.AsSpan(from, count).Clear();
+        }
+
+        for (var landmark = 0; landmark < Sets.All.Length; landmark++)
+        {
+            var set = Sets.All[landmark];
+            var risks = block.Risks(set);
+            if (risks.IsEmpty)
+            {
+                continue;
+            }
+
+            var first = from + count - risks.Length;
+            var exiting = Math.Clamp(set.Beyond - first, 0, risks.Length);
+            Vectors.AddPowers(riskAtExit, first, Sets.Scaled(set), risks[..exiting]);
+            for (var column = 0; column < Columns.Length; column++)
+            {
+                var values = Columns[column].AsSpan(first);
+                totals[TotalIndex(landmark, column, EndsInWindow)] += Vectors.Dot(risks[..exiting], values);
+                totals[TotalIndex(landmark, column, OutlivesWindow)] += Vectors.Dot(
+                    risks[exiting..],
+                    values[exiting..]
+                );
+            }
+        }
+    }
+
+    private int TotalIndex(int landmark, int column, int kind) =>
+        PatientKinds * (landmark * Columns.Length + column) + kind;
+
+    /// <summary>
+    /// Writes Σ risk × x at each death time to <see cref="Means"/>. Going back in time, a landmark's survivors enter
+    /// at s + w, its other patients at their exits, and all leave at s.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double RunBackwards(int coefficient, double[] totals)
+    private double SumBackwards(int coefficient, double[] totals)
     {
         var (power, column) = Math.DivRem(coefficient, Columns.Length);
-        var (sets, risks, values, sums) = (Sets.All, inWindow[power], Columns[column], Means[coefficient]);
-        var (entering, leaving, end, sum) = (sets.Length - 1, sets.Length - 1, sets[^1].Beyond, 0.0);
-        double Total(int j, int part) =>
-            Math.Pow(sets[j].Landmark / Sets.Span, power) * totals[2 * (j * Columns.Length + column) + part];
+        var sets = Sets.All;
+        var risks = riskAtExit[power];
+        var values = Columns[column];
+        var sums = Means[coefficient];
+
+        double WindowTotal(int landmark, int kind) =>
+            Math.Pow(Sets.Scaled(sets[landmark]), power) * totals[TotalIndex(landmark, column, kind)];
+
+        var nextToEnter = sets.Length - 1;
+        var nextToLeave = sets.Length - 1;
+        var firstEntered = sets[^1].Beyond;
+        var riskSum = 0.0;
         for (var death = sums.Length - 1; death >= 0; death--)
         {
-            for (; entering >= 0 && sets[entering].EndDeath > death; entering--)
+            while (nextToEnter >= 0 && sets[nextToEnter].EndDeath > death)
             {
-                sum += Total(entering, 1);
+                riskSum += WindowTotal(nextToEnter, OutlivesWindow);
+                nextToEnter--;
             }
 
-            var first = Sets.FirstAtRisk[death];
-            sum += Vectors.Dot(risks.AsSpan(first..end), values.AsSpan(first));
-            for (end = first; leaving >= 0 && sets[leaving].FirstDeath > death; leaving--)
+            var firstAtRisk = Sets.FirstAtRisk[death];
+            riskSum += Vectors.Dot(risks.AsSpan(firstAtRisk..firstEntered), values.AsSpan(firstAtRisk));
+            firstEntered = firstAtRisk;
+
+            while (nextToLeave >= 0 && sets[nextToLeave].FirstDeath > death)
             {
-                sum -= Total(leaving, 0) + Total(leaving, 1);
+                riskSum -= WindowTotal(nextToLeave, EndsInWindow) + WindowTotal(nextToLeave, OutlivesWindow);
+                nextToLeave--;
             }
 
-            sums[death] = sum;
+            sums[death] = riskSum;
         }
 
-        return sum;
-    }
-}
-
-/// <summary>The risks of one block of patients, a landmark at a time. A landmark's patients are the last of the block.</summary>
-public sealed class RiskBlock(LandmarkLikelihood likelihood, double[] theta)
-{
-    private readonly double[][] parts = Matrix.Zero(likelihood.Degree + 1, Blocks.Size);
-    private readonly double[] risks = new double[Blocks.Size];
-    private readonly double[] expected = new double[Blocks.Size];
-    private int start;
-    private int length;
-
-    public void MoveTo(int from, int count)
-    {
-        (start, length) = (from, count);
-        for (var power = 0; power < parts.Length; power++)
-        {
-            Vectors.Combine(
-                likelihood.Columns,
-                from,
-                theta.AsSpan(power * likelihood.Columns.Length),
-                parts[power].AsSpan(0, count)
-            );
-        }
-    }
-
-    public Span<double> Risks(RiskSet set)
-    {
-        var (r, skipped) = (set.Landmark / likelihood.Sets.Span, Math.Clamp(set.First - start, 0, length));
-        var own = risks.AsSpan(0, length - skipped);
-        Vectors.Combine(parts, skipped, [1, r, r * r], own);
-        Vectors.Exp(own);
-        return own;
-    }
-
-    /// <summary>Each patient's risk times the baseline hazard over the time at risk in the window.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Span<double> Expected(RiskSet set, ReadOnlySpan<double> own)
-    {
-        var (cumulative, before) = (likelihood.Cumulative, likelihood.Cumulative[set.FirstDeath]);
-        var reached = likelihood.Sets.DeathsUpTo.AsSpan(start + length - own.Length, own.Length);
-        for (var i = 0; i < own.Length; i++)
-        {
-            expected[i] = own[i] * (cumulative[Math.Min(reached[i], set.EndDeath)] - before);
-        }
-
-        return expected.AsSpan(0, own.Length);
+        return riskSum;
     }
 }

@@ -7,7 +7,9 @@ public sealed record LandmarkOptions : ModelOptions
 {
     public const double UsualWindow = 5;
 
-    /// <summary>Left out, <see cref="UsualWindow"/>, unless the landmarks are left out too and nobody was followed so long.</summary>
+    /// <summary>
+    /// Left out, <see cref="UsualWindow"/>, unless the landmarks are left out too and nobody was followed so long.
+    /// </summary>
     public double? Window { get; init; }
 
     public double[]? Landmarks { get; init; }
@@ -22,9 +24,7 @@ public sealed record LandmarkOptions : ModelOptions
         var landmarks = scope.Years(Landmarks, "landmarks", fromZero: true);
         scope.Require(Window is null or > 0, "window", "must be a number of years above 0");
         scope.Require(
-            landmarks
-                ?.Zip(landmarks.Skip(1))
-                .Any(pair => Times.AtMost(pair.First + (Window ?? UsualWindow), pair.Second)) != true,
+            landmarks is null || WindowsOverlap(landmarks),
             "landmarks",
             "lie a whole window or more apart, so the windows do not overlap. Add landmarks between them"
         );
@@ -40,5 +40,12 @@ public sealed record LandmarkOptions : ModelOptions
     {
         var whole = (LandmarkOptions)wholeFit;
         return this with { Window = whole.Window, Landmarks = whole.Landmarks };
+    }
+
+    private bool WindowsOverlap(double[] landmarks)
+    {
+        var window = Window ?? UsualWindow;
+        var neighbours = landmarks.Zip(landmarks.Skip(1));
+        return neighbours.All(pair => !Times.AtMost(pair.First + window, pair.Second));
     }
 }

@@ -5,7 +5,10 @@ using PredictionWeb.Inference.Landmark;
 
 namespace PredictionWeb.Fitting.Landmark;
 
-/// <summary>Keeps γ, and estimates Breslow's baseline together with the landmark's own terms η, which only say how that baseline changes with s.</summary>
+/// <summary>
+/// Keeps γ, and estimates Breslow's baseline together with the landmark's own terms η, which only say how that baseline
+/// changes with s.
+/// </summary>
 internal static class LandmarkRecalibration
 {
     private const int DefaultSteps = 20;
@@ -29,86 +32,88 @@ internal static class LandmarkRecalibration
         FitContext context
     )
     {
-        var fewest = source.HasCovariance ? 1 : FewestDeathsWithoutIntervals;
-        var landmarks = (options?.Landmarks ?? Times.Divide(source.Range.From, source.Range.To, DefaultSteps))
-            .TakeWhile(s =>
-                Times.AtMost(s + source.Window, cohort.LongestFollowUp)
-                && cohort.Cause[cohort.FirstAfter(s)..cohort.FirstAfter(s + source.Window)].Count(cause => cause > 0)
-                    >= fewest
-            )
-            .ToArray();
-        if (landmarks.Length == 0)
-        {
-            throw new RefusalException(
-                $"Its first window ends at {Prose.Years(source.Range.From + source.Window)} and needs at least {Prose.Count(fewest, "event")}. This cohort "
-                    + $"has {cohort.Events().Count(seen => seen)} in all, and follow-up ends at {Prose.Years(cohort.LongestFollowUp)}. Use a larger cohort, or one followed for longer."
-            );
-        }
+        var landmarks = SupportedLandmarks(source, options, cohort);
+        var design = Design.WithKnownEffects(cohort, source.Covariates);
+        var sets = new RiskSets(cohort, landmarks, source.Window, source.Span);
+        var supermodel = new Supermodel(new LandmarkLikelihood(sets, design.Columns, source.Degree), design);
+        var grid = LandmarkFitter.GridOf(sets);
 
-        var (design, sets) = (
-            Design.WithKnownEffects(cohort, source.Covariates),
-            new RiskSets(cohort, landmarks, source.Window, source.Span)
-        );
-        var (supermodel, grid) = (
-            new Supermodel(new(sets, design.Columns, source.Degree), design),
-            LandmarkFitter.GridOf(sets)
-        );
-        var effects = supermodel.Terms.Length - source.Degree;
-        int[] free = [.. Enumerable.Range(effects, Math.Min(source.Degree, landmarks.Length - 1))];
-        EventChecks.RequireEnough(sets.Died, free.Length, "events within the landmarks' windows", notices);
+        var terms = Enumerable.Range(0, supermodel.Terms.Length);
+        int[] held = [.. terms.Where(term => !supermodel.IsBaseline(term))];
+        int[] free = [.. terms.Where(supermodel.IsBaseline).Take(landmarks.Length - 1)];
+        EventChecks.RequireEnough(sets.Died, free.Length, LandmarkFitter.EventsInWindows, notices);
+        var start = new double[supermodel.Terms.Length];
         var fit = BaselineFit.Maximise(
             supermodel.Parameters,
             supermodel.Evaluate,
             source.Coefficients,
-            [.. Enumerable.Range(0, effects)],
+            held,
             free,
-            new double[supermodel.Terms.Length],
+            start,
             context.Cancellation
         );
 
-        LandmarkModel With(double[][]? carried)
+        var supermodelFit = new SupermodelFit(fit.Parameters, fit.Theta, fit.Value, fit.Bread);
+        var referencePatient = source.ReferencePatient.Replace(
+            "the cohort's",
+            "the original cohort's",
+            StringComparison.Ordinal
+        );
+
+        LandmarkModel ModelWith(double[][]? inherited)
         {
-            var (coefficients, baseline) = supermodel.WithBaseline(
-                new(fit.Parameters, fit.Theta, fit.Value, fit.Bread),
-                grid,
-                carried
-            );
+            var (coefficients, baseline) = supermodel.WithBaseline(supermodelFit, grid, inherited);
             return source with
             {
                 Range = new(landmarks[0], landmarks[^1]),
-                Coefficients = fit.Kept(coefficients),
+                Coefficients = fit.WithSourceEffects(coefficients),
                 Baseline = baseline,
-                ReferencePatient = source.ReferencePatient.Replace(
-                    "the cohort's",
-                    "the original cohort's",
-                    StringComparison.Ordinal
-                ),
+                ReferencePatient = referencePatient,
             };
         }
 
-        var local = With(null);
-        var model = fit.Carried is not null
-            ? With(fit.Carried)
-            : local with
-            {
-                Coefficients = local.Coefficients with { Covariance = null },
-                Baseline = local.Baseline! with { JointCovariance = null },
-            };
-        return new(
-            model,
-            local,
-            (
-                options
-                ?? new()
-                {
-                    Name = source.Name,
-                    Covariates = source.Covariates,
-                    Window = source.Window,
-                }
-            ) with
-            {
-                Landmarks = landmarks,
-            }
-        );
+        var effectsTakenAsKnown = ModelWith(inherited: null);
+        var model = fit.Inherited is null ? WithoutCovariance(effectsTakenAsKnown) : ModelWith(fit.Inherited);
+        options ??= new()
+        {
+            Name = source.Name,
+            Covariates = source.Covariates,
+            Window = source.Window,
+        };
+        return new(model, effectsTakenAsKnown, options with { Landmarks = landmarks });
     }
+
+    /// <summary>The source's landmarks, up to the first whose window lacks follow-up or events.</summary>
+    private static double[] SupportedLandmarks(LandmarkModel source, LandmarkOptions? options, Cohort cohort)
+    {
+        var fewestEvents = source.HasCovariance ? 1 : FewestDeathsWithoutIntervals;
+
+        bool IsSupported(double landmark)
+        {
+            var isFollowed = Times.AtMost(landmark + source.Window, cohort.LongestFollowUp);
+            return isFollowed && LandmarkTimes.EventsInWindow(cohort, landmark, source.Window) >= fewestEvents;
+        }
+
+        var wanted = options?.Landmarks ?? Times.Divide(source.Range.From, source.Range.To, DefaultSteps);
+        double[] landmarks = [.. wanted.TakeWhile(IsSupported)];
+        if (landmarks.Length == 0)
+        {
+            var events = cohort.Events().Count(hadEvent => hadEvent);
+            throw new RefusalException(
+                $"Its first window ends at {Prose.Years(source.Range.From + source.Window)} "
+                    + $"and needs at least {Prose.Count(fewestEvents, "event")}. "
+                    + $"This cohort has {events} in all, and follow-up ends at {Prose.Years(cohort.LongestFollowUp)}. "
+                    + "Use a larger cohort, or one followed for longer."
+            );
+        }
+
+        return landmarks;
+    }
+
+    private static LandmarkModel WithoutCovariance(LandmarkModel model) =>
+        model with
+        {
+            Coefficients = model.Coefficients with { Covariance = null },
+            Baseline = model.Baseline! with { JointCovariance = null },
+        };
 }

@@ -1,12 +1,13 @@
 using MathNet.Numerics.Distributions;
+using PredictionWeb.Fitting.Cohorts;
 using PredictionWeb.Fitting.Simulation;
 using PredictionWeb.Inference.Predictions;
 
 namespace PredictionWeb.Fitting.Landmark;
 
 /// <summary>
-/// Five-year dynamic survival under Gompertz hazards, which give it in closed form. The supermodel is exactly right when
-/// effects are steady; when one fades, it only approximates the truth, as it does on real patients.
+/// Five-year dynamic survival under Gompertz hazards, which give it in closed form. The supermodel is exactly right
+/// when effects are steady; when one fades, it only approximates the truth, as it does on real patients.
 /// </summary>
 internal static class LandmarkScenarios
 {
@@ -15,7 +16,7 @@ internal static class LandmarkScenarios
     private const double LongestFollowUp = 20;
 
     /// <summary>The middle one lies between landmarks.</summary>
-    private static readonly double[] Judged = [0, 2.25, 5];
+    private static readonly double[] JudgedLandmarks = [0, 2.25, 5];
 
     private static readonly (string Name, double[] Values)[] Patients = [("lowRisk", [0, -1]), ("highRisk", [1, 1])];
     private static readonly LandmarkOptions Options = new()
@@ -42,31 +43,41 @@ internal static class LandmarkScenarios
 
     private static Scenario Create(string name, double fading, bool wholeMonths, int patients)
     {
-        Gompertz Hazard(double[] z) => new(0.06 * Math.Exp(0.7 * z[0] + 0.3 * z[1]), 0.05 - fading * z[0]);
+        Gompertz Hazard(double[] z)
+        {
+            var advanced = z[0];
+            var age = z[1];
+            return new(0.06 * Math.Exp(0.7 * advanced + 0.3 * age), 0.05 - fading * advanced);
+        }
+
         double Truth(double[] z, double s) => Hazard(z).Survival(s + Options.Window!.Value) / Hazard(z).Survival(s);
+
         var population = new Population(Options.Covariates, ["death"], random =>
         {
             double[] z = [random.NextDouble() < 0.5 ? 1 : 0, Normal.Sample(random, 0, 1)];
             return (z, (Hazard(z).Draw(random), 1));
         });
-        return new(
-            $"{name}, {patients} patients",
-            [
-                .. from patient in Patients
-                from s in Judged
-                select new Estimand($"{patient.Name}({Prose.Number(s)})", Truth(patient.Values, s)),
-            ],
-            (random, context) =>
+        var estimands =
+            from patient in Patients
+            from s in JudgedLandmarks
+            select new Estimand($"{patient.Name}({Prose.Number(s)})", Truth(patient.Values, s));
+
+        List<Attempt> FitAndPredict(Cohort cohort, FitContext context)
+        {
+            var model = Options.Fit(cohort, context).Model;
+            var attempts = new List<Attempt>();
+            foreach (var (_, values) in Patients)
             {
-                var cohort = population.Sample(random, patients, LongestFollowUp, wholeMonths);
-                var model = Options.Fit(cohort, context).Model;
-                return from patient in Patients
-                    let curve = model.Predict(new(cohort.Covariates, patient.Values), Judged, [])[
-                        CurveName.DynamicSurvival
-                    ]
-                    from s in Judged.Index()
-                    select Attempt.Of(curve, s.Index, Truth(patient.Values, s.Item));
+                var curves = model.Predict(new(cohort.Covariates, values), JudgedLandmarks, []);
+                var survival = curves[CurveId.DynamicSurvival.Name];
+                attempts.AddRange(JudgedLandmarks.Select((s, point) => Attempt.Of(survival, point, Truth(values, s))));
             }
+
+            return attempts;
+        }
+
+        return new($"{name}, {patients} patients", [.. estimands], (random, context) =>
+            FitAndPredict(population.Sample(random, patients, LongestFollowUp, wholeMonths), context)
         );
     }
 }

@@ -3,41 +3,54 @@ using PredictionWeb.Fitting.Cohorts;
 namespace PredictionWeb.Fitting.Landmark;
 
 /// <summary>
-/// Who is at risk on (s, s + w]. The patients from position <c>First</c> on outlive s, and those from <c>Beyond</c> on outlive
-/// s + w too. The death times numbered from <c>FirstDeath</c> to before <c>EndDeath</c> fall in the window.
+/// Who is at risk on (s, s + w]. The patients from position <c>First</c> on outlive s, and those from <c>Beyond</c>
+/// on outlive s + w too. The death times numbered from <c>FirstDeath</c> to before <c>EndDeath</c> fall in the window.
 /// </summary>
 public sealed record RiskSet(double Landmark, int First, int Beyond, int FirstDeath, int EndDeath);
 
-/// <summary>The risk sets of all landmarks as positions in one sorted cohort, in place of a stacked copy for each.</summary>
+/// <summary>
+/// The risk sets of all landmarks as positions in one sorted cohort, in place of a stacked copy for each.
+/// </summary>
 public sealed class RiskSets
 {
     private readonly Cohort cohort;
     private readonly double window;
 
-    /// <summary><paramref name="span"/> is that of an existing model, whose landmarks may have reached further.</summary>
+    /// <summary>
+    /// <paramref name="span"/> is that of an existing model, whose landmarks may have reached further.
+    /// </summary>
     public RiskSets(Cohort cohort, double[] landmarks, double window, double? span = null)
     {
-        (this.cohort, this.window) = (cohort, window);
+        this.cohort = cohort;
+        this.window = window;
         Died = cohort.Events();
         Died.AsSpan(0, cohort.FirstAfter(landmarks[0])).Clear();
         Died.AsSpan(cohort.FirstAfter(landmarks[^1] + window)).Clear();
-        var (times, firsts, tie) = (new List<double>(), new List<int>(), 0);
+
+        var deathTimes = new List<double>();
+        var firstAtRisk = new List<int>();
+        var firstTied = 0;
         for (var i = 0; i < cohort.Count; i++)
         {
-            tie = cohort.Time[i] == cohort.Time[tie] ? tie : i;
-            if (Died[i] && (firsts.Count == 0 || firsts[^1] != tie))
+            if (cohort.Time[i] != cohort.Time[firstTied])
             {
-                times.Add(cohort.Time[i]);
-                firsts.Add(tie);
+                firstTied = i;
+            }
+
+            var isListed = firstAtRisk.Count > 0 && firstAtRisk[^1] == firstTied;
+            if (Died[i] && !isListed)
+            {
+                deathTimes.Add(cohort.Time[i]);
+                firstAtRisk.Add(firstTied);
             }
         }
 
-        (DeathTimes, FirstAtRisk, DeathsUpTo) = ([.. times], [.. firsts], new int[cohort.Count]);
-        for (var death = 0; death < firsts.Count; death++)
+        DeathTimes = [.. deathTimes];
+        FirstAtRisk = [.. firstAtRisk];
+        DeathsUpTo = new int[cohort.Count];
+        for (var death = 0; death < DeathTimes.Length; death++)
         {
-            DeathsUpTo
-                .AsSpan(firsts[death]..(death + 1 < firsts.Count ? firsts[death + 1] : cohort.Count))
-                .Fill(death + 1);
+            DeathsUpTo.AsSpan(ExitingFrom(death)).Fill(death + 1);
         }
 
         All = Array.ConvertAll(landmarks, At);
@@ -68,6 +81,17 @@ public sealed class RiskSets
             Times.CountUpTo(DeathTimes, s),
             Times.CountUpTo(DeathTimes, s + window)
         );
+
+    /// <summary>r = s / span, in which the effects are polynomials.</summary>
+    public double Scaled(RiskSet set) => set.Landmark / Span;
+
+    /// <summary>The positions of those whose follow-up reaches this death time but not the next.</summary>
+    public Range ExitingFrom(int death)
+    {
+        var isLast = death == FirstAtRisk.Length - 1;
+        var end = isLast ? cohort.Count : FirstAtRisk[death + 1];
+        return FirstAtRisk[death]..end;
+    }
 
     public int AtRisk(RiskSet set) => cohort.Count - set.First;
 

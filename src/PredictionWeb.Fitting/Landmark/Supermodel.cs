@@ -4,23 +4,29 @@ using PredictionWeb.Inference.Landmark;
 
 namespace PredictionWeb.Fitting.Landmark;
 
-/// <summary><c>Theta</c> is on the standardised scale, and <c>Bread</c> is the inverse of the information there.</summary>
+/// <summary>
+/// <c>Theta</c> is on the standardised scale, and <c>Bread</c> is the inverse of the information there.
+/// </summary>
 public sealed record SupermodelFit(Parameterisation Parameters, double[] Theta, double LogLikelihood, double[][] Bread);
 
 /// <summary>The likelihood in the stored model's order of coefficients: z ⊗ (1, r, r²), then r and r².</summary>
 public sealed class Supermodel
 {
     private readonly LandmarkLikelihood likelihood;
+
+    /// <summary>For each stored coefficient, its index in the likelihood.</summary>
     private readonly int[] order;
+
+    /// <summary>The derivatives in θ of the constant that centring the columns moves into the baseline.</summary>
     private readonly double[] constant;
 
     public Supermodel(LandmarkLikelihood likelihood, Design design)
     {
-        var width = design.Width + 1;
         this.likelihood = likelihood;
-        order = [.. Enumerable.Range(1, likelihood.Size - 1).OrderBy(index => index % width == 0)];
-        var toUser = Parameterisation.OverPowers(Parameterisation.Unstandardise(design.Standard), Degree, 1);
-        constant = Array.ConvertAll(order, index => toUser[0][index]);
+        bool IsPowerAlone(int index) => index % likelihood.Columns.Length == 0;
+        order = [.. Enumerable.Range(1, likelihood.Size - 1).OrderBy(IsPowerAlone)];
+        var toUser = Parameterisation.OverPowers(Parameterisation.Unstandardise(design.Standard), Degree, timeScale: 1);
+        constant = Vectors.Select(toUser[0], order);
         Parameters = new(LandmarkModel.Terms(design.Terms, Degree), Matrix.Select(toUser, order));
     }
 
@@ -30,90 +36,90 @@ public sealed class Supermodel
 
     public int Degree => likelihood.Degree;
 
-    public Objective? Evaluate(double[] theta) =>
-        likelihood.Evaluate(Placed(theta)) is { } at
-            ? new(at.Value, Array.ConvertAll(order, index => at.Gradient[index]), Matrix.Select(at.Information, order))
-            : null;
+    /// <summary>Whether a coefficient is one of η, which describe how the baseline changes with the landmark.</summary>
+    public bool IsBaseline(int coefficient) => coefficient >= Terms.Length - Degree;
+
+    public Objective? Evaluate(double[] theta) => likelihood.Evaluate(InLikelihoodOrder(theta))?.Select(order);
 
     public SupermodelFit Maximise(Parameterisation parameters, double[] start, CancellationToken cancellation)
     {
-        var (theta, value, bread) = NoMaximumException.Refusing(
+        var (theta, logLikelihood, bread) = NoMaximumException.Refusing(
             () => parameters.Maximise(Evaluate, start, cancellation),
             Terms,
+            IsBaseline,
             "end the landmarks earlier"
         );
-        return new(parameters, theta, value, bread);
+        return new(parameters, theta, logLikelihood, bread);
     }
 
-    public Estimates Estimates(SupermodelFit fit) =>
-        fit.Parameters.Estimates(
-            fit.Theta,
-            Matrix.Sandwich(
-                fit.Bread,
-                Matrix.Select(new LandmarkInfluence(likelihood, Placed(fit.Theta), []).Products(), order)
-            )
-        );
-
-    /// <summary>The estimates, and Breslow's baseline with the joint covariance of both. <paramref name="carried"/> is a covariance of θ from another cohort.</summary>
-    public (Estimates, LandmarkBaseline) WithBaseline(SupermodelFit fit, RiskSet[] grid, double[][]? carried = null)
+    /// <summary>The estimates with their sandwich covariance, clustered by patient.</summary>
+    public Estimates Estimates(SupermodelFit fit)
     {
-        var influence = new LandmarkInfluence(likelihood, Placed(fit.Theta), grid);
-        var products = Matrix.Select(
-            influence.Products(),
-            [.. order, .. Enumerable.Range(likelihood.Size, grid.Length)]
-        );
+        var influence = new LandmarkInfluence(likelihood, InLikelihoodOrder(fit.Theta), windows: []);
+        var meat = Matrix.Select(influence.Products(), order);
+        return fit.Parameters.Estimates(fit.Theta, Matrix.Sandwich(fit.Bread, meat));
+    }
 
-        // Each row turns a patient's influence on the score and on the windows into that on one stored quantity.
-        List<double[]> rows =
-        [
-            .. Matrix
-                .Multiply(fit.Parameters.UserMap(), fit.Bread)
-                .Select(row => row.Concat(new double[grid.Length]).ToArray()),
-        ];
-        List<double[]> inTheta = [.. fit.Parameters.UserMap()];
+    /// <summary>
+    /// The estimates, and Breslow's baseline with the joint covariance of both. <paramref name="inherited"/> is a
+    /// covariance of θ from another cohort.
+    /// </summary>
+    public (Estimates, LandmarkBaseline) WithBaseline(SupermodelFit fit, RiskSet[] grid, double[][]? inherited = null)
+    {
+        var joint = JointCovariance(fit, grid, inherited);
+        int[] coefficients = [.. Enumerable.Range(0, Terms.Length)];
+        var estimates = fit.Parameters.Estimates(fit.Theta, fit.Bread) with
+        {
+            Covariance = Matrix.Select(joint, coefficients),
+        };
+        var baseline = new LandmarkBaseline(
+            likelihood.Sets.DeathTimes,
+            likelihood.Cumulative[1..],
+            -Vectors.Dot(constant, fit.Theta),
+            Array.ConvertAll(grid, window => window.Landmark),
+            joint
+        );
+        return (estimates, baseline);
+    }
+
+    /// <summary>
+    /// The covariance of the user's coefficients, followed by the log baseline hazard of each window.
+    /// </summary>
+    private double[][] JointCovariance(SupermodelFit fit, RiskSet[] grid, double[][]? inherited)
+    {
+        var influence = new LandmarkInfluence(likelihood, InLikelihoodOrder(fit.Theta), grid);
+        int[] scoreThenWindows = [.. order, .. Enumerable.Range(likelihood.Size, grid.Length)];
+        var meat = Matrix.Select(influence.Products(), scoreThenWindows);
+
+        // Each stored quantity has a row of derivatives in θ, and a row that turns a patient's influence on the score
+        // and on the windows into the influence on that quantity.
+        var toUser = fit.Parameters.UserMap();
+        List<double[]> derivatives = [.. toUser];
+        List<double[]> influenceMap = [];
+        foreach (var row in Matrix.Multiply(toUser, fit.Bread))
+        {
+            influenceMap.Add([.. row, .. new double[grid.Length]]);
+        }
+
         foreach (var (index, window) in grid.Index())
         {
-            var (hazard, slopes) = (
-                likelihood.Cumulative[window.EndDeath] - likelihood.Cumulative[window.FirstDeath],
-                influence.BaselineSlopes(window)
-            );
-            inTheta.Add([.. order.Select((own, k) => slopes[own] / hazard + constant[k])]);
-            rows.Add([
-                .. Matrix.Apply(fit.Bread, inTheta[^1]),
-                .. TimePowers.Unit(index, grid.Length).Select(unit => unit / hazard),
-            ]);
+            var hazard = likelihood.Cumulative[window.EndDeath] - likelihood.Cumulative[window.FirstDeath];
+            var slopes = Vectors.Select(influence.BaselineSlopes(window), order);
+            double[] logSlopes = [.. slopes.Select((slope, k) => slope / hazard + constant[k])];
+            var throughWindows = new double[grid.Length];
+            throughWindows[index] = 1 / hazard;
+            derivatives.Add(logSlopes);
+            influenceMap.Add([.. Matrix.Apply(fit.Bread, logSlopes), .. throughWindows]);
         }
 
-        int[] own = [.. Enumerable.Range(0, Terms.Length)];
-        var joint = Matrix.Sandwich([.. rows], products);
-        foreach (var (row, inherited) in joint.Zip(carried is null ? [] : Matrix.Sandwich([.. inTheta], carried)))
+        var joint = Matrix.Sandwich([.. influenceMap], meat);
+        if (inherited is not null)
         {
-            Vectors.Add(row, 1, inherited);
+            Matrix.Add(joint, 1, Matrix.Sandwich([.. derivatives], inherited));
         }
 
-        return (
-            fit.Parameters.Estimates(fit.Theta, fit.Bread) with
-            {
-                Covariance = Matrix.Select(joint, own),
-            },
-            new(
-                likelihood.Sets.DeathTimes,
-                likelihood.Cumulative[1..],
-                -Vectors.Dot(constant, fit.Theta),
-                Array.ConvertAll(grid, window => window.Landmark),
-                joint
-            )
-        );
+        return joint;
     }
 
-    private double[] Placed(double[] theta)
-    {
-        var placed = new double[likelihood.Size];
-        for (var k = 0; k < order.Length; k++)
-        {
-            placed[order[k]] = theta[k];
-        }
-
-        return placed;
-    }
+    private double[] InLikelihoodOrder(double[] theta) => Vectors.Replaced(new double[likelihood.Size], order, theta);
 }

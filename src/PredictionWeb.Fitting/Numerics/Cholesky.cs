@@ -9,18 +9,23 @@ namespace PredictionWeb.Fitting.Numerics;
 public sealed class Cholesky
 {
     private readonly double[][] rows;
-    private readonly int[] first;
+    private readonly int[] firstColumn;
 
-    private Cholesky(double[][] rows, int[] first) => (this.rows, this.first) = (rows, first);
+    private Cholesky(double[][] rows, int[] firstColumn)
+    {
+        this.rows = rows;
+        this.firstColumn = firstColumn;
+    }
 
     /// <summary>
-    /// Reads the lower triangle. Null when a column has less than <paramref name="tolerance"/> of its own variance left
+    /// Reads the lower triangle. Null when a column has less than <paramref name="tolerance"/> of its variance left
     /// after the columns before it; that column is <paramref name="dependent"/>.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Cholesky? Factor(double[][] matrix, out int dependent, double tolerance = 1e-14)
     {
-        var (rows, first) = (new double[matrix.Length][], new int[matrix.Length]);
+        var rows = new double[matrix.Length][];
+        var firstColumn = new int[matrix.Length];
         for (var i = 0; i < matrix.Length; i++)
         {
             var start = 0;
@@ -29,42 +34,45 @@ public sealed class Cholesky
                 start++;
             }
 
-            first[i] = start;
-            var row = rows[i] = matrix[i][start..(i + 1)];
+            var row = matrix[i][start..(i + 1)];
+            rows[i] = row;
+            firstColumn[i] = start;
             for (var j = start; j < i; j++)
             {
-                var from = Math.Max(start, first[j]);
-                row[j - start] =
-                    (row[j - start] - Vectors.Dot(row.AsSpan(from - start, j - from), rows[j].AsSpan(from - first[j])))
-                    / rows[j][^1];
+                var from = Math.Max(start, firstColumn[j]);
+                var known = Vectors.Dot(row.AsSpan(from - start, j - from), rows[j].AsSpan(from - firstColumn[j]));
+                row[j - start] = (row[j - start] - known) / rows[j][^1];
             }
 
-            var left = row[^1] - Vectors.Dot(row.AsSpan(..^1), row);
-            if (!(left > tolerance * matrix[i][i] && left > 0 && double.IsFinite(left)))
+            var pivot = row[^1] - Vectors.Dot(row.AsSpan(..^1), row);
+            var isIndependent = pivot > tolerance * matrix[i][i] && pivot > 0 && double.IsFinite(pivot);
+            if (!isIndependent)
             {
                 dependent = i;
                 return null;
             }
 
-            row[^1] = Math.Sqrt(left);
+            row[^1] = Math.Sqrt(pivot);
         }
 
         dependent = -1;
-        return new(rows, first);
+        return new(rows, firstColumn);
     }
 
+    /// <summary>A⁻¹ times the vector, by forward and then backward substitution.</summary>
     public double[] Solve(ReadOnlySpan<double> right)
     {
         var x = right.ToArray();
         for (var i = 0; i < x.Length; i++)
         {
-            x[i] = (x[i] - Vectors.Dot(rows[i].AsSpan(..^1), x.AsSpan(first[i]))) / rows[i][^1];
+            var known = Vectors.Dot(rows[i].AsSpan(..^1), x.AsSpan(firstColumn[i]));
+            x[i] = (x[i] - known) / rows[i][^1];
         }
 
         for (var i = x.Length - 1; i >= 0; i--)
         {
             x[i] /= rows[i][^1];
-            Vectors.Add(x.AsSpan(first[i]), -x[i], rows[i].AsSpan(..^1));
+            Vectors.Add(x.AsSpan(firstColumn[i]), -x[i], rows[i].AsSpan(..^1));
         }
 
         return x;
@@ -77,9 +85,9 @@ public sealed class Cholesky
         for (var i = 0; i < rows.Length; i++)
         {
             inverse[i][i] = 1 / rows[i][^1];
-            for (var k = first[i]; k < i; k++)
+            for (var k = firstColumn[i]; k < i; k++)
             {
-                Vectors.Add(inverse[i], -rows[i][k - first[i]] * inverse[i][i], inverse[k].AsSpan(0, k + 1));
+                Vectors.Add(inverse[i], -rows[i][k - firstColumn[i]] * inverse[i][i], inverse[k].AsSpan(0, k + 1));
             }
         }
 

@@ -4,28 +4,35 @@ using System.Runtime.InteropServices;
 
 namespace PredictionWeb.Fitting.Numerics;
 
-/// <summary>Σ w x x' over patients, which is where a fit spends its time. Results are lower triangles in a flat square.</summary>
+/// <summary>
+/// Σ w x x' over patients, which is where a fit spends its time. Running sums are lower triangles in a flat square.
+/// </summary>
 internal static class CrossProducts
 {
-    /// <summary>X'WX for columns over <paramref name="patients"/> rows; unweighted if <paramref name="weights"/> is null.</summary>
-    public static double[][] Of(double[][] columns, int patients, double[]? weights = null) =>
-        Matrix.FromLower(Blocks.Sum(patients, columns.Length * columns.Length, () =>
-            {
-                var scratch = weights is null ? null : Matrix.Zero(columns.Length, Blocks.Size);
-                return (from, count, sum) =>
-                {
-                    if (scratch is null)
-                    {
-                        Add(columns, from, columns, from, count, sum);
-                    }
-                    else
-                    {
-                        AddWeighted(columns, from, weights.AsSpan(from, count), scratch, sum);
-                    }
-                };
-            }), columns.Length);
+    private const int TileRows = 4;
+    private const int TileColumns = 2;
 
-    /// <summary>Adds one block's X'WX. <paramref name="scratch"/> has a row of <see cref="Blocks.Size"/> for each column.</summary>
+    /// <summary>X'WX over <paramref name="patients"/> rows, or X'X if <paramref name="weights"/> is null.</summary>
+    public static double[][] Of(double[][] columns, int patients, double[]? weights = null)
+    {
+        BlockSum Worker()
+        {
+            if (weights is null)
+            {
+                return (from, count, sum) => Add(columns, from, columns, from, count, sum);
+            }
+
+            var scratch = Matrix.Zero(columns.Length, Blocks.Size);
+            return (from, count, sum) => AddWeighted(columns, from, weights.AsSpan(from, count), scratch, sum);
+        }
+
+        var square = Blocks.Sum(patients, columns.Length * columns.Length, Worker);
+        return Matrix.FromLower(square, columns.Length);
+    }
+
+    /// <summary>
+    /// Adds one block's X'WX. <paramref name="scratch"/> has a row of <see cref="Blocks.Size"/> for each column.
+    /// </summary>
     public static void AddWeighted(
         double[][] columns,
         int from,
@@ -42,19 +49,24 @@ internal static class CrossProducts
         Add(scratch, 0, columns, from, weights.Length, sum);
     }
 
-    /// <summary>sum[a, b] += left[a] · right[b] for b ≤ a, four rows by two columns at a time so that each load is used again.</summary>
+    /// <summary>sum[a, b] += left[a] · right[b] for b ≤ a, a tile at a time so that each load is used again.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Add(double[][] left, int leftFrom, double[][] right, int rightFrom, int count, Span<double> sum)
     {
-        var (size, whole) = (right.Length, count - count % Vector<double>.Count);
-        Span<double> tile = stackalloc double[8];
+        var size = right.Length;
+        var remainder = count % Vector<double>.Count;
+        var vectorised = count - remainder;
+        Span<double> tile = stackalloc double[TileRows * TileColumns];
+
+        // A tile that overhangs the matrix repeats the last row, and those cells are ignored.
         ref double Left(int row) =>
             ref MemoryMarshal.GetReference(left[Math.Min(row, size - 1)].AsSpan(leftFrom, count));
         ref double Right(int row) =>
             ref MemoryMarshal.GetReference(right[Math.Min(row, size - 1)].AsSpan(rightFrom, count));
-        for (var a = 0; a < size; a += 4)
+
+        for (var a = 0; a < size; a += TileRows)
         {
-            for (var b = 0; b < Math.Min(a + 4, size); b += 2)
+            for (var b = 0; b < Math.Min(a + TileRows, size); b += TileColumns)
             {
                 Tile(
                     ref Left(a),
@@ -63,23 +75,27 @@ internal static class CrossProducts
                     ref Left(a + 3),
                     ref Right(b),
                     ref Right(b + 1),
-                    (nuint)whole,
+                    (nuint)vectorised,
                     tile
                 );
                 for (var cell = 0; cell < tile.Length; cell++)
                 {
-                    var (row, column) = (a + cell / 2, b + cell % 2);
-                    if (row < size && column <= row)
+                    var row = a + cell / TileColumns;
+                    var column = b + cell % TileColumns;
+                    var isInLowerTriangle = row < size && column <= row;
+                    if (!isInLowerTriangle)
                     {
-                        sum[row * size + column] +=
-                            whole == count
-                                ? tile[cell]
-                                : tile[cell]
-                                    + Vectors.Dot(
-                                        left[row].AsSpan(leftFrom + whole, count - whole),
-                                        right[column].AsSpan(rightFrom + whole)
-                                    );
+                        continue;
                     }
+
+                    var product = tile[cell];
+                    if (remainder > 0)
+                    {
+                        var leftRest = left[row].AsSpan(leftFrom + vectorised, remainder);
+                        product += Vectors.Dot(leftRest, right[column].AsSpan(rightFrom + vectorised));
+                    }
+
+                    sum[row * size + column] += product;
                 }
             }
         }
@@ -88,21 +104,23 @@ internal static class CrossProducts
     /// <summary>The matrix of z ⊗ (1, t, t²), from the flat squares Σ w tᵏ z z' for k = 0 to 2 × degree.</summary>
     public static double[][] OverPowers(ReadOnlySpan<double> squares, int width, int degree)
     {
-        var matrix = Matrix.Zero(width * (degree + 1), width * (degree + 1));
-        for (var row = 0; row < matrix.Length; row++)
+        var size = width * (degree + 1);
+        var matrix = Matrix.Zero(size, size);
+        for (var row = 0; row < size; row++)
         {
-            for (var column = 0; column < matrix.Length; column++)
+            var (rowPower, a) = Math.DivRem(row, width);
+            for (var column = 0; column < size; column++)
             {
-                var (a, b) = (row % width, column % width);
-                matrix[row][column] = squares[
-                    (row / width + column / width) * width * width + Math.Max(a, b) * width + Math.Min(a, b)
-                ];
+                var (columnPower, b) = Math.DivRem(column, width);
+                var squareStart = (rowPower + columnPower) * width * width;
+                matrix[row][column] = squares[squareStart + Math.Max(a, b) * width + Math.Min(a, b)];
             }
         }
 
         return matrix;
     }
 
+    /// <summary>The dot products of four vectors a with two vectors b, row by row.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Tile(
         ref double a0,
@@ -115,33 +133,39 @@ internal static class CrossProducts
         Span<double> tile
     )
     {
-        Vector<double> s0 = default,
-            s1 = default,
-            s2 = default,
-            s3 = default,
-            s4 = default,
-            s5 = default,
-            s6 = default,
-            s7 = default;
+        var sum00 = Vector<double>.Zero;
+        var sum01 = Vector<double>.Zero;
+        var sum10 = Vector<double>.Zero;
+        var sum11 = Vector<double>.Zero;
+        var sum20 = Vector<double>.Zero;
+        var sum21 = Vector<double>.Zero;
+        var sum30 = Vector<double>.Zero;
+        var sum31 = Vector<double>.Zero;
         for (nuint i = 0; i < count; i += (nuint)Vector<double>.Count)
         {
-            Vector<double> x = Vector.LoadUnsafe(ref b0, i),
-                y = Vector.LoadUnsafe(ref b1, i),
-                v = Vector.LoadUnsafe(ref a0, i);
-            s0 = Vector.MultiplyAddEstimate(v, x, s0);
-            s1 = Vector.MultiplyAddEstimate(v, y, s1);
-            v = Vector.LoadUnsafe(ref a1, i);
-            s2 = Vector.MultiplyAddEstimate(v, x, s2);
-            s3 = Vector.MultiplyAddEstimate(v, y, s3);
-            v = Vector.LoadUnsafe(ref a2, i);
-            s4 = Vector.MultiplyAddEstimate(v, x, s4);
-            s5 = Vector.MultiplyAddEstimate(v, y, s5);
-            v = Vector.LoadUnsafe(ref a3, i);
-            s6 = Vector.MultiplyAddEstimate(v, x, s6);
-            s7 = Vector.MultiplyAddEstimate(v, y, s7);
+            var right0 = Vector.LoadUnsafe(ref b0, i);
+            var right1 = Vector.LoadUnsafe(ref b1, i);
+            var left0 = Vector.LoadUnsafe(ref a0, i);
+            sum00 = Vector.MultiplyAddEstimate(left0, right0, sum00);
+            sum01 = Vector.MultiplyAddEstimate(left0, right1, sum01);
+            var left1 = Vector.LoadUnsafe(ref a1, i);
+            sum10 = Vector.MultiplyAddEstimate(left1, right0, sum10);
+            sum11 = Vector.MultiplyAddEstimate(left1, right1, sum11);
+            var left2 = Vector.LoadUnsafe(ref a2, i);
+            sum20 = Vector.MultiplyAddEstimate(left2, right0, sum20);
+            sum21 = Vector.MultiplyAddEstimate(left2, right1, sum21);
+            var left3 = Vector.LoadUnsafe(ref a3, i);
+            sum30 = Vector.MultiplyAddEstimate(left3, right0, sum30);
+            sum31 = Vector.MultiplyAddEstimate(left3, right1, sum31);
         }
 
-        (tile[0], tile[1], tile[2], tile[3]) = (Vector.Sum(s0), Vector.Sum(s1), Vector.Sum(s2), Vector.Sum(s3));
-        (tile[4], tile[5], tile[6], tile[7]) = (Vector.Sum(s4), Vector.Sum(s5), Vector.Sum(s6), Vector.Sum(s7));
+        tile[0] = Vector.Sum(sum00);
+        tile[1] = Vector.Sum(sum01);
+        tile[2] = Vector.Sum(sum10);
+        tile[3] = Vector.Sum(sum11);
+        tile[4] = Vector.Sum(sum20);
+        tile[5] = Vector.Sum(sum21);
+        tile[6] = Vector.Sum(sum30);
+        tile[7] = Vector.Sum(sum31);
     }
 }

@@ -26,7 +26,24 @@ internal static class Matrix
         return matrix;
     }
 
-    public static void Clear(double[][] matrix) => Array.ForEach(matrix, row => Array.Clear(row));
+    public static void Clear(double[][] matrix)
+    {
+        foreach (var row in matrix)
+        {
+            Array.Clear(row);
+        }
+    }
+
+    /// <summary>sum += factor × values.</summary>
+    public static void Add(double[][] sum, double factor, double[][] values)
+    {
+        for (var row = 0; row < sum.Length; row++)
+        {
+            Vectors.Add(sum[row], factor, values[row]);
+        }
+    }
+
+    public static double Total(double[][] matrix) => matrix.Sum(row => Vectors.Sum(row));
 
     public static double[][] Identity(int size) =>
         [.. Enumerable.Range(0, size).Select(row => TimePowers.Unit(row, size))];
@@ -34,12 +51,17 @@ internal static class Matrix
     public static double[] Apply(double[][] matrix, double[] vector) =>
         Array.ConvertAll(matrix, row => Vectors.Dot(row, vector));
 
-    public static double[][] Multiply(double[][] left, double[][] right) => Array.ConvertAll(left, row =>
+    public static double[][] Multiply(double[][] left, double[][] right)
+    {
+        var columns = right.Length == 0 ? 0 : right[0].Length;
+        var product = Zero(left.Length, columns);
+        for (var row = 0; row < left.Length; row++)
         {
-            var product = new double[right.Length == 0 ? 0 : right[0].Length];
-            Vectors.Combine(right, 0, row, product);
-            return product;
-        });
+            Vectors.Combine(right, 0, left[row], product[row]);
+        }
+
+        return product;
+    }
 
     public static double[][] Transpose(double[][] matrix, int columns) =>
         [.. Enumerable.Range(0, columns).Select(column => Array.ConvertAll(matrix, row => row[column]))];
@@ -75,7 +97,7 @@ internal static class Matrix
     }
 
     public static double[][] Select(double[][] matrix, int[] indexes) =>
-        Array.ConvertAll(indexes, row => Array.ConvertAll(indexes, column => matrix[row][column]));
+        Array.ConvertAll(indexes, row => Vectors.Select(matrix[row], indexes));
 
     public static double[][] CellProducts(double[][] left, double[][] right)
     {

@@ -1,7 +1,7 @@
 namespace PredictionWeb.Fitting.Numerics;
 
 /// <summary>
-/// The tie between the standardised coefficients that are fitted and the user's, β = M θ. Selection sets some of the
+/// The map from the standardised coefficients that are fitted to the user's, β = M θ. Selection sets some of the
 /// user's coefficients to 0, which after centring is a linear constraint on θ and not the loss of a column.
 /// </summary>
 public sealed class Parameterisation(string[] terms, double[][] toUser, int[]? dropped = null)
@@ -18,7 +18,9 @@ public sealed class Parameterisation(string[] terms, double[][] toUser, int[]? d
         var matrix = Matrix.Identity(columns.Count + 1);
         foreach (var (index, column) in columns.Index())
         {
-            (matrix[0][index + 1], matrix[index + 1][index + 1]) = (-column.Mean / column.Scale, 1 / column.Scale);
+            var term = index + 1;
+            matrix[0][term] = -column.Mean / column.Scale;
+            matrix[term][term] = 1 / column.Scale;
         }
 
         return matrix;
@@ -27,15 +29,13 @@ public sealed class Parameterisation(string[] terms, double[][] toUser, int[]? d
     /// <summary>For the same columns times each power of t / <paramref name="timeScale"/>.</summary>
     public static double[][] OverPowers(double[][] matrix, int degree, double timeScale)
     {
-        var result = Matrix.Zero(matrix.Length * (degree + 1), matrix.Length * (degree + 1));
-        for (var row = 0; row < result.Length; row++)
+        var width = matrix.Length;
+        var size = width * (degree + 1);
+        var result = Matrix.Zero(size, size);
+        for (var row = 0; row < size; row++)
         {
-            var power = row / matrix.Length;
-            Vectors.Add(
-                result[row].AsSpan(power * matrix.Length),
-                Math.Pow(timeScale, -power),
-                matrix[row % matrix.Length]
-            );
+            var (power, term) = Math.DivRem(row, width);
+            Vectors.Add(result[row].AsSpan(power * width), Math.Pow(timeScale, -power), matrix[term]);
         }
 
         return result;
@@ -56,26 +56,34 @@ public sealed class Parameterisation(string[] terms, double[][] toUser, int[]? d
             return (free.Point, free.Value, free.Information.Inverse());
         }
 
-        var basis = FreeDirections();
-        var back = Matrix.Transpose(basis, terms.Length);
+        var toFree = FreeDirections();
+        var toTheta = Matrix.Transpose(toFree, terms.Length);
+
+        Objective? EvaluateFree(double[] point)
+        {
+            var objective = evaluate(Matrix.Apply(toTheta, point));
+            if (objective is null)
+            {
+                return null;
+            }
+
+            var gradient = Matrix.Apply(toFree, objective.Gradient);
+            var information = Matrix.Sandwich(toFree, objective.Information);
+            return new(objective.Value, gradient, information);
+        }
+
         try
         {
-            var found = Newton.Maximise(
-                point =>
-                    evaluate(Matrix.Apply(back, point)) is { } at
-                        ? new(at.Value, Matrix.Apply(basis, at.Gradient), Matrix.Sandwich(basis, at.Information))
-                        : null,
-                Matrix.Apply(basis, start),
-                cancellation
-            );
-            return (Matrix.Apply(back, found.Point), found.Value, Matrix.Sandwich(back, found.Information.Inverse()));
+            var maximum = Newton.Maximise(EvaluateFree, Matrix.Apply(toFree, start), cancellation);
+            var theta = Matrix.Apply(toTheta, maximum.Point);
+            var inverse = Matrix.Sandwich(toTheta, maximum.Information.Inverse());
+            return (theta, maximum.Value, inverse);
         }
         catch (NoMaximumException failure)
         {
-            throw new NoMaximumException(
-                Vectors.IndexOfLargest(basis[failure.Coefficient]),
-                failure.Step is { } step ? Matrix.Apply(back, step) : null
-            );
+            var coefficient = Vectors.IndexOfLargest(toFree[failure.Coefficient]);
+            var step = failure.Step is null ? null : Matrix.Apply(toTheta, failure.Step);
+            throw new NoMaximumException(coefficient, step);
         }
     }
 
@@ -104,15 +112,23 @@ public sealed class Parameterisation(string[] terms, double[][] toUser, int[]? d
             var source = constraints.Count > 0 ? constraints : candidates;
             var next = source.MaxBy(row => Vectors.Dot(row, row))!;
             source.Remove(next);
-            basis.ForEach(unit => Vectors.Add(next, -Vectors.Dot(next, unit), unit));
+            foreach (var earlier in basis)
+            {
+                RemoveComponent(next, earlier);
+            }
+
             var length = Math.Sqrt(Vectors.Dot(next, next));
-            basis.Add(Array.ConvertAll(next, value => value / length));
+            var unit = Array.ConvertAll(next, value => value / length);
+            basis.Add(unit);
             foreach (var row in constraints.Concat(candidates))
             {
-                Vectors.Add(row, -Vectors.Dot(row, basis[^1]), basis[^1]);
+                RemoveComponent(row, unit);
             }
         }
 
         return [.. basis.Skip(dropped.Length)];
     }
+
+    private static void RemoveComponent(double[] vector, double[] unit) =>
+        Vectors.Add(vector, -Vectors.Dot(vector, unit), unit);
 }

@@ -3,12 +3,14 @@ using System.Runtime.CompilerServices;
 namespace PredictionWeb.Fitting.Numerics;
 
 /// <summary>
-/// The SplitMix64 generator. Each piece of parallel work takes its own stream of a seed, so that results depend neither
-/// on the number of threads nor on the runtime's version. MathNet's distributions can draw from it.
+/// The SplitMix64 generator. Each piece of parallel work takes its own stream of a seed, so that results depend
+/// neither on the number of threads nor on the runtime's version. MathNet's distributions can draw from it.
 /// </summary>
 public sealed class SeededRandom(int seed, long stream = 0) : Random
 {
     public const int DefaultSeed = 1;
+
+    private const ulong GoldenGamma = 0x9E3779B97F4A7C15;
 
     private ulong state = Mix(Mix((ulong)seed) + (ulong)stream);
 
@@ -21,7 +23,11 @@ public sealed class SeededRandom(int seed, long stream = 0) : Random
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ulong NextBits() => Mix(state += 0x9E3779B97F4A7C15);
+    public ulong NextBits()
+    {
+        state += GoldenGamma;
+        return Mix(state);
+    }
 
     /// <summary>Uniform strictly between 0 and 1.</summary>
     public override double NextDouble() => ((NextBits() >> 12) + 0.5) / (1UL << 52);

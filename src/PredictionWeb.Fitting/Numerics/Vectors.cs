@@ -16,14 +16,22 @@ internal static class Vectors
     {
         var left = MemoryMarshal.Cast<double, Vector<double>>(a);
         var right = MemoryMarshal.Cast<double, Vector<double>>(b[..a.Length]);
-        var (even, odd, i) = (Vector<double>.Zero, Vector<double>.Zero, 0);
+        var even = Vector<double>.Zero;
+        var odd = Vector<double>.Zero;
+        var i = 0;
         for (; i + 1 < left.Length; i += 2)
         {
             even = Vector.MultiplyAddEstimate(left[i], right[i], even);
             odd = Vector.MultiplyAddEstimate(left[i + 1], right[i + 1], odd);
         }
 
-        var sum = Vector.Sum(i < left.Length ? Vector.MultiplyAddEstimate(left[i], right[i], even + odd) : even + odd);
+        var total = even + odd;
+        if (i < left.Length)
+        {
+            total = Vector.MultiplyAddEstimate(left[i], right[i], total);
+        }
+
+        var sum = Vector.Sum(total);
         for (i = left.Length * Vector<double>.Count; i < a.Length; i++)
         {
             sum += a[i] * b[i];
@@ -126,32 +134,20 @@ internal static class Vectors
         return values;
     }
 
-    public static int IndexOfLargest(ReadOnlySpan<double> values) =>
-        Math.Max(TensorPrimitives.IndexOfMaxMagnitude(values), 0);
-}
+    public static double[] Select(double[] values, int[] indexes) => Array.ConvertAll(indexes, index => values[index]);
 
-/// <summary>A column as (x - Mean) / Scale, on which the arithmetic is well conditioned whatever the user's units.</summary>
-public sealed record StandardColumn(double[] Values, double Mean, double Scale)
-{
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static StandardColumn InPlace(double[] values)
+    /// <summary>A copy of <paramref name="original"/> with the given values at the given indexes.</summary>
+    public static double[] Replaced(double[] original, int[] indexes, double[] values)
     {
-        var mean = Vectors.Sum(values) / values.Length;
-        foreach (ref var value in values.AsSpan())
+        var result = (double[])original.Clone();
+        for (var k = 0; k < indexes.Length; k++)
         {
-            value -= mean;
+            result[indexes[k]] = values[k];
         }
 
-        var scale = Math.Sqrt(Vectors.Dot(values, values) / values.Length);
-        var factor = scale > 0 ? 1 / scale : 0;
-        foreach (ref var value in values.AsSpan())
-        {
-            value *= factor;
-        }
-
-        return new(values, mean, scale);
+        return result;
     }
 
-    /// <summary>A constant column is all 0 whatever its scale, so it can have one that may be divided by.</summary>
-    public StandardColumn Invertible() => Scale > 0 ? this : this with { Scale = 1 };
+    public static int IndexOfLargest(ReadOnlySpan<double> values) =>
+        Math.Max(TensorPrimitives.IndexOfMaxMagnitude(values), 0);
 }

@@ -3,12 +3,16 @@ using PredictionWeb.Fitting.Recipes;
 
 namespace PredictionWeb.Fitting.Recalibration;
 
-/// <summary>A model with a new baseline. <c>EffectsTakenAsKnown</c> is the same model with the uncertainty of that baseline alone.</summary>
+/// <summary>
+/// A model with a new baseline. <c>EffectsTakenAsKnown</c> is the same model with the uncertainty of that baseline
+/// alone.
+/// </summary>
 public sealed record Recalibrated(Model Model, Model EffectsTakenAsKnown, ModelOptions Options);
 
 /// <summary>
-/// A maximum over the baseline's coefficients, with the covariates' held at a source's values. On the standardised scale, <c>Bread</c> is the
-/// inverse of the baseline's information, padded with zeros, and <c>Carried</c> is the covariance that all coefficients inherit from the source.
+/// A maximum over the baseline's coefficients, with the covariates' held at a source's values. On the standardised
+/// scale, <c>Bread</c> is the inverse of the baseline's information, padded with zeros, and <c>Inherited</c> is the
+/// covariance that all coefficients inherit from the source.
 /// </summary>
 public sealed record BaselineFit(
     Parameterisation Parameters,
@@ -17,10 +21,13 @@ public sealed record BaselineFit(
     double[] Theta,
     double Value,
     double[][] Bread,
-    double[][]? Carried
+    double[][]? Inherited
 )
 {
-    /// <summary>The <paramref name="held"/> terms take their values from <paramref name="source"/> by name; those neither held nor free keep their start.</summary>
+    /// <summary>
+    /// The <paramref name="held"/> terms take their values from <paramref name="source"/> by name. Terms that are
+    /// neither held nor free keep their start.
+    /// </summary>
     public static BaselineFit Maximise(
         Parameterisation parameters,
         Func<double[], Objective?> evaluate,
@@ -31,113 +38,107 @@ public sealed record BaselineFit(
         CancellationToken cancellation
     )
     {
-        var origin = Array.ConvertAll(held, term => Array.IndexOf(source.Terms, parameters.Terms[term]));
-        double[] Whole(double[] baseline) => Hold(parameters, source, held, Placed(baseline, free, start));
-        var found = NoMaximumException.Refusing(
-            () =>
-                Newton.Maximise(
-                    point =>
-                        evaluate(Whole(point)) is { } at
-                            ? new(at.Value, Pick(at.Gradient, free), Matrix.Select(at.Information, free))
-                            : null,
-                    Pick(start, free),
-                    cancellation
-                ),
+        var startWithEffects = Hold(parameters, source, held, start);
+        double[] ThetaOf(double[] baseline) => Vectors.Replaced(startWithEffects, free, baseline);
+        Objective? EvaluateBaseline(double[] baseline) => evaluate(ThetaOf(baseline))?.Select(free);
+
+        var maximum = NoMaximumException.Refusing(
+            () => Newton.Maximise(EvaluateBaseline, Vectors.Select(start, free), cancellation),
             Array.ConvertAll(free, term => parameters.Terms[term]),
+            isBaseline: _ => true,
             "use a cohort with more events"
         );
-        var (theta, inverse, size) = (Whole(found.Point), found.Information.Inverse(), start.Length);
-        var bread = Matrix.Zero(size, size);
-        foreach (var (k, term) in free.Index())
-        {
-            bread[term] = Placed(inverse[k], free, bread[term]);
-        }
-
-        if (source.Covariance is null || held.Length == 0)
-        {
-            return new(
-                parameters,
-                source,
-                held,
-                theta,
-                found.Value,
-                bread,
-                source.Covariance is null ? null : Matrix.Zero(size, size)
-            );
-        }
-
-        // An error in the effects moves the baseline by -I⁻¹ J times as much, with J the information between the two.
-        var drift = Matrix.Multiply(bread, evaluate(theta)!.Information);
-        double[][] map =
-        [
-            .. Enumerable
-                .Range(0, size)
-                .Select(row =>
-                    Array.ConvertAll(held, term =>
-                        ((row == term ? 1 : 0) - drift[row][term]) / parameters.ToUser[term][term]
-                    )
-                ),
-        ];
-        return new(
-            parameters,
-            source,
-            held,
-            theta,
-            found.Value,
-            bread,
-            Matrix.Sandwich(map, Matrix.Select(source.Covariance, origin))
-        );
+        var theta = ThetaOf(maximum.Point);
+        var bread = PaddedWithZeros(maximum.Information.Inverse(), free, start.Length);
+        var fit = new BaselineFit(parameters, source, held, theta, maximum.Value, bread, Inherited: null);
+        return fit with { Inherited = fit.InheritedCovariance(evaluate) };
     }
 
-    /// <summary>A copy of <paramref name="theta"/> with the source's effects in it. Standardising only rescales a covariate's coefficient.</summary>
-    public static double[] Hold(Parameterisation parameters, Estimates source, int[] held, double[] theta) =>
-        Placed(
-            Array.ConvertAll(held, term =>
-                source.Values[Array.IndexOf(source.Terms, parameters.Terms[term])] / parameters.ToUser[term][term]
-            ),
-            held,
-            theta
-        );
-
-    /// <summary>With the <paramref name="local"/> covariance of θ and the source's; with none if the source has none, since a part would pass for the whole.</summary>
-    public Estimates Estimates(double[][] local) =>
-        Carried is null
-            ? Kept(Parameters.Estimates(Theta, local)) with
-            {
-                Covariance = null,
-            }
-            : Kept(
-                Parameters.Estimates(
-                    Theta,
-                    [.. local.Zip(Carried, (own, carried) => own.Zip(carried, (a, b) => a + b).ToArray())]
-                )
-            );
-
-    /// <summary>The estimates with the source's effects to the last digit, and with those of them that it had dropped.</summary>
-    public Estimates Kept(Estimates estimates)
+    /// <summary>
+    /// A copy of <paramref name="theta"/> with the source's effects in it. Standardising only rescales a covariate's
+    /// coefficient.
+    /// </summary>
+    public static double[] Hold(Parameterisation parameters, Estimates source, int[] held, double[] theta)
     {
-        var terms = Array.ConvertAll(Held, term => Parameters.Terms[term]);
+        var effects = Vectors.Select(source.Values, IndexesInSource(parameters, source, held));
+        for (var k = 0; k < held.Length; k++)
+        {
+            effects[k] /= parameters.ToUser[held[k]][held[k]];
+        }
+
+        return Vectors.Replaced(theta, held, effects);
+    }
+
+    /// <summary>
+    /// The estimates with the <paramref name="local"/> covariance of θ plus the inherited one. If the source has no
+    /// covariance, neither has the result, because the local part alone would understate the uncertainty.
+    /// </summary>
+    public Estimates Estimates(double[][] local)
+    {
+        if (Inherited is null)
+        {
+            return WithSourceEffects(Parameters.Estimates(Theta, local)) with { Covariance = null };
+        }
+
+        var covariance = Array.ConvertAll(local, row => (double[])row.Clone());
+        Matrix.Add(covariance, 1, Inherited);
+        return WithSourceEffects(Parameters.Estimates(Theta, covariance));
+    }
+
+    /// <summary>The estimates with the source's exact effects, and with its list of those that were dropped.</summary>
+    public Estimates WithSourceEffects(Estimates estimates)
+    {
+        var effects = Vectors.Select(Source.Values, IndexesInSource(Parameters, Source, Held));
+        var heldTerms = Held.Select(term => Parameters.Terms[term]);
+        var dropped = Source.Dropped?.Intersect(heldTerms).ToArray() ?? [];
         return estimates with
         {
-            Values = Placed(
-                Array.ConvertAll(terms, term => Source.Values[Array.IndexOf(Source.Terms, term)]),
-                Held,
-                estimates.Values
-            ),
-            Dropped = Source.Dropped?.Intersect(terms).ToArray() is [_, ..] dropped ? dropped : null,
+            Values = Vectors.Replaced(estimates.Values, Held, effects),
+            Dropped = dropped.Length > 0 ? dropped : null,
         };
     }
 
-    private static double[] Pick(double[] values, int[] indexes) => Array.ConvertAll(indexes, index => values[index]);
-
-    private static double[] Placed(double[] values, int[] indexes, double[] into)
+    /// <summary>
+    /// An error in the effects moves the baseline by -I⁻¹ J times as much, with J the information between the two.
+    /// </summary>
+    private double[][]? InheritedCovariance(Func<double[], Objective?> evaluate)
     {
-        var result = (double[])into.Clone();
-        foreach (var (k, index) in indexes.Index())
+        if (Source.Covariance is null)
         {
-            result[index] = values[k];
+            return null;
         }
 
-        return result;
+        if (Held.Length == 0)
+        {
+            return Matrix.Zero(Theta.Length, Theta.Length);
+        }
+
+        var baselineShift = Matrix.Multiply(Bread, evaluate(Theta)!.Information);
+        var jacobian = Matrix.Zero(Theta.Length, Held.Length);
+        for (var row = 0; row < Theta.Length; row++)
+        {
+            foreach (var (column, term) in Held.Index())
+            {
+                var identity = row == term ? 1 : 0;
+                jacobian[row][column] = (identity - baselineShift[row][term]) / Parameters.ToUser[term][term];
+            }
+        }
+
+        var effectCovariance = Matrix.Select(Source.Covariance, IndexesInSource(Parameters, Source, Held));
+        return Matrix.Sandwich(jacobian, effectCovariance);
+    }
+
+    private static int[] IndexesInSource(Parameterisation parameters, Estimates source, int[] terms) =>
+        Array.ConvertAll(terms, term => Array.IndexOf(source.Terms, parameters.Terms[term]));
+
+    private static double[][] PaddedWithZeros(double[][] matrix, int[] indexes, int size)
+    {
+        var padded = Matrix.Zero(size, size);
+        foreach (var (row, index) in indexes.Index())
+        {
+            padded[index] = Vectors.Replaced(padded[index], indexes, matrix[row]);
+        }
+
+        return padded;
     }
 }

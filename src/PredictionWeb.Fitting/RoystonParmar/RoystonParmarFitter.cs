@@ -10,24 +10,32 @@ internal static class RoystonParmarFitter
 {
     private const int MostDfByAic = 6;
 
+    /// <summary>Fits whose AIC agrees to this many decimals are tied, and the simpler one is chosen.</summary>
+    private const int AicDecimals = 6;
+
+    private const int MostPatientsChecked = 100;
+
     public static ModelFit Fit(Cohort cohort, RoystonParmarOptions options, FitContext context)
     {
         var design = Design.Of(cohort, options.Covariates, context.Limits);
         var logTime = Array.ConvertAll(cohort.Time, Math.Log);
-        ModelFit At(int df) => FitAt(cohort, logTime, design, options with { Df = df }, context);
-        return options.Df is { } given ? At(given) : ByAic(At, context);
+        ModelFit FitWithDf(int df) => FitModel(cohort, logTime, design, options with { Df = df }, context);
+        return options.Df is { } given ? FitWithDf(given) : ChooseByAic(FitWithDf, context);
     }
 
-    /// <summary>The df with the least AIC, the same for all causes. A spline that cannot be fitted or lets survival rise is passed over.</summary>
-    private static ModelFit ByAic(Func<int, ModelFit> fitAt, FitContext context)
+    /// <summary>
+    /// The df with the least AIC, the same for all causes. A spline that cannot be fitted is skipped, and one that
+    /// lets survival rise is chosen only if all do.
+    /// </summary>
+    private static ModelFit ChooseByAic(Func<int, ModelFit> fitWithDf, FitContext context)
     {
-        List<ModelFit> fits = [fitAt(1)];
+        List<ModelFit> fits = [fitWithDf(1)];
         for (var df = 2; df <= MostDfByAic; df++)
         {
             context.Report((df - 1.0) / MostDfByAic, $"trying df {df}");
             try
             {
-                fits.Add(fitAt(df));
+                fits.Add(fitWithDf(df));
             }
             catch (RefusalException)
             {
@@ -35,15 +43,18 @@ internal static class RoystonParmarFitter
             }
         }
 
-        return fits.MinBy(fit =>
-            (
-                fit.Notices.Any(notice => notice.Code == Notice.NotMonotone),
-                Math.Round(2 * fit.Model.CoefficientTable().Count() - 2 * fit.LogLikelihood!.Value, 6)
-            )
-        )!;
+        return fits.OrderBy(LetsSurvivalRise).ThenBy(Aic).First();
     }
 
-    private static ModelFit FitAt(
+    private static bool LetsSurvivalRise(ModelFit fit) => fit.Notices.Any(notice => notice.Code == Notice.NotMonotone);
+
+    private static double Aic(ModelFit fit)
+    {
+        var parameters = fit.Model.CoefficientTable().Count();
+        return Math.Round(2 * parameters - 2 * fit.LogLikelihood!.Value, AicDecimals);
+    }
+
+    private static ModelFit FitModel(
         Cohort cohort,
         double[] logTime,
         Design design,
@@ -53,7 +64,7 @@ internal static class RoystonParmarFitter
     {
         var notices = new List<Notice>();
         var causes = options.ByCause ? Enumerable.Range(1, cohort.Outcome.Causes.Length).Cast<int?>() : [null];
-        var fits = causes.Select(cause => FitOne(cohort, logTime, cause, design, options, notices, context)).ToList();
+        var fits = causes.Select(cause => FitCause(cohort, logTime, cause, design, options, notices, context)).ToList();
         var model = new RoystonParmarModel
         {
             Name = options.Name,
@@ -64,21 +75,19 @@ internal static class RoystonParmarFitter
             ByCause = options.ByCause,
             Fits = [.. fits.Select(fit => fit.Spline)],
         };
-        if (Rises(model, cohort))
+        if (SurvivalRises(model, cohort))
         {
-            notices.Add(
-                new(
-                    Notice.NotMonotone,
-                    "For some patients the fitted survival would rise at some times, where predictions hold it level and say so. "
-                        + "Lower 'df', here or in 'timeVarying'."
-                )
-            );
+            var message =
+                "For some patients the fitted survival would rise at some times. "
+                + "Predictions keep it constant there and give a notice. Lower 'df', here or in 'timeVarying'.";
+            notices.Add(new(Notice.NotMonotone, message));
         }
 
         return new(model, options, [.. notices.Distinct()]) { LogLikelihood = fits.Sum(fit => fit.LogLikelihood) };
     }
 
-    private static (SplineFit Spline, double LogLikelihood) FitOne(
+    /// <summary>The spline of one cause with the others censored, or of any event if the cause is null.</summary>
+    private static (SplineFit Spline, double LogLikelihood) FitCause(
         Cohort cohort,
         double[] logTime,
         int? cause,
@@ -88,75 +97,80 @@ internal static class RoystonParmarFitter
         FitContext context
     )
     {
-        var (events, what) = (cohort.Events(cause), EventChecks.Describe(cohort, cause));
-        EventChecks.RequireEnough(events, 0, what, notices);
-        EventChecks.RequireInEveryGroup(design.Variables, events, what);
-        double[] eventTimes = [.. logTime.Where((_, i) => events[i])];
-        var knots = Knots(eventTimes, options.Df!.Value, what, notices);
-        var varying = Array.ConvertAll(options.TimeVarying, effect => new TimeVaryingEffect(
-            effect.Covariate,
-            Knots(eventTimes, effect.Df, what, notices)
-        ));
+        var events = cohort.Events(cause);
+        var eventsName = EventChecks.Describe(cohort, cause);
+        EventChecks.RequireEnough(events, 0, eventsName, notices);
+        EventChecks.RequireInEveryGroup(design.Variables, events, eventsName);
+
+        double[] logEventTimes = [.. logTime.Where((_, i) => events[i])];
+        double[] KnotsFor(int df) => Knots(logEventTimes, df, eventsName, notices);
+        var knots = KnotsFor(options.Df!.Value);
+        TimeVaryingEffect[] varying =
+        [
+            .. options.TimeVarying.Select(effect => new TimeVaryingEffect(effect.Covariate, KnotsFor(effect.Df))),
+        ];
+
+        // The intercept and the spline's columns come first, and are as many as the knots.
+        var baselineTerms = knots.Length;
         var terms = SplineFit.Terms(knots, design.Terms, varying, name => cohort[name].Covariate);
+        var effectTerms = terms.Length - baselineTerms;
         FitLimits.Require(
-            terms.Length - knots.Length,
+            effectTerms,
             context.Limits.MaxDesignColumns,
             "design columns",
             nameof(FitLimits.MaxDesignColumns)
         );
-        EventChecks.RequireEnough(events, terms.Length, what, notices);
+        EventChecks.RequireEnough(events, terms.Length, eventsName, notices);
 
         var columns = new SplineDesign(cohort, logTime, events, design, knots, varying);
-        var start = columns.ExponentialStart(options.Scale, eventTimes.Length / Vectors.Sum(cohort.Time));
-        var (theta, value, covariance) = NoMaximumException.Refusing(
-            () =>
-                columns.Parameters.Maximise(
-                    new SplineLikelihood(columns, options.Scale).Evaluate,
-                    start,
-                    context.Cancellation
-                ),
+        var likelihood = new SplineLikelihood(columns, options.Scale);
+        var eventRate = logEventTimes.Length / Vectors.Sum(cohort.Time);
+        var start = columns.ExponentialStart(options.Scale, eventRate);
+        var (theta, logLikelihood, covariance) = NoMaximumException.Refusing(
+            () => columns.Parameters.Maximise(likelihood.Evaluate, start, context.Cancellation),
             terms,
+            isBaseline: term => term < baselineTerms,
             "lower 'df'"
         );
-        return (new(knots, varying, columns.Parameters.Estimates(theta, covariance)), value);
+        return (new(knots, varying, columns.Parameters.Estimates(theta, covariance)), logLikelihood);
     }
 
-    private static double[] Knots(double[] eventTimes, int df, string what, List<Notice> notices)
+    private static double[] Knots(double[] logEventTimes, int df, string eventsName, List<Notice> notices)
     {
-        var knots = Quantiles.Knots(eventTimes, df);
-        if (knots.Length < 2)
+        var knots = Quantiles.Knots(logEventTimes, df);
+        var possibleDf = knots.Length - 1;
+        if (possibleDf < 1)
         {
             throw new RefusalException(
-                $"All {what} fall at the same time, so they give the hazard no shape. Check the recipe's 'time'."
+                $"All {eventsName} occur at the same time, so the shape of the hazard cannot be estimated. "
+                    + "Check the recipe's 'time'."
             );
         }
 
-        if (knots.Length <= df)
+        if (possibleDf < df)
         {
-            notices.Add(
-                new(
-                    Notice.KnotsReduced,
-                    $"The {what} fall at too few different times for a spline with df {df}, so it has df {knots.Length - 1}."
-                )
-            );
+            var message =
+                $"The {eventsName} occur at too few different times for a spline with df {df}, "
+                + $"so it has df {possibleDf}.";
+            notices.Add(new(Notice.KnotsReduced, message));
         }
 
         return knots;
     }
 
-    /// <summary>One patient shows the shape of all, unless effects vary with time; then a spread of the cohort is checked.</summary>
-    private static bool Rises(RoystonParmarModel model, Cohort cohort)
+    /// <summary>
+    /// One patient shows the shape of all, unless effects vary with time. Then patients from across the cohort are
+    /// checked.
+    /// </summary>
+    private static bool SurvivalRises(RoystonParmarModel model, Cohort cohort)
     {
-        var others = model.Fits[0].TimeVarying.Length == 0 ? 0 : Math.Min(cohort.Count, 100);
+        var hasVaryingEffects = model.Fits[0].TimeVarying.Length > 0;
+        var patients = hasVaryingEffects ? Math.Min(cohort.Count, MostPatientsChecked) : 1;
         var notices = new List<Notice>();
-        foreach (
-            var patient in Enumerable
-                .Range(0, others)
-                .Select(k => cohort.PatientAt((int)((long)k * cohort.Count / others)))
-                .Append(cohort.PatientAt(0))
-        )
+        for (var k = 0; k < patients; k++)
         {
-            model.Evaluate(patient, [model.Range.To], gradients: false, notices);
+            var position = (int)((long)k * cohort.Count / patients);
+            model.Evaluate(cohort.PatientAt(position), [model.Range.To], gradients: false, notices);
         }
 
         return notices.Count > 0;

@@ -6,6 +6,8 @@ namespace PredictionWeb.Fitting.RoystonParmar;
 
 public sealed record RoystonParmarOptions : ModelOptions
 {
+    private const int MostDf = RecipeCheck.MostSplineDf;
+
     /// <summary>Left out, chosen by AIC.</summary>
     public int? Df { get; init; }
 
@@ -25,23 +27,8 @@ public sealed record RoystonParmarOptions : ModelOptions
 
     public override ModelOptions Checked(RecipeScope scope)
     {
-        const int most = RecipeCheck.MostSplineDf;
-        scope.Require(Df is null or (>= 1 and <= most), "df", $"must be 1 to {most}");
-        var varying = TimeVarying
-            .Select(
-                (effect, index) =>
-                {
-                    var name = scope.Covariate(effect.Covariate, $"timeVarying[{index}].covariate").Name;
-                    scope.Require(
-                        Covariates.Contains(name),
-                        $"timeVarying[{index}].covariate",
-                        $"names {Prose.Quote(name)}. Add it to this model's 'covariates' too"
-                    );
-                    scope.Require(effect.Df is >= 1 and <= most, $"timeVarying[{index}].df", $"must be 1 to {most}");
-                    return effect with { Covariate = name };
-                }
-            )
-            .ToArray();
+        scope.Require(Df is null or (>= 1 and <= MostDf), "df", $"must be 1 to {MostDf}");
+        var varying = TimeVarying.Select((effect, index) => CheckedEffect(effect, index, scope)).ToArray();
         scope.RequireDistinct(varying.Select(effect => effect.Covariate), "timeVarying");
         return this with { TimeVarying = varying };
     }
@@ -52,15 +39,20 @@ public sealed record RoystonParmarOptions : ModelOptions
 
     public override ModelOptions Renaming(Func<string, string?> rename)
     {
-        var varying =
-            from effect in TimeVarying
-            let name = rename(effect.Covariate)
-            where name is not null
-            select effect with
+        var varying = new List<TimeVaryingOptions>();
+        foreach (var effect in TimeVarying)
+        {
+            if (rename(effect.Covariate) is { } name)
             {
-                Covariate = name,
-            };
-        return this with { Covariates = Renamed(Covariates, rename), TimeVarying = [.. varying] };
+                varying.Add(effect with { Covariate = name });
+            }
+        }
+
+        return this with
+        {
+            Covariates = Renamed(Covariates, rename),
+            TimeVarying = [.. varying],
+        };
     }
 
     /// <summary>Survival is split by cause once there are several.</summary>
@@ -69,6 +61,19 @@ public sealed record RoystonParmarOptions : ModelOptions
         var hadSeveral = change.Before.Length > 1;
         var hasSeveral = change.After.Length > 1;
         return hadSeveral == hasSeveral ? this : this with { ByCause = hasSeveral };
+    }
+
+    private TimeVaryingOptions CheckedEffect(TimeVaryingOptions effect, int index, RecipeScope scope)
+    {
+        var key = $"timeVarying[{index}]";
+        var name = scope.Covariate(effect.Covariate, $"{key}.covariate").Name;
+        scope.Require(
+            Covariates.Contains(name),
+            $"{key}.covariate",
+            $"names {Prose.Quote(name)}. Add it to this model's 'covariates' too"
+        );
+        scope.Require(effect.Df is >= 1 and <= MostDf, $"{key}.df", $"must be 1 to {MostDf}");
+        return effect with { Covariate = name };
     }
 }
 

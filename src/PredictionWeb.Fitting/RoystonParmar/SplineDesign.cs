@@ -6,12 +6,21 @@ using PredictionWeb.Inference.Splines;
 
 namespace PredictionWeb.Fitting.RoystonParmar;
 
-/// <summary>The standardised columns of one spline fit, and the derivatives in log time of those that have one, at the events.</summary>
+/// <summary>
+/// The standardised columns of one spline fit, and the derivatives in log time of those that have one, at the events.
+/// </summary>
 public sealed class SplineDesign
 {
+    /// <summary>The column of log time itself, which follows the intercept.</summary>
+    public const int LogTimeColumn = 1;
+
+    private const int InterceptColumn = 0;
+    private const double LowestStartSurvival = 1e-6;
+    private const double HighestStartSurvival = 1 - 1e-9;
+
     private readonly List<StandardColumn> standard = [];
     private readonly List<double[]> slopes = [];
-    private readonly List<int> sloped = [];
+    private readonly List<int> slopeColumns = [];
 
     public SplineDesign(
         Cohort cohort,
@@ -22,21 +31,24 @@ public sealed class SplineDesign
         TimeVaryingEffect[] timeVarying
     )
     {
-        (LogTime, Events) = (logTime, events);
+        LogTime = logTime;
+        Events = events;
         EventPositions = [.. Enumerable.Range(0, events.Length).Where(i => events[i])];
-        AddSpline(knots, null);
+        AddSpline(knots, multiplier: null);
         standard.AddRange(design.Standard);
         foreach (var effect in timeVarying)
         {
-            Array.ForEach(cohort[effect.Covariate].RawColumns(), column => AddSpline(effect.Knots, column));
+            foreach (var column in cohort[effect.Covariate].RawColumns())
+            {
+                AddSpline(effect.Knots, column);
+            }
         }
 
         Columns = [Vectors.Filled(logTime.Length, 1), .. standard.Select(column => column.Values)];
-        (Slopes, Sloped) = ([.. slopes], [.. sloped]);
-        Parameters = new(
-            SplineFit.Terms(knots, design.Terms, timeVarying, name => cohort[name].Covariate),
-            Parameterisation.Unstandardise(standard)
-        );
+        Slopes = [.. slopes];
+        SlopeColumns = [.. slopeColumns];
+        var terms = SplineFit.Terms(knots, design.Terms, timeVarying, name => cohort[name].Covariate);
+        Parameters = new(terms, Parameterisation.Unstandardise(standard));
     }
 
     public double[] LogTime { get; }
@@ -47,54 +59,67 @@ public sealed class SplineDesign
 
     public double[][] Columns { get; }
 
-    /// <summary>As <c>Slopes[k][event]</c>, for the column <c>Sloped[k]</c>.</summary>
+    /// <summary>As <c>Slopes[k][event]</c>, for the column <c>SlopeColumns[k]</c>.</summary>
     public double[][] Slopes { get; }
 
-    public int[] Sloped { get; }
+    public int[] SlopeColumns { get; }
 
     public Parameterisation Parameters { get; }
 
-    /// <summary>The standardised coefficients of a constant hazard, or of the nearest thing to it on another scale.</summary>
+    /// <summary>
+    /// The standardised coefficients of a constant hazard, or of the nearest thing to it on another scale.
+    /// </summary>
     public double[] ExponentialStart(SurvivalScale scale, double rate)
     {
+        var logTime = standard[0];
+        var survivalAtMean = Math.Exp(-rate * Math.Exp(logTime.Mean));
         var start = new double[Columns.Length];
-        (start[0], start[1]) = (
-            scale.Link(Math.Clamp(Math.Exp(-rate * Math.Exp(standard[0].Mean)), 1e-6, 1 - 1e-9)),
-            standard[0].Scale
-        );
+        start[InterceptColumn] = scale.Link(Math.Clamp(survivalAtMean, LowestStartSurvival, HighestStartSurvival));
+        start[LogTimeColumn] = logTime.Scale;
         return start;
     }
 
+    /// <summary>Adds the columns of a spline in log time, times a covariate's column if one is given.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddSpline(double[] knots, double[]? factor)
+    private void AddSpline(double[] knots, double[]? multiplier)
     {
         var width = knots.Length - 1;
-        var (values, rises) = (Matrix.Zero(width, LogTime.Length), Matrix.Zero(width, EventPositions.Length));
-        Span<double> value = stackalloc double[width],
-            rise = stackalloc double[width];
-        for (int i = 0, seen = 0; i < LogTime.Length; seen += Events[i++] ? 1 : 0)
+        var values = Matrix.Zero(width, LogTime.Length);
+        var derivatives = Matrix.Zero(width, EventPositions.Length);
+        Span<double> basis = stackalloc double[width];
+        Span<double> basisDerivative = stackalloc double[width];
+        var eventsBefore = 0;
+        for (var i = 0; i < LogTime.Length; i++)
         {
-            if (i == 0 || LogTime[i] != LogTime[i - 1])
+            var isNewTime = i == 0 || LogTime[i] != LogTime[i - 1];
+            if (isNewTime)
             {
-                RestrictedCubic.Evaluate(LogTime[i], knots, value, rise);
+                RestrictedCubic.Evaluate(LogTime[i], knots, basis, basisDerivative);
             }
 
+            var factor = multiplier?[i] ?? 1;
             for (var k = 0; k < width; k++)
             {
-                values[k][i] = value[k] * (factor?[i] ?? 1);
+                values[k][i] = basis[k] * factor;
                 if (Events[i])
                 {
-                    rises[k][seen] = rise[k] * (factor?[i] ?? 1);
+                    derivatives[k][eventsBefore] = basisDerivative[k] * factor;
                 }
             }
+
+            eventsBefore += Events[i] ? 1 : 0;
         }
 
         for (var k = 0; k < width; k++)
         {
-            standard.Add(StandardColumn.InPlace(values[k]).Invertible());
-            sloped.Add(standard.Count);
-            slopes.Add(new double[EventPositions.Length]);
-            Vectors.Add(slopes[^1], 1 / standard[^1].Scale, rises[k]);
+            var column = StandardColumn.InPlace(values[k]).Invertible();
+            var slope = new double[EventPositions.Length];
+            Vectors.Add(slope, 1 / column.Scale, derivatives[k]);
+            standard.Add(column);
+            slopes.Add(slope);
+
+            // The intercept comes first, so the count is the index of the column just added.
+            slopeColumns.Add(standard.Count);
         }
     }
 }

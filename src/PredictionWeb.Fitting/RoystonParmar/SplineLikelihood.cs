@@ -4,81 +4,80 @@ using PredictionWeb.Inference.RoystonParmar;
 
 namespace PredictionWeb.Fitting.RoystonParmar;
 
-/// <summary>ℓ = -Σ H(η) + Σ over events of (log H'(η) + log η' - log t), where η' is the derivative of η in log time.</summary>
+/// <summary>
+/// ℓ = -Σ H(η) + Σ over events of (log H'(η) + log η' - log t), where η' is the derivative of η in log time.
+/// </summary>
 public sealed class SplineLikelihood(SplineDesign design, SurvivalScale scale)
 {
-    private readonly double logTimes = design.EventPositions.Sum(i => design.LogTime[i]);
+    private readonly double sumOfLogEventTimes = design.EventPositions.Sum(i => design.LogTime[i]);
+
+    /// <summary>
+    /// Replaces each linear predictor by its term's first derivative, writes minus the second, and returns the sum
+    /// of the terms.
+    /// </summary>
+    private delegate double Terms(int from, Span<double> predictor, Span<double> curvature);
 
     /// <summary>Null where the hazard of some event is not positive.</summary>
     public Objective? Evaluate(double[] theta)
     {
-        var own = Array.ConvertAll(design.Sloped, column => theta[column]);
-        var rise = Sum(design.Slopes, design.EventPositions.Length, own, RiseTerms);
-        if (!double.IsFinite(rise.Value))
+        var slopeCoefficients = Vectors.Select(theta, design.SlopeColumns);
+        var slopePart = Sum(design.Slopes, design.EventPositions.Length, slopeCoefficients, LogSlopeTerms);
+        if (!double.IsFinite(slopePart.Value))
         {
             return null;
         }
 
-        var level = Sum(
-            design.Columns,
-            design.Events.Length,
-            theta,
-            scale == SurvivalScale.Hazard ? HazardTerms : ScaleTerms
-        );
-        foreach (var (a, row) in design.Sloped.Index())
+        Terms terms = scale == SurvivalScale.Hazard ? HazardTerms : OddsOrNormalTerms;
+        var total = Sum(design.Columns, design.Events.Length, theta, terms);
+        foreach (var (a, row) in design.SlopeColumns.Index())
         {
-            level.Gradient[row] += rise.Gradient[a];
-            foreach (var (b, column) in design.Sloped.Index())
+            total.Gradient[row] += slopePart.Gradient[a];
+            foreach (var (b, column) in design.SlopeColumns.Index())
             {
-                level.Information[row][column] += rise.Information[a][b];
+                total.Information[row][column] += slopePart.Information[a][b];
             }
         }
 
-        return level with
+        return total with
         {
-            Value = level.Value + rise.Value - logTimes,
+            Value = total.Value + slopePart.Value - sumOfLogEventTimes,
         };
     }
 
-    /// <summary>Replaces each linear predictor by its term's first derivative, writes minus the second, and returns the sum of the terms.</summary>
-    private delegate double Terms(int from, Span<double> predictor, Span<double> curvature);
-
     private static Objective Sum(double[][] columns, int rows, double[] theta, Terms terms)
     {
-        var sums = Blocks.Sum(rows, 1 + columns.Length * (1 + columns.Length), () =>
+        // The running sum holds the value, then the gradient, then the information.
+        const int gradientStart = 1;
+        var size = columns.Length;
+        var informationStart = gradientStart + size;
+
+        BlockSum Worker()
         {
-            var (predictor, curvature, scratch) = (
-                new double[Blocks.Size],
-                new double[Blocks.Size],
-                Matrix.Zero(columns.Length, Blocks.Size)
-            );
+            var predictorBuffer = new double[Blocks.Size];
+            var curvatureBuffer = new double[Blocks.Size];
+            var scratch = Matrix.Zero(size, Blocks.Size);
             return (from, count, sum) =>
             {
-                Vectors.Combine(columns, from, theta, predictor.AsSpan(0, count));
-                sum[0] += terms(from, predictor.AsSpan(0, count), curvature.AsSpan(0, count));
-                for (var column = 0; column < columns.Length; column++)
+                var predictor = predictorBuffer.AsSpan(0, count);
+                var curvature = curvatureBuffer.AsSpan(0, count);
+                Vectors.Combine(columns, from, theta, predictor);
+                sum[0] += terms(from, predictor, curvature);
+                for (var column = 0; column < size; column++)
                 {
-                    sum[1 + column] += Vectors.Dot(predictor.AsSpan(0, count), columns[column].AsSpan(from));
+                    sum[gradientStart + column] += Vectors.Dot(predictor, columns[column].AsSpan(from));
                 }
 
-                CrossProducts.AddWeighted(
-                    columns,
-                    from,
-                    curvature.AsSpan(0, count),
-                    scratch,
-                    sum.AsSpan(1 + columns.Length)
-                );
+                CrossProducts.AddWeighted(columns, from, curvature, scratch, sum.AsSpan(informationStart));
             };
-        });
-        return new(
-            sums[0],
-            sums[1..(1 + columns.Length)],
-            Matrix.FromLower(sums.AsSpan(1 + columns.Length), columns.Length)
-        );
+        }
+
+        var sums = Blocks.Sum(rows, informationStart + size * size, Worker);
+        var information = Matrix.FromLower(sums.AsSpan(informationStart), size);
+        return new(sums[0], sums[gradientStart..informationStart], information);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static double RiseTerms(int from, Span<double> predictor, Span<double> curvature)
+    private static double LogSlopeTerms(int from, Span<double> predictor, Span<double> curvature)
     {
         var value = 0.0;
         for (var i = 0; i < predictor.Length; i++)
@@ -99,28 +98,34 @@ public sealed class SplineLikelihood(SplineDesign design, SurvivalScale scale)
         var value = -Vectors.Sum(curvature);
         for (var i = 0; i < predictor.Length; i++)
         {
-            double seen = Unsafe.BitCast<bool, byte>(design.Events[from + i]);
-            value += seen * predictor[i];
-            predictor[i] = seen - curvature[i];
+            double eventIndicator = Unsafe.BitCast<bool, byte>(design.Events[from + i]);
+            value += eventIndicator * predictor[i];
+            predictor[i] = eventIndicator - curvature[i];
         }
 
         return value;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double ScaleTerms(int from, Span<double> predictor, Span<double> curvature)
+    private double OddsOrNormalTerms(int from, Span<double> predictor, Span<double> curvature)
     {
         var value = 0.0;
         for (var i = 0; i < predictor.Length; i++)
         {
-            var (cumulative, slope, bend) = scale.At(predictor[i]);
-            (value, predictor[i], curvature[i]) = design.Events[from + i]
-                ? (
-                    value - cumulative + Math.Log(slope),
-                    bend - slope,
-                    scale == SurvivalScale.Odds ? 2 * slope * bend : 1
-                )
-                : (value - cumulative, -slope, slope * bend);
+            // H, H' and H'' / H' at the linear predictor.
+            var (cumulative, slope, logSlopeDerivative) = scale.At(predictor[i]);
+            value -= cumulative;
+            if (design.Events[from + i])
+            {
+                value += Math.Log(slope);
+                predictor[i] = logSlopeDerivative - slope;
+                curvature[i] = scale == SurvivalScale.Odds ? 2 * slope * logSlopeDerivative : 1;
+            }
+            else
+            {
+                predictor[i] = -slope;
+                curvature[i] = slope * logSlopeDerivative;
+            }
         }
 
         return value;

@@ -7,10 +7,16 @@ using PredictionWeb.Inference.RoystonParmar;
 
 namespace PredictionWeb.Fitting.RoystonParmar;
 
-/// <summary>Keeps z'β and any time-varying effects, and fits a new spline in log time, with knots at the local events.</summary>
+/// <summary>
+/// Keeps z'β and any time-varying effects, and fits a new spline in log time, with knots at the local events.
+/// </summary>
 internal static class SplineRecalibration
 {
     private const int MostDfByAic = 4;
+    private const int MostStartDoublings = 8;
+
+    /// <summary>The intercept and log time.</summary>
+    private const int FewestBaselineTerms = 2;
 
     public static Recalibrated? Recalibrate(
         Model source,
@@ -26,10 +32,13 @@ internal static class SplineRecalibration
             _ => null,
         };
 
-    /// <summary>A baseline printed at a few times becomes a whole curve, with the df of least AIC. It ends where the paper's times do.</summary>
+    /// <summary>
+    /// A baseline printed at a few times becomes a whole curve, with the df of least AIC. It ends where the paper's
+    /// times do.
+    /// </summary>
     private static Recalibrated Fit(BaselinePointsModel source, Cohort cohort, List<Notice> notices, FitContext context)
     {
-        var whole = new RoystonParmarModel
+        var withoutBaseline = new RoystonParmarModel
         {
             Name = source.Name,
             Covariates = source.Covariates,
@@ -40,95 +49,79 @@ internal static class SplineRecalibration
             ByCause = false,
             Fits = [new([], [], source.Coefficients)],
         };
-        return Fit(whole, cohort, notices, context);
+        return Fit(withoutBaseline, cohort, notices, context);
     }
 
     private static Recalibrated Fit(RoystonParmarModel source, Cohort cohort, List<Notice> notices, FitContext context)
     {
-        var (design, logTime) = (
-            Design.WithKnownEffects(cohort, source.Covariates),
-            Array.ConvertAll(cohort.Time, Math.Log)
-        );
-        var fits = source
-            .Fits.Select(
-                (old, k) =>
-                {
-                    var cause = source.ByCause ? Recalibrator.CauseNumber(cohort, source.Outcome, k) : (int?)null;
-                    var (events, what) = (cohort.Events(cause), EventChecks.Describe(cohort, cause));
-                    EventChecks.RequireEnough(events, Math.Max(old.Knots.Length, 2), what, notices);
-                    Spline At(int df) => FitAt(df, old, source.Scale, cohort, logTime, events, design, context);
-                    return old.Knots.Length > 0 ? At(old.Knots.Length - 1) : ByAic(At);
-                }
-            )
-            .ToArray();
-        var model = source with
+        var design = Design.WithKnownEffects(cohort, source.Covariates);
+        var logTime = Array.ConvertAll(cohort.Time, Math.Log);
+
+        Spline RecalibrateCause(SplineFit original, int index)
         {
-            Range = new(0, Math.Min(source.Range.To, cohort.SupportedFollowUp)),
-            Fits =
-            [
-                .. source.Fits.Zip(fits, (old, own) =>
-                    old with
-                    {
-                        Knots = own.Knots,
-                        Coefficients = own.Fit.Estimates(own.Fit.Bread),
-                    }
-                ),
-            ],
-        };
-        var options = new RoystonParmarOptions
+            int? cause = source.ByCause ? Recalibrator.CauseNumber(cohort, source.Outcome, index) : null;
+            var events = cohort.Events(cause);
+            var baselineTerms = Math.Max(original.Knots.Length, FewestBaselineTerms);
+            EventChecks.RequireEnough(events, baselineTerms, EventChecks.Describe(cohort, cause), notices);
+
+            Spline FitWithDf(int df) => FitSpline(df, original, source.Scale, cohort, logTime, events, design, context);
+            var hasSpline = original.Knots.Length > 0;
+            return hasSpline ? FitWithDf(original.Knots.Length - 1) : ChooseByAic(FitWithDf);
+        }
+
+        var splines = source.Fits.Select(RecalibrateCause).ToArray();
+
+        RoystonParmarModel ModelWith(Func<BaselineFit, Estimates> estimates) =>
+            source with
+            {
+                Range = new(0, Math.Min(source.Range.To, cohort.SupportedFollowUp)),
+                Fits = [.. splines.Select(spline => spline.WithCoefficients(estimates(spline.Fit)))],
+            };
+
+        var model = ModelWith(fit => fit.Estimates(fit.Bread));
+        var effectsTakenAsKnown = ModelWith(fit => fit.Parameters.Estimates(fit.Theta, fit.Bread));
+        return new(model, effectsTakenAsKnown, OptionsOf(model));
+    }
+
+    private static RoystonParmarOptions OptionsOf(RoystonParmarModel model)
+    {
+        var varying = model.Fits[0].TimeVarying;
+        return new()
         {
-            Name = source.Name,
-            Covariates = source.Covariates,
-            Df = fits.Max(own => own.Knots.Length) - 1,
-            Scale = source.Scale,
-            ByCause = source.ByCause,
+            Name = model.Name,
+            Covariates = model.Covariates,
+            Df = model.Fits.Max(fit => fit.Knots.Length) - 1,
+            Scale = model.Scale,
+            ByCause = model.ByCause,
             TimeVarying =
             [
-                .. source
-                    .Fits[0]
-                    .TimeVarying.Select(effect => new TimeVaryingOptions(effect.Covariate, effect.Knots.Length - 1)),
+                .. varying.Select(effect => new TimeVaryingOptions(effect.Covariate, effect.Knots.Length - 1)),
             ],
         };
-        return new(
-            model,
-            model with
-            {
-                Fits =
-                [
-                    .. model.Fits.Zip(fits, (fit, own) =>
-                        fit with
-                        {
-                            Coefficients = own.Fit.Parameters.Estimates(own.Fit.Theta, own.Fit.Bread),
-                        }
-                    ),
-                ],
-            },
-            options
-        );
     }
 
     /// <summary>Each further df is tried until one cannot be fitted.</summary>
-    private static Spline ByAic(Func<int, Spline> fitAt)
+    private static Spline ChooseByAic(Func<int, Spline> fitWithDf)
     {
-        List<Spline> fits = [fitAt(1)];
-        try
+        List<Spline> splines = [fitWithDf(1)];
+        for (var df = 2; df <= MostDfByAic; df++)
         {
-            while (fits.Count < MostDfByAic)
+            try
             {
-                fits.Add(fitAt(fits.Count + 1));
+                splines.Add(fitWithDf(df));
+            }
+            catch (RefusalException)
+            {
+                break;
             }
         }
-        catch (RefusalException)
-        {
-            // The simpler splines stand.
-        }
 
-        return fits.MinBy(own => own.Knots.Length - own.Fit.Value)!;
+        return splines.MinBy(spline => spline.Aic)!;
     }
 
-    private static Spline FitAt(
+    private static Spline FitSpline(
         int df,
-        SplineFit old,
+        SplineFit original,
         SurvivalScale scale,
         Cohort cohort,
         double[] logTime,
@@ -137,43 +130,56 @@ internal static class SplineRecalibration
         FitContext context
     )
     {
-        double[] eventTimes = [.. logTime.Where((_, i) => events[i])];
-        var knots = Quantiles.Knots(eventTimes, df) is { Length: > 1 } spread
-            ? spread
-            : throw new RefusalException(
-                "All events fall at the same time, so they give the hazard no shape. Check the recipe's 'time'."
-            );
-        var columns = new SplineDesign(cohort, logTime, events, design, knots, old.TimeVarying);
-        var (likelihood, start) = (
-            new SplineLikelihood(columns, scale),
-            columns.ExponentialStart(scale, eventTimes.Length / Vectors.Sum(cohort.Time))
-        );
-        int[] held = [.. Enumerable.Range(knots.Length, start.Length - knots.Length)];
-
-        // Effects that fade with time can outweigh an exponential baseline and make a hazard negative. A steeper start outweighs them.
-        for (
-            var doubling = 0;
-            doubling < 8
-                && likelihood.Evaluate(BaselineFit.Hold(columns.Parameters, old.Coefficients, held, start)) is null;
-            doubling++
-        )
+        double[] logEventTimes = [.. logTime.Where((_, i) => events[i])];
+        var knots = Quantiles.Knots(logEventTimes, df);
+        if (knots.Length < FewestBaselineTerms)
         {
-            start[1] *= 2;
+            throw new RefusalException(
+                "All events occur at the same time, so the shape of the hazard cannot be estimated. "
+                    + "Check the recipe's 'time'."
+            );
         }
 
-        return new(
-            knots,
-            BaselineFit.Maximise(
-                columns.Parameters,
-                likelihood.Evaluate,
-                old.Coefficients,
-                held,
-                [.. Enumerable.Range(0, knots.Length)],
-                start,
-                context.Cancellation
-            )
+        var columns = new SplineDesign(cohort, logTime, events, design, knots, original.TimeVarying);
+        var likelihood = new SplineLikelihood(columns, scale);
+        var start = columns.ExponentialStart(scale, logEventTimes.Length / Vectors.Sum(cohort.Time));
+        int[] free = [.. Enumerable.Range(0, knots.Length)];
+        int[] held = [.. Enumerable.Range(knots.Length, start.Length - knots.Length)];
+
+        // Effects that decline with time can make a hazard negative at the exponential start. A steeper one avoids it.
+        for (var doubling = 0; doubling < MostStartDoublings; doubling++)
+        {
+            var theta = BaselineFit.Hold(columns.Parameters, original.Coefficients, held, start);
+            var hazardsArePositive = likelihood.Evaluate(theta) is not null;
+            if (hazardsArePositive)
+            {
+                break;
+            }
+
+            start[SplineDesign.LogTimeColumn] *= 2;
+        }
+
+        var fit = BaselineFit.Maximise(
+            columns.Parameters,
+            likelihood.Evaluate,
+            original.Coefficients,
+            held,
+            free,
+            start,
+            context.Cancellation
         );
+        return new(original, knots, fit);
     }
 
-    private sealed record Spline(double[] Knots, BaselineFit Fit);
+    private sealed record Spline(SplineFit Original, double[] Knots, BaselineFit Fit)
+    {
+        public double Aic => 2 * (Knots.Length - Fit.Value);
+
+        public SplineFit WithCoefficients(Estimates coefficients) =>
+            Original with
+            {
+                Knots = Knots,
+                Coefficients = coefficients,
+            };
+    }
 }

@@ -11,59 +11,63 @@ namespace PredictionWeb.Fitting.TwoTimeScales;
 /// </summary>
 public sealed class BinnedCohort
 {
-    private readonly int[] row;
-    private readonly int[] last;
-    private readonly double[] inLast;
-    private readonly int[] cause;
+    private readonly int[] ageBin;
+    private readonly int[] lastBin;
+    private readonly double[] yearsInLastBin;
+    private readonly int[] causes;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public BinnedCohort(Cohort cohort, Variable age, SurfaceAxes axes)
     {
-        (Axes, row, last, inLast, cause) = (
-            axes,
-            new int[cohort.Count],
-            new int[cohort.Count],
-            new double[cohort.Count],
-            [.. cohort.Cause]
-        );
-        cause.AsSpan(cohort.FirstAfter(axes.Time.To)).Clear();
-        for (int bin = 0, i = 0; bin < axes.Time.Bins; bin++)
+        Axes = axes;
+        ageBin = new int[cohort.Count];
+        lastBin = new int[cohort.Count];
+        yearsInLastBin = new double[cohort.Count];
+        causes = [.. cohort.Cause];
+        causes.AsSpan(cohort.FirstAfter(axes.Time.To)).Clear();
+
+        var openRow = axes.Age.Bins;
+        var i = 0;
+        for (var bin = 0; bin < axes.Time.Bins; bin++)
         {
-            for (
-                var end = bin == axes.Time.Bins - 1 ? cohort.Count : cohort.FirstAfter(axes.Time.Edge(bin + 1));
-                i < end;
-                i++
-            )
+            var isFinalBin = bin == axes.Time.Bins - 1;
+            var end = isFinalBin ? cohort.Count : cohort.FirstAfter(axes.Time.Edge(bin + 1));
+            for (; i < end; i++)
             {
-                row[i] = age.Open?[i] == true ? axes.Age.Bins : axes.Age.BinFrom(age.Values[i] + axes.AgeShift);
-                (last[i], inLast[i]) = (bin, Math.Min(cohort.Time[i] - axes.Time.Edge(bin), axes.Time.Step));
+                var isInOpenGroup = age.Open?[i] == true;
+                ageBin[i] = isInOpenGroup ? openRow : axes.Age.BinFrom(age.Values[i] + axes.AgeShift);
+                lastBin[i] = bin;
+                yearsInLastBin[i] = Math.Min(cohort.Time[i] - axes.Time.Edge(bin), axes.Time.Step);
             }
         }
     }
 
     public SurfaceAxes Axes { get; }
 
-    public int Count => row.Length;
+    public int Count => ageBin.Length;
 
-    public bool[] Had(int k) => Array.ConvertAll(cause, own => own == k);
+    /// <summary>Who had an event of this cause within the time axis.</summary>
+    public bool[] Had(int cause) => Array.ConvertAll(causes, observed => observed == cause);
 
     /// <summary>The years at risk in each bin, each patient counting <paramref name="weights"/> times.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double[][] Exposure(double[] weights)
     {
-        var (exposure, leaving) = (Table(), Table());
+        var exposure = EmptyTable();
+        var leaving = EmptyTable();
         for (var i = 0; i < weights.Length; i++)
         {
-            exposure[row[i]][last[i]] += weights[i] * inLast[i];
-            leaving[row[i]][last[i]] += weights[i];
+            exposure[ageBin[i]][lastBin[i]] += weights[i] * yearsInLastBin[i];
+            leaving[ageBin[i]][lastBin[i]] += weights[i];
         }
 
         for (var age = 0; age < exposure.Length; age++)
         {
-            var later = 0.0;
-            for (var time = exposure[age].Length - 1; time >= 0; later += leaving[age][time--])
+            var leavingLater = 0.0;
+            for (var time = exposure[age].Length - 1; time >= 0; time--)
             {
-                exposure[age][time] += later * Axes.Time.Step;
+                exposure[age][time] += leavingLater * Axes.Time.Step;
+                leavingLater += leaving[age][time];
             }
         }
 
@@ -71,12 +75,12 @@ public sealed class BinnedCohort
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double[][] Events(int k, double[] weights)
+    public double[][] Events(int cause, double[] weights)
     {
-        var events = Table();
+        var events = EmptyTable();
         for (var i = 0; i < weights.Length; i++)
         {
-            events[row[i]][last[i]] += cause[i] == k ? weights[i] : 0;
+            events[ageBin[i]][lastBin[i]] += causes[i] == cause ? weights[i] : 0;
         }
 
         return events;
@@ -86,51 +90,63 @@ public sealed class BinnedCohort
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void MultiplyByCumulative(double[][] hazard, double[] values)
     {
-        var before = Table();
-        for (var age = 0; age < before.Length; age++)
+        var beforeBin = EmptyTable();
+        for (var age = 0; age < beforeBin.Length; age++)
         {
-            for (var time = 1; time < before[age].Length; time++)
+            for (var time = 1; time < beforeBin[age].Length; time++)
             {
-                before[age][time] = before[age][time - 1] + hazard[age][time - 1] * Axes.Time.Step;
+                beforeBin[age][time] = beforeBin[age][time - 1] + hazard[age][time - 1] * Axes.Time.Step;
             }
         }
 
         for (var i = 0; i < values.Length; i++)
         {
-            values[i] *= before[row[i]][last[i]] + hazard[row[i]][last[i]] * inLast[i];
+            var age = ageBin[i];
+            var time = lastBin[i];
+            values[i] *= beforeBin[age][time] + hazard[age][time] * yearsInLastBin[i];
         }
     }
 
-    /// <summary>The cells with exposure, and Σ y log(y / exposure) - y over them, when each covariate pattern has cells of its own.</summary>
-    public (int Cells, double Saturated) ByPattern(int k, Variable[] variables)
+    /// <summary>
+    /// The cells with exposure, and Σ y log(y / exposure) - y over them, when each covariate pattern has separate
+    /// cells.
+    /// </summary>
+    public (int Cells, double Saturated) ByPattern(int cause, Variable[] variables)
     {
-        var keys = Array.ConvertAll(row, own => (ulong)own << 32);
-        Array.ForEach(variables, variable => variable.MixInto(keys));
-        var (later, ending) = (
-            new Dictionary<ulong, int>(),
-            new Dictionary<ulong, (int Patients, int Events, double Years)>()
-        );
-        var (cells, saturated) = (0, 0.0);
-        for (int bin = Axes.Time.Bins - 1, i = Count - 1; bin >= 0; bin--, ending.Clear())
+        var patterns = Array.ConvertAll(ageBin, bin => (ulong)bin << 32);
+        foreach (var variable in variables)
         {
-            for (; i >= 0 && last[i] == bin; i--)
+            variable.MixInto(patterns);
+        }
+
+        var patientsLeavingLater = new Dictionary<ulong, int>();
+        var leavingInBin = new Dictionary<ulong, (int Patients, int Events, double Years)>();
+        var cells = 0;
+        var saturated = 0.0;
+        var i = Count - 1;
+        for (var bin = Axes.Time.Bins - 1; bin >= 0; bin--)
+        {
+            leavingInBin.Clear();
+            for (; i >= 0 && lastBin[i] == bin; i--)
             {
-                ref var cell = ref CollectionsMarshal.GetValueRefOrAddDefault(ending, keys[i], out _);
-                cell = (cell.Patients + 1, cell.Events + (cause[i] == k ? 1 : 0), cell.Years + inLast[i]);
+                ref var cell = ref CollectionsMarshal.GetValueRefOrAddDefault(leavingInBin, patterns[i], out _);
+                cell.Patients++;
+                cell.Events += causes[i] == cause ? 1 : 0;
+                cell.Years += yearsInLastBin[i];
             }
 
-            foreach (var (key, (patients, events, years)) in ending)
+            foreach (var (pattern, cell) in leavingInBin)
             {
-                ref var others = ref CollectionsMarshal.GetValueRefOrAddDefault(later, key, out _);
-                saturated += PenalisedSurface.Saturated(events, years + others * Axes.Time.Step);
-                others += patients;
+                ref var later = ref CollectionsMarshal.GetValueRefOrAddDefault(patientsLeavingLater, pattern, out _);
+                saturated += PenalisedSurface.Saturated(cell.Events, cell.Years + later * Axes.Time.Step);
+                later += cell.Patients;
             }
 
-            cells += later.Count;
+            cells += patientsLeavingLater.Count;
         }
 
         return (cells, saturated);
     }
 
-    private double[][] Table() => Matrix.Zero(Axes.Age.Bins + 1, Axes.Time.Bins);
+    private double[][] EmptyTable() => Matrix.Zero(Axes.Age.Bins + 1, Axes.Time.Bins);
 }

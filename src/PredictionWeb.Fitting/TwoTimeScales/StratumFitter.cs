@@ -9,10 +9,14 @@ namespace PredictionWeb.Fitting.TwoTimeScales;
 /// <summary>The surfaces of all causes within one stratum, with their bootstrap.</summary>
 public sealed class StratumFitter(Cohort cohort, SurfaceAxes axes, TwoTimeScalesOptions options, FitContext context)
 {
-    /// <summary>The penalties leave a plane with a twist free, so even the smoothest surface has four parameters.</summary>
-    private const int Unpenalised = 4;
+    /// <summary>
+    /// The penalties leave a plane with a twist free, so even the smoothest surface has four parameters.
+    /// </summary>
+    private const int UnpenalisedParameters = 4;
 
     private const double Tolerance = 1e-10;
+    private const double BootstrapTolerance = 1e-6;
+    private const double LeastShareConverged = 0.95;
 
     private readonly Design design = Design.Of(cohort, options.Covariates, context.Limits);
     private readonly BinnedCohort bins = new(cohort, cohort[options.Age], axes);
@@ -22,97 +26,81 @@ public sealed class StratumFitter(Cohort cohort, SurfaceAxes axes, TwoTimeScales
 
     public (SurfaceStratum Surfaces, Smoothing[] Smoothing) Fit(Stratum stratum, int number, List<Notice> notices)
     {
-        for (var cause = 1; cause <= Causes; cause++)
-        {
-            var what =
-                EventChecks.Describe(cohort, cause)
-                + (stratum.Name.Length == 0 ? "" : $" in {Prose.Quote(stratum.Name)}");
-            EventChecks.RequireEnough(bins.Had(cause), Unpenalised + design.Width, what, notices);
-            EventChecks.RequireInEveryGroup(design.Variables, bins.Had(cause), what);
-        }
+        CheckEvents(stratum, notices);
 
         context.Report(0, "smoothing");
-        var everyone = Vectors.Filled(cohort.Count, 1);
-        var shares = Ungroup(everyone, null);
-        var likelihoods = Likelihoods(everyone, shares);
-        var fits = Cores.Map(Causes, k => FitCause(likelihoods[k], k + 1));
+        var unitWeights = Vectors.Filled(cohort.Count, 1);
+        var shares = Ungroup(unitWeights, earlier: null);
+        var likelihoods = Likelihoods(unitWeights, shares);
+        var fits = Cores.Map(Causes, k => FitCause(likelihoods[k], cause: k + 1));
         var resamples = Bootstrap(shares, fits, number, notices);
 
+        var surfaces = fits.Select((fit, k) => Surface(fit, resamples?.Select(draw => draw[k])));
+        var reached = Reached(bins.Exposure(unitWeights), likelihoods[0].Exposure);
+        var smoothing = Array.ConvertAll(fits, fit => fit.Smoothing);
+        return (new(stratum.Name, stratum.Groups, reached, [.. surfaces]), smoothing);
+    }
+
+    private void CheckEvents(Stratum stratum, List<Notice> notices)
+    {
+        var inStratum = stratum.Name.Length == 0 ? "" : $" in {Prose.Quote(stratum.Name)}";
+        for (var cause = 1; cause <= Causes; cause++)
+        {
+            var events = bins.Had(cause);
+            var eventsName = EventChecks.Describe(cohort, cause) + inStratum;
+            EventChecks.RequireEnough(events, UnpenalisedParameters + design.Width, eventsName, notices);
+            EventChecks.RequireInEveryGroup(design.Variables, events, eventsName);
+        }
+    }
+
+    /// <summary>One cause's fit and bootstrap draws, on the user's scale.</summary>
+    private HazardSurface Surface(SurfaceFit fit, IEnumerable<double[]>? draws)
+    {
         var toUser = ToUser();
         var terms = TwoTimeScalesModel.Terms(axes.Age, axes.Time, design.Terms);
-        HazardSurface Surface(SurfaceFit fit, int k) =>
-            new(
-                fit.Smoothing.Log10Rho,
-                design.Width == 0
-                    ? new(terms, fit.Maximum.Point) { Covariance = fit.Maximum.Information.Inverse() }
-                    : new Parameterisation(terms, toUser).Estimates(
-                        fit.Maximum.Point,
-                        fit.Maximum.Information.Inverse()
-                    ),
-                resamples?.Select(draw => Array.ConvertAll(Matrix.Apply(toUser, draw[k]), Rounded)).ToArray()
-            );
-        return (
-            new(
-                stratum.Name,
-                stratum.Groups,
-                Reached(bins.Exposure(everyone), likelihoods[0].Exposure),
-                [.. fits.Select(Surface)]
-            ),
-            Array.ConvertAll(fits, fit => fit.Smoothing)
-        );
+        var covariance = fit.Maximum.Information.Inverse();
+        var estimates =
+            design.Width == 0
+                ? new Estimates(terms, fit.Maximum.Point) { Covariance = covariance }
+                : new Parameterisation(terms, toUser).Estimates(fit.Maximum.Point, covariance);
+        var storedDraws = draws?.Select(theta => Array.ConvertAll(Matrix.Apply(toUser, theta), Rounded));
+        return new(fit.Smoothing.Log10Rho, estimates, storedDraws?.ToArray());
     }
 
     /// <summary>Seven digits are far finer than the bootstrap's own noise, and halve the file.</summary>
     private static double Rounded(double value) =>
         double.Parse(value.ToString("G7", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 
-    /// <summary>The shares of the exposure, then of each cause's events.</summary>
-    private Ungrouping?[] Ungroup(double[] weights, Ungrouping?[]? earlier)
+    private OpenGroupShares Ungroup(double[] weights, OpenGroupShares? earlier)
     {
         if (axes.OpenFrom is null)
         {
-            return new Ungrouping?[Causes + 1];
+            return new(Exposure: null, Events: new Ungrouping?[Causes]);
         }
 
         var recorded = bins.Exposure(weights);
-        var shares = Ungrouping.Of(recorded, null, axes, basis, earlier?[0], context.Cancellation);
-        var exposure = Ungrouping.Spread(recorded, shares);
-        return
-        [
-            shares,
-            .. Cores.Map(Causes, k =>
-                Ungrouping.Of(bins.Events(k + 1, weights), exposure, axes, basis, earlier?[k + 1], context.Cancellation)
-            ),
-        ];
+        var exposureShares = Ungrouping.Of(recorded, null, axes, basis, earlier?.Exposure, context.Cancellation);
+        var exposure = Ungrouping.Spread(recorded, exposureShares);
+        var eventShares = Cores.Map(Causes, k =>
+        {
+            var events = bins.Events(cause: k + 1, weights);
+            return Ungrouping.Of(events, exposure, axes, basis, earlier?.Events[k], context.Cancellation);
+        });
+        return new(exposureShares, eventShares);
     }
 
-    private SurfaceLikelihood[] Likelihoods(double[] weights, Ungrouping?[] shares) =>
-        [
-            .. Enumerable
-                .Range(1, Causes)
-                .Select(cause => new SurfaceLikelihood(
-                    bins,
-                    basis,
-                    design.Columns,
-                    weights,
-                    cause,
-                    shares[0],
-                    shares[cause]
-                )),
-        ];
+    private SurfaceLikelihood[] Likelihoods(double[] weights, OpenGroupShares shares)
+    {
+        SurfaceLikelihood Likelihood(Ungrouping? eventShares, int k) =>
+            new(bins, basis, design.Columns, weights, cause: k + 1, shares.Exposure, eventShares);
+
+        return [.. shares.Events.Select(Likelihood)];
+    }
 
     private SurfaceFit FitCause(SurfaceLikelihood likelihood, int cause)
     {
-        var cells = likelihood
-            .Exposure.Zip(likelihood.Events)
-            .SelectMany(row => row.First.Zip(row.Second))
-            .Where(cell => cell.First > 0)
-            .ToList();
-        var (count, saturated) =
-            design.Width > 0
-                ? bins.ByPattern(cause, design.Variables)
-                : (cells.Count, cells.Sum(cell => PenalisedSurface.Saturated(cell.Second, cell.First)));
-        var surface = new PenalisedSurface(basis, likelihood.Evaluate, count, saturated, Tolerance);
+        var (cells, saturated) = design.Width > 0 ? bins.ByPattern(cause, design.Variables) : ByBin(likelihood);
+        var surface = new PenalisedSurface(basis, likelihood.Evaluate, cells, saturated, Tolerance);
         try
         {
             return options.Log10Rho is { } given
@@ -121,58 +109,83 @@ public sealed class StratumFitter(Cohort cohort, SurfaceAxes axes, TwoTimeScales
         }
         catch (NoMaximumException failure)
         {
-            var culprit = failure.Culprit(index => index >= basis.Size) - basis.Size;
-            if (culprit >= 0 && cohort[options.Age].Covariate is { Cuts: null, Knots: null })
-            {
-                // The surface holds a slope in age, so this refuses a covariate that only repeats age.
-                Design.Of(cohort, [options.Age, .. options.Covariates], context.Limits);
-            }
-
-            throw culprit >= 0
-                ? new NoMaximumException(culprit).Refusal(design.Terms, "drop 'strata'")
-                : new RefusalException(
-                    $"The fit did not converge: the {EventChecks.Describe(cohort, cause)} cover too few ages and times for a surface. "
-                        + "Merge that cause with another, drop 'strata', raise 'log10Rho', or use another method."
-                );
+            throw Refusal(failure, cause);
         }
     }
 
-    /// <summary>Refits to resampled patients at the chosen smoothing, ungrouping included, as <c>[draw][cause]</c>.</summary>
-    private double[][][]? Bootstrap(Ungrouping?[] shares, SurfaceFit[] fits, int stratum, List<Notice> notices)
+    /// <summary>The bins with exposure, and the saturated log-likelihood over them.</summary>
+    private static (int Cells, double Saturated) ByBin(SurfaceLikelihood likelihood)
     {
-        var done = 0;
-        double[][][] draws =
-        [
-            .. Cores
-                .Map(options.Bootstrap, draw =>
-                {
-                    context.Report((double)Interlocked.Increment(ref done) / options.Bootstrap, "bootstrap");
-                    return Refit(new(options.Seed, ((long)stratum << 32) + draw), shares, fits);
-                })
-                .OfType<double[][]>(),
-        ];
-        if (draws.Length < 0.95 * options.Bootstrap)
+        var exposure = likelihood.Exposure.SelectMany(row => row);
+        var events = likelihood.Events.SelectMany(row => row);
+        IEnumerable<(double Years, double Events)> cells = exposure.Zip(events);
+        var exposed = cells.Where(cell => cell.Years > 0).ToList();
+        return (exposed.Count, exposed.Sum(cell => PenalisedSurface.Saturated(cell.Events, cell.Years)));
+    }
+
+    private RefusalException Refusal(NoMaximumException failure, int cause)
+    {
+        bool IsBaseline(int coefficient) => coefficient < basis.Size;
+        var responsible = failure.Responsible(IsBaseline);
+        if (IsBaseline(responsible))
+        {
+            return new(
+                $"The fit did not converge: the {EventChecks.Describe(cohort, cause)} "
+                    + "cover too few ages and times for a surface. "
+                    + "Merge that cause with another, drop 'strata', raise 'log10Rho', or use another method."
+            );
+        }
+
+        var ageIsLinear = cohort[options.Age].Covariate is { Cuts: null, Knots: null };
+        if (ageIsLinear)
+        {
+            // The surface holds a slope in age, so this refuses a covariate that only repeats age.
+            Design.Of(cohort, [options.Age, .. options.Covariates], context.Limits);
+        }
+
+        return NoMaximumException.Refusal(design.Terms[responsible - basis.Size], "drop 'strata'");
+    }
+
+    /// <summary>
+    /// Refits to resampled patients at the chosen smoothing, ungrouping included, as <c>[draw][cause]</c>.
+    /// </summary>
+    private double[][][]? Bootstrap(OpenGroupShares shares, SurfaceFit[] fits, int stratum, List<Notice> notices)
+    {
+        if (options.Bootstrap == 0)
+        {
+            return null;
+        }
+
+        var started = 0;
+        var attempts = Cores.Map(options.Bootstrap, draw =>
+        {
+            context.Report((double)Interlocked.Increment(ref started) / options.Bootstrap, "bootstrap");
+            var stream = ((long)stratum << 32) + draw;
+            return Refit(new SeededRandom(options.Seed, stream), shares, fits);
+        });
+        double[][][] draws = [.. attempts.OfType<double[][]>()];
+        if (draws.Length < LeastShareConverged * options.Bootstrap)
         {
             throw new RefusalException(
-                $"Only {draws.Length} of {options.Bootstrap} bootstrap refits converged, so the events are too few to resample. Set 'bootstrap' to 0, or simplify the model."
+                $"Only {draws.Length} of {options.Bootstrap} bootstrap refits converged, "
+                    + "so the events are too few to resample. Set 'bootstrap' to 0, or simplify the model."
             );
         }
 
-        if (draws.Length < options.Bootstrap)
+        var failed = options.Bootstrap - draws.Length;
+        if (failed > 0)
         {
-            notices.Add(
-                new(
-                    Notice.FewEvents,
-                    $"{options.Bootstrap - draws.Length} of {options.Bootstrap} bootstrap refits did not converge and are left out, "
-                        + "so the intervals are a little too narrow. Use fewer covariates or strata."
-                )
-            );
+            var message =
+                $"{failed} of {options.Bootstrap} bootstrap refits did not converge and are left out, "
+                + "so the intervals are a little too narrow. Use fewer covariates or strata.";
+            notices.Add(new(Notice.FewEvents, message));
         }
 
-        return options.Bootstrap == 0 ? null : draws;
+        return draws;
     }
 
-    private double[][]? Refit(SeededRandom random, Ungrouping?[] shares, SurfaceFit[] fits)
+    /// <summary>Each cause's coefficients in one resample, or null if a fit does not converge.</summary>
+    private double[][]? Refit(SeededRandom random, OpenGroupShares shares, SurfaceFit[] fits)
     {
         var weights = new double[cohort.Count];
         for (var i = 0; i < weights.Length; i++)
@@ -180,17 +193,17 @@ public sealed class StratumFitter(Cohort cohort, SurfaceAxes axes, TwoTimeScales
             weights[random.Next(weights.Length)]++;
         }
 
+        double[] RefitCause(SurfaceLikelihood likelihood, SurfaceFit fit)
+        {
+            // The smoothing is not chosen again, so the deviance is not needed.
+            var surface = new PenalisedSurface(basis, likelihood.Evaluate, cells: 0, saturated: 0, BootstrapTolerance);
+            return surface.Maximise(fit.Smoothing.Log10Rho, fit.Maximum.Point, context.Cancellation).Point;
+        }
+
         try
         {
-            return
-            [
-                .. Likelihoods(weights, Ungroup(weights, shares))
-                    .Zip(fits, (likelihood, fit) =>
-                        new PenalisedSurface(basis, likelihood.Evaluate, 0, 0, tolerance: 1e-6)
-                            .Maximise(fit.Smoothing.Log10Rho, fit.Maximum.Point, context.Cancellation)
-                            .Point
-                    ),
-            ];
+            var likelihoods = Likelihoods(weights, Ungroup(weights, shares));
+            return [.. likelihoods.Zip(fits, RefitCause)];
         }
         catch (NoMaximumException)
         {
@@ -198,31 +211,44 @@ public sealed class StratumFitter(Cohort cohort, SurfaceAxes axes, TwoTimeScales
         }
     }
 
-    /// <summary>B-splines sum to 1, so the centring of the covariates goes into every spline coefficient alike.</summary>
+    /// <summary>
+    /// B-splines sum to 1, so the centring of the covariates goes into every spline coefficient alike.
+    /// </summary>
     private double[][] ToUser()
     {
         var matrix = Matrix.Identity(basis.Size + design.Width);
         foreach (var (index, column) in design.Standard.Index())
         {
-            Array.ForEach(matrix[..basis.Size], row => row[basis.Size + index] = -column.Mean / column.Scale);
-            matrix[basis.Size + index][basis.Size + index] = 1 / column.Scale;
+            var term = basis.Size + index;
+            for (var spline = 0; spline < basis.Size; spline++)
+            {
+                matrix[spline][term] = -column.Mean / column.Scale;
+            }
+
+            matrix[term][term] = 1 / column.Scale;
         }
 
         return matrix;
     }
 
-    /// <summary>A bin of the open group counts as reached where it was given half a patient.</summary>
-    private double[] Reached(double[][] recorded, double[][] spread) =>
-        [
-            .. spread.Select(
-                (row, age) =>
-                    axes.Time.Edge(
-                        1
-                            + Math.Max(
-                                Array.FindLastIndex(recorded[age], years => years > 0),
-                                Array.FindLastIndex(row, years => years >= axes.Time.Step / 2)
-                            )
-                    )
-            ),
-        ];
+    /// <summary>
+    /// The end of follow-up in each age bin. A bin of the open group counts as reached where it was given half a
+    /// patient.
+    /// </summary>
+    private double[] Reached(double[][] recorded, double[][] ungrouped)
+    {
+        var halfPatient = axes.Time.Step / 2;
+        var reached = new double[ungrouped.Length];
+        for (var age = 0; age < reached.Length; age++)
+        {
+            var lastRecorded = Array.FindLastIndex(recorded[age], years => years > 0);
+            var lastUngrouped = Array.FindLastIndex(ungrouped[age], years => years >= halfPatient);
+            reached[age] = axes.Time.Edge(Math.Max(lastRecorded, lastUngrouped) + 1);
+        }
+
+        return reached;
+    }
+
+    /// <summary>How the open age group's exposure, and its events of each cause, are shared among ages.</summary>
+    private sealed record OpenGroupShares(Ungrouping? Exposure, Ungrouping?[] Events);
 }

@@ -26,17 +26,19 @@ public sealed class SurfaceLikelihood
         Ungrouping? eventShares
     )
     {
-        (this.cohort, this.basis, this.columns, this.weights, this.exposureShares) = (
-            cohort,
-            basis,
-            columns,
-            weights,
-            exposureShares
-        );
-        (Exposure, Events) = (Spread(weights), Ungrouping.Spread(cohort.Events(cause, weights), eventShares));
+        this.cohort = cohort;
+        this.basis = basis;
+        this.columns = columns;
+        this.weights = weights;
+        this.exposureShares = exposureShares;
+        Exposure = WeightedExposure(weights);
+        Events = Ungrouping.Spread(cohort.Events(cause, weights), eventShares);
         observed = basis.Project(Events, Size);
-        double[] counted = columns.Length == 0 ? [] : [.. cohort.Had(cause).Select((had, i) => had ? weights[i] : 0)];
-        Matrix.Apply(columns, counted).CopyTo(observed, basis.Size);
+        if (HasCovariates)
+        {
+            double[] eventWeights = [.. cohort.Had(cause).Select((hadEvent, i) => hadEvent ? weights[i] : 0)];
+            Matrix.Apply(columns, eventWeights).CopyTo(observed, basis.Size);
+        }
     }
 
     public int Size => basis.Size + columns.Length;
@@ -45,26 +47,24 @@ public sealed class SurfaceLikelihood
 
     public double[][] Events { get; }
 
+    private bool HasCovariates => columns.Length > 0;
+
     /// <summary>The coefficients of a constant hazard.</summary>
-    public double[] Start() =>
-        [
-            .. Vectors.Filled(
-                basis.Size,
-                Math.Log(Events.Sum(row => Vectors.Sum(row)) / Exposure.Sum(row => Vectors.Sum(row)))
-            ),
-            .. new double[columns.Length],
-        ];
+    public double[] Start()
+    {
+        var logRate = Math.Log(Matrix.Total(Events) / Matrix.Total(Exposure));
+        return [.. Vectors.Filled(basis.Size, logRate), .. new double[columns.Length]];
+    }
 
     public Objective Evaluate(double[] theta)
     {
-        var (hazard, risks) = (basis.Exp(theta), new double[columns.Length == 0 ? 0 : cohort.Count]);
-        Vectors.Combine(columns, 0, theta.AsSpan(basis.Size), risks);
-        Vectors.Exp(risks);
-        Vectors.Multiply(risks, weights, risks);
-        var means = Matrix.CellProducts(hazard, columns.Length == 0 ? Exposure : Spread(risks));
-        var (expected, information) = (basis.Project(means, Size), basis.Information(means, means.Length, Size));
+        var hazard = basis.Exp(theta);
+        var risks = HasCovariates ? WeightedRisks(theta) : [];
+        var means = Matrix.CellProducts(hazard, HasCovariates ? WeightedExposure(risks) : Exposure);
+        var expected = basis.Project(means, Size);
+        var information = basis.Information(means, means.Length, Size);
         var value = Vectors.Dot(observed, theta) - Vectors.Sum(expected);
-        if (columns.Length > 0)
+        if (HasCovariates)
         {
             AddCovariates(hazard, risks, expected, information);
         }
@@ -74,17 +74,28 @@ public sealed class SurfaceLikelihood
         return new(value, gradient, information);
     }
 
+    /// <summary>Each patient's weight × exp(z'β).</summary>
+    private double[] WeightedRisks(double[] theta)
+    {
+        var risks = new double[cohort.Count];
+        Vectors.Combine(columns, 0, theta.AsSpan(basis.Size), risks);
+        Vectors.Exp(risks);
+        Vectors.Multiply(risks, weights, risks);
+        return risks;
+    }
+
+    /// <summary>Fills in the covariates' part of the expected sums, and their rows of the information.</summary>
     private void AddCovariates(double[][] hazard, double[] risks, double[] expected, double[][] information)
     {
         var scratch = new double[risks.Length];
         for (var column = 0; column < columns.Length; column++)
         {
             Vectors.Multiply(risks, columns[column], scratch);
-            basis
-                .Project(Matrix.CellProducts(hazard, Spread(scratch)), basis.Size)
-                .CopyTo(information[basis.Size + column], 0);
+            var weightedMeans = Matrix.CellProducts(hazard, WeightedExposure(scratch));
+            basis.Project(weightedMeans, basis.Size).CopyTo(information[basis.Size + column], 0);
         }
 
+        // From here on, the risks are each patient's expected events.
         cohort.MultiplyByCumulative(Ungrouping.WithOpenRow(hazard, exposureShares), risks);
         Matrix.Apply(columns, risks).CopyTo(expected, basis.Size);
         foreach (var (column, row) in CrossProducts.Of(columns, risks.Length, risks).Index())
@@ -93,5 +104,6 @@ public sealed class SurfaceLikelihood
         }
     }
 
-    private double[][] Spread(double[] perPatient) => Ungrouping.Spread(cohort.Exposure(perPatient), exposureShares);
+    private double[][] WeightedExposure(double[] perPatient) =>
+        Ungrouping.Spread(cohort.Exposure(perPatient), exposureShares);
 }

@@ -8,8 +8,9 @@ using PredictionWeb.Inference.TwoTimeScales;
 namespace PredictionWeb.Fitting.TwoTimeScales;
 
 /// <summary>
-/// A surface holds the effect of age as well as the baseline, so its shape is kept and only its level is estimated: each cause's hazard
-/// is multiplied by the events seen over those expected. B-splines sum to 1, so that adds the same amount to each of their coefficients.
+/// A surface holds the effect of age as well as the baseline, so its shape is kept and only its level is estimated:
+/// each cause's hazard is multiplied by the observed over the expected events. B-splines sum to 1, so that adds the
+/// same amount to each of their coefficients.
 /// </summary>
 internal static class SurfaceRecalibration
 {
@@ -34,56 +35,36 @@ internal static class SurfaceRecalibration
         FitContext context
     )
     {
-        var (end, ages) = (
-            Math.Min(source.Range.To, cohort.SupportedFollowUp),
-            new Interval(source.AgeAxis.From, source.AgeAxis.To)
-        );
-        var present = Stratum.Split(cohort, source.StratifiedBy, context.Limits);
-        var levels = Array.ConvertAll(source.Strata, stratum =>
+        var end = Math.Min(source.Range.To, cohort.SupportedFollowUp);
+        var localStrata = Stratum.Split(cohort, source.StratifiedBy, context.Limits);
+
+        Rescaled[] RescaleStratum(SurfaceStratum stratum)
         {
-            var own = cohort.Select([
-                .. present
-                    .Where(other => other.Groups.SequenceEqual(stratum.Groups))
-                    .SelectMany(other => other.Positions)
-                    .Where(i => ages.Contains(cohort[source.Age].Values[i] + source.AgeShift)),
-            ]);
-            return stratum
-                .Causes.Select(
-                    (surface, k) =>
-                    {
-                        var cause = Recalibrator.CauseNumber(cohort, source.Outcome, k);
-                        var events = own.Events(cause)[..own.FirstAfter(end)];
-                        EventChecks.RequireEnough(
-                            events,
-                            1,
-                            EventChecks.Describe(cohort, cause)
-                                + (stratum.Name.Length == 0 ? "" : $" within {Prose.Quote(stratum.Name)}"),
-                            notices
-                        );
-                        return Level(source, surface.Coefficients, own, end, events.Count(seen => seen), context);
-                    }
-                )
-                .ToArray();
-        });
-        TwoTimeScalesModel With(Func<(Estimates All, Estimates Local), Estimates> part) =>
-            source with
+            var patients = PatientsOn(stratum, source, cohort, localStrata);
+            var inStratum = stratum.Name.Length == 0 ? "" : $" within {Prose.Quote(stratum.Name)}";
+            var surfaces = new List<Rescaled>();
+            foreach (var (k, surface) in stratum.Causes.Index())
             {
-                Range = new(0, end),
-                Strata =
-                [
-                    .. source.Strata.Zip(levels, (stratum, own) =>
-                        stratum with
-                        {
-                            Causes =
-                            [
-                                .. stratum.Causes.Zip(own, (surface, level) =>
-                                    new HazardSurface(surface.Log10Rho, part(level))
-                                ),
-                            ],
-                        }
-                    ),
-                ],
-            };
+                var cause = Recalibrator.CauseNumber(cohort, source.Outcome, k);
+                var events = patients.Events(cause)[..patients.FirstAfter(end)];
+                EventChecks.RequireEnough(events, 1, EventChecks.Describe(cohort, cause) + inStratum, notices);
+                var observed = events.Count(hadEvent => hadEvent);
+                surfaces.Add(Rescale(source, surface, patients, end, observed, context));
+            }
+
+            return [.. surfaces];
+        }
+
+        var rescaled = Array.ConvertAll(source.Strata, RescaleStratum);
+
+        TwoTimeScalesModel ModelWith(Func<Rescaled, HazardSurface> choose)
+        {
+            var strata = source.Strata.Select(
+                (stratum, s) => stratum with { Causes = [.. rescaled[s].Select(choose)] }
+            );
+            return source with { Range = new(0, end), Strata = [.. strata] };
+        }
+
         options ??= new()
         {
             Name = source.Name,
@@ -91,93 +72,123 @@ internal static class SurfaceRecalibration
             Age = source.Age,
             Strata = source.StratifiedBy,
         };
-        return new(With(level => level.All), With(level => level.Local), options with { Bootstrap = 0 });
+        var model = ModelWith(cause => cause.Surface);
+        var effectsTakenAsKnown = ModelWith(cause => cause.ShapeTakenAsKnown);
+        return new(model, effectsTakenAsKnown, options with { Bootstrap = 0 });
     }
 
-    private static (Estimates All, Estimates Local) Level(
+    /// <summary>The local patients who belong to a stratum and whose age lies on its surfaces.</summary>
+    private static Cohort PatientsOn(
+        SurfaceStratum stratum,
         TwoTimeScalesModel model,
-        Estimates old,
+        Cohort cohort,
+        Stratum[] localStrata
+    )
+    {
+        var ageRange = new Interval(model.AgeAxis.From, model.AgeAxis.To);
+        var ages = cohort[model.Age].Values;
+        var matching = localStrata.Where(local => local.Groups.SequenceEqual(stratum.Groups));
+        var positions = matching.SelectMany(local => local.Positions);
+        return cohort.Select([.. positions.Where(i => ageRange.Contains(ages[i] + model.AgeShift))]);
+    }
+
+    /// <summary>
+    /// Adds log(observed / expected) to the splines' coefficients. It has the variance 1 / observed, and depends on
+    /// the source's coefficients through the expected events.
+    /// </summary>
+    private static Rescaled Rescale(
+        TwoTimeScalesModel model,
+        HazardSurface surface,
         Cohort cohort,
         double end,
-        int events,
+        int observed,
         FitContext context
     )
     {
-        var (size, splines) = (old.Values.Length, model.AgeAxis.Splines * model.TimeAxis.Splines);
-        var sums = Expected(model, old.Values, cohort, end, context);
-        double[] onSurface = [.. Enumerable.Range(0, size).Select(term => term < splines ? 1.0 : 0)];
-        var shifted = old with
+        var original = surface.Coefficients;
+        var size = original.Values.Length;
+        var splines = model.AgeAxis.Splines * model.TimeAxis.Splines;
+        var (expected, expectedSlopes) = ExpectedEvents(model, original.Values, cohort, end, context);
+
+        var values = (double[])original.Values.Clone();
+        var jacobian = Matrix.Identity(size);
+        var localCovariance = Matrix.Zero(size, size);
+        for (var spline = 0; spline < splines; spline++)
         {
-            Values = [.. old.Values.Zip(onSurface, (value, share) => value + share * Math.Log(events / sums[size]))],
-        };
-        var local = Array.ConvertAll(onSurface, a => Array.ConvertAll(onSurface, b => a * b / events));
-        var carried = Matrix.Sandwich(
-            [
-                .. onSurface.Select(
-                    (share, row) =>
-                        sums[..size]
-                            .Select((slope, term) => (row == term ? 1 : 0) - share * slope / sums[size])
-                            .ToArray()
-                ),
-            ],
-            old.Covariance!
-        );
-        return (
-            shifted with
+            values[spline] += Math.Log(observed / expected);
+            localCovariance[spline].AsSpan(0, splines).Fill(1.0 / observed);
+            for (var term = 0; term < size; term++)
             {
-                Covariance = [.. local.Zip(carried, (own, other) => own.Zip(other, (a, b) => a + b).ToArray())],
-            },
-            shifted with
-            {
-                Covariance = local,
+                jacobian[spline][term] -= expectedSlopes[term] / expected;
             }
-        );
+        }
+
+        var covariance = Matrix.Sandwich(jacobian, original.Covariance!);
+        Matrix.Add(covariance, 1, localCovariance);
+
+        HazardSurface SurfaceWith(double[][] matrix) =>
+            new(surface.Log10Rho, original with { Values = values, Covariance = matrix });
+        return new(SurfaceWith(covariance), SurfaceWith(localCovariance));
     }
 
-    /// <summary>The derivatives in the coefficients of Σ ∫ h over the patients' follow-up, then that sum itself.</summary>
-    private static double[] Expected(
+    /// <summary>Σ ∫ h over the patients' follow-up, and its derivatives in the coefficients.</summary>
+    private static (double Expected, double[] Slopes) ExpectedEvents(
         TwoTimeScalesModel model,
         double[] values,
         Cohort cohort,
         double end,
         FitContext context
-    ) => Blocks.Sum(cohort.Count, values.Length + 1, () =>
+    )
+    {
+        var knots = model.TimeAxis.Knots();
+
+        // The running sum holds the derivatives, then the expected events.
+        void AddPatient(int position, double[] gradient, double[] integratedGradient, double[] sum)
         {
-            var (knots, gradient, total) = (
-                model.TimeAxis.Knots(),
-                new double[model.TimeAxis.Splines],
-                new double[model.TimeAxis.Splines]
+            var patient = cohort.PatientAt(position);
+            var exit = Math.Min(cohort.Time[position], end);
+            var age = patient.ValueOf(model.Age) + model.AgeShift;
+            var hazard = new SurfaceHazard(
+                model.AgeAxis,
+                model.TimeAxis,
+                values,
+                age,
+                patient.Design(model.Covariates),
+                0
             );
+            Array.Clear(integratedGradient);
+            for (var k = 0; k + 1 < knots.Length && knots[k] < exit; k++)
+            {
+                var width = Math.Min(knots[k + 1], exit) - knots[k];
+                for (var node = 0; node < Rule.Order; node++)
+                {
+                    var weight = width * Rule.GetWeight(node);
+                    var time = knots[k] + width * Rule.GetAbscissa(node);
+                    sum[^1] += weight * hazard.At(time, gradient);
+                    Vectors.Add(integratedGradient, weight, gradient);
+                }
+            }
+
+            Vectors.Add(sum, 1, hazard.InCoefficients(integratedGradient));
+        }
+
+        BlockSum Worker()
+        {
+            var gradient = new double[model.TimeAxis.Splines];
+            var integratedGradient = new double[model.TimeAxis.Splines];
             return (from, count, sum) =>
             {
                 context.Cancellation.ThrowIfCancellationRequested();
-                for (var i = from; i < from + count; i++)
+                for (var position = from; position < from + count; position++)
                 {
-                    var (patient, exit) = (cohort.PatientAt(i), Math.Min(cohort.Time[i], end));
-                    var hazard = new SurfaceHazard(
-                        model.AgeAxis,
-                        model.TimeAxis,
-                        values,
-                        patient.ValueOf(model.Age) + model.AgeShift,
-                        patient.Design(model.Covariates),
-                        0
-                    );
-                    Array.Clear(total);
-                    for (var k = 0; k + 1 < knots.Length && knots[k] < exit; k++)
-                    {
-                        var width = Math.Min(knots[k + 1], exit) - knots[k];
-                        for (var node = 0; node < Rule.Order; node++)
-                        {
-                            sum[^1] +=
-                                width
-                                * Rule.GetWeight(node)
-                                * hazard.At(knots[k] + width * Rule.GetAbscissa(node), gradient);
-                            Vectors.Add(total, width * Rule.GetWeight(node), gradient);
-                        }
-                    }
-
-                    Vectors.Add(sum, 1, hazard.InCoefficients(total));
+                    AddPatient(position, gradient, integratedGradient, sum);
                 }
             };
-        });
+        }
+
+        var sums = Blocks.Sum(cohort.Count, values.Length + 1, Worker);
+        return (sums[^1], sums[..^1]);
+    }
+
+    private sealed record Rescaled(HazardSurface Surface, HazardSurface ShapeTakenAsKnown);
 }

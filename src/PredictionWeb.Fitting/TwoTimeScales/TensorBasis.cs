@@ -11,12 +11,18 @@ namespace PredictionWeb.Fitting.TwoTimeScales;
 public sealed class TensorBasis
 {
     private const int Order = Axis.Order;
+    private const double LargestExponent = 300;
 
     private readonly (int First, double[] Values)[] ages;
     private readonly (int First, double[] Values)[] times;
 
-    public TensorBasis(Axis age, Axis time) =>
-        (ages, times, AgeSplines, TimeSplines) = (Margin(age), Margin(time), age.Splines, time.Splines);
+    public TensorBasis(Axis age, Axis time)
+    {
+        ages = Margin(age);
+        times = Margin(time);
+        AgeSplines = age.Splines;
+        TimeSplines = time.Splines;
+    }
 
     public int AgeSplines { get; }
 
@@ -24,11 +30,14 @@ public sealed class TensorBasis
 
     public int Size => AgeSplines * TimeSplines;
 
-    /// <summary>exp(Bθ) as <c>[age bin][time bin]</c>, capped so that a far corner without patients cannot overflow.</summary>
+    /// <summary>
+    /// exp(Bθ) as <c>[age bin][time bin]</c>, capped so that a far corner without patients cannot overflow.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double[][] Exp(double[] theta)
     {
-        var (table, slice) = (Matrix.Zero(ages.Length, times.Length), new double[TimeSplines]);
+        var table = Matrix.Zero(ages.Length, times.Length);
+        var slice = new double[TimeSplines];
         for (var age = 0; age < ages.Length; age++)
         {
             Array.Clear(slice);
@@ -40,11 +49,9 @@ public sealed class TensorBasis
             for (var time = 0; time < times.Length; time++)
             {
                 var (first, b) = times[time];
-                table[age][time] = Math.Clamp(
-                    b[0] * slice[first] + b[1] * slice[first + 1] + b[2] * slice[first + 2] + b[3] * slice[first + 3],
-                    -300,
-                    300
-                );
+                var logHazard =
+                    b[0] * slice[first] + b[1] * slice[first + 1] + b[2] * slice[first + 2] + b[3] * slice[first + 3];
+                table[age][time] = Math.Clamp(logHazard, -LargestExponent, LargestExponent);
             }
 
             Vectors.Exp(table[age]);
@@ -57,7 +64,8 @@ public sealed class TensorBasis
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double[] Project(double[][] table, int length)
     {
-        var (result, slice) = (new double[length], new double[TimeSplines]);
+        var result = new double[length];
+        var slice = new double[TimeSplines];
         for (var age = 0; age < ages.Length; age++)
         {
             Array.Clear(slice);
@@ -79,7 +87,9 @@ public sealed class TensorBasis
         return result;
     }
 
-    /// <summary>Σ value × B over one time bin of the ages from <paramref name="firstAge"/> on, as its entries that are not 0.</summary>
+    /// <summary>
+    /// Σ value × B over one time bin of the ages from <paramref name="firstAge"/> on, as its entries that are not 0.
+    /// </summary>
     public (int Index, double Value)[] ProjectColumn(double[][] table, int firstAge, int time)
     {
         var margin = new double[AgeSplines];
@@ -91,70 +101,90 @@ public sealed class TensorBasis
         var entries = new (int, double)[(AgeSplines - ages[firstAge].First) * Order];
         for (var k = 0; k < entries.Length; k++)
         {
-            var spline = ages[firstAge].First + k / Order;
-            entries[k] = (
-                spline * TimeSplines + times[time].First + k % Order,
-                margin[spline] * times[time].Values[k % Order]
-            );
+            var (ageOffset, timeOffset) = Math.DivRem(k, Order);
+            var ageSpline = ages[firstAge].First + ageOffset;
+            var timeSpline = times[time].First + timeOffset;
+            entries[k] = (ageSpline * TimeSplines + timeSpline, margin[ageSpline] * times[time].Values[timeOffset]);
         }
 
         return entries;
     }
 
-    /// <summary>The lower triangle of B'WB over the first <paramref name="rows"/> age bins, in a matrix of <paramref name="size"/>.</summary>
+    /// <summary>
+    /// The lower triangle of B'WB over the first <paramref name="rows"/> age bins, in a matrix of
+    /// <paramref name="size"/>.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double[][] Information(double[][] weights, int rows, int size)
     {
-        var (matrix, square) = (Matrix.Lower(size), new double[TimeSplines * TimeSplines]);
+        // One square over the time splines for each age spline and each of those before it that it overlaps.
+        var square = new double[TimeSplines * TimeSplines];
         var blocks = Matrix.Zero(AgeSplines * Order, square.Length);
         for (var age = 0; age < rows; age++)
         {
-            Array.Clear(square);
-            for (var time = 0; time < times.Length; time++)
-            {
-                var (first, b) = times[time];
-                for (var k = 0; k < Order && weights[age][time] != 0; k++)
-                {
-                    var (line, factor) = ((first + k) * TimeSplines + first, weights[age][time] * b[k]);
-                    square[line] += factor * b[0];
-                    square[line + 1] += factor * b[1];
-                    square[line + 2] += factor * b[2];
-                    square[line + 3] += factor * b[3];
-                }
-            }
-
-            var (start, u) = ages[age];
+            WriteTimeProducts(weights[age], square);
+            var (first, values) = ages[age];
             for (var a = 0; a < Order; a++)
             {
-                for (var back = 0; back <= a; back++)
+                for (var lag = 0; lag <= a; lag++)
                 {
-                    Vectors.Add(blocks[(start + a) * Order + back], u[a] * u[a - back], square);
+                    Vectors.Add(blocks[(first + a) * Order + lag], values[a] * values[a - lag], square);
                 }
             }
         }
 
+        var matrix = Matrix.Lower(size);
         for (var row = 0; row < Size; row++)
         {
-            var (spline, line) = Math.DivRem(row, TimeSplines);
-            for (var back = 0; back < Math.Min(Order, spline + 1); back++)
+            var (ageSpline, timeSpline) = Math.DivRem(row, TimeSplines);
+            for (var lag = 0; lag < Math.Min(Order, ageSpline + 1); lag++)
             {
-                blocks[spline * Order + back]
-                    .AsSpan(line * TimeSplines, back == 0 ? line + 1 : TimeSplines)
-                    .CopyTo(matrix[row].AsSpan((spline - back) * TimeSplines));
+                var isDiagonalBlock = lag == 0;
+                var length = isDiagonalBlock ? timeSpline + 1 : TimeSplines;
+                var blockRow = blocks[ageSpline * Order + lag].AsSpan(timeSpline * TimeSplines, length);
+                blockRow.CopyTo(matrix[row].AsSpan((ageSpline - lag) * TimeSplines));
             }
         }
 
         return matrix;
     }
 
-    private static (int, double[])[] Margin(Axis axis) =>
-        [
-            .. Enumerable
-                .Range(0, axis.Bins)
-                .Select(bin =>
-                {
-                    var values = new double[Order];
-                    return (axis.Evaluate(axis.Midpoint(bin), values), values);
-                }),
-        ];
+    /// <summary>Σ w b b' over the time bins of one age, as a flat square.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void WriteTimeProducts(double[] weights, double[] square)
+    {
+        Array.Clear(square);
+        for (var time = 0; time < times.Length; time++)
+        {
+            if (weights[time] == 0)
+            {
+                continue;
+            }
+
+            var (first, b) = times[time];
+            for (var k = 0; k < Order; k++)
+            {
+                var start = (first + k) * TimeSplines + first;
+                var factor = weights[time] * b[k];
+                square[start] += factor * b[0];
+                square[start + 1] += factor * b[1];
+                square[start + 2] += factor * b[2];
+                square[start + 3] += factor * b[3];
+            }
+        }
+    }
+
+    /// <summary>For each bin, the first spline that is not 0 at its midpoint, and the values from there on.</summary>
+    private static (int First, double[] Values)[] Margin(Axis axis)
+    {
+        var margin = new (int First, double[] Values)[axis.Bins];
+        for (var bin = 0; bin < margin.Length; bin++)
+        {
+            var values = new double[Order];
+            var first = axis.Evaluate(axis.Midpoint(bin), values);
+            margin[bin] = (first, values);
+        }
+
+        return margin;
+    }
 }

@@ -5,7 +5,9 @@ using PredictionWeb.Inference.TwoTimeScales;
 
 namespace PredictionWeb.Fitting.TwoTimeScales;
 
-/// <summary>Cause-specific hazards as P-spline surfaces over age at diagnosis and time since then (Carollo et al.).</summary>
+/// <summary>
+/// Cause-specific hazards as P-spline surfaces over age at diagnosis and time since then (Carollo et al.).
+/// </summary>
 internal static class TwoTimeScalesFitter
 {
     public static ModelFit Fit(Cohort cohort, TwoTimeScalesOptions options, FitContext context)
@@ -14,33 +16,23 @@ internal static class TwoTimeScalesFitter
         var axes = SurfaceAxes.Of(cohort, options, context.Limits);
         var strata = Stratum.Split(cohort, options.Strata, context.Limits);
         var notices = new List<Notice>();
-        var fits = strata
-            .Select(
-                (stratum, number) =>
-                    FitStratum(
-                        strata.Length == 1 ? cohort : cohort.Select(stratum.Positions),
-                        stratum,
-                        number,
-                        axes,
-                        options,
-                        notices,
-                        context.Part(
-                            (double)number / strata.Length,
-                            (number + 1.0) / strata.Length,
-                            stratum.Name.Length == 0 ? "surfaces" : stratum.Name
-                        )
-                    )
-            )
-            .ToList();
-        if (axes.OpenFrom is { } from)
+        var fits = new List<(SurfaceStratum Surfaces, Smoothing[] Smoothing)>();
+        foreach (var (number, stratum) in strata.Index())
         {
-            notices.Add(
-                new(
-                    Notice.Ungrouped,
-                    $"The {Prose.Count(cohort[options.Age].Open!.Count(open => open), "patient")} aged {Prose.Number(from)}+ were spread over "
-                        + $"the ages up to {Prose.Number(axes.Age.To)} by the composite link model. Results at those ages rest on that estimate."
-                )
-            );
+            var patients = strata.Length == 1 ? cohort : cohort.Select(stratum.Positions);
+            var step = stratum.Name.Length == 0 ? "surfaces" : stratum.Name;
+            var part = context.Part((double)number / strata.Length, (number + 1.0) / strata.Length, step);
+            fits.Add(FitStratum(patients, stratum, number, axes, options, notices, part));
+        }
+
+        if (axes.OpenFrom is { } openFrom)
+        {
+            var inOpenGroup = cohort[options.Age].Open!.Count(isOpen => isOpen);
+            var message =
+                $"The {Prose.Count(inOpenGroup, "patient")} aged {Prose.Number(openFrom)}+ were spread over "
+                + $"the ages up to {Prose.Number(axes.Age.To)} by the composite link model. "
+                + "Results at those ages depend on that estimate.";
+            notices.Add(new(Notice.Ungrouped, message));
         }
 
         var model = new TwoTimeScalesModel
@@ -56,21 +48,21 @@ internal static class TwoTimeScalesFitter
             StratifiedBy = options.Strata,
             Strata = [.. fits.Select(fit => fit.Surfaces)],
         };
-        return new(
-            model,
-            options with
-            {
-                AgeAxis = SurfaceAxes.Describe(axes.Age),
-                TimeAxis = SurfaceAxes.Describe(axes.Time),
-            },
-            notices
-        )
+        var smoothingBySurface = new Dictionary<string, Smoothing>();
+        foreach (var (stratum, fit) in fits.Index())
         {
-            Smoothing = fits.SelectMany(
-                    (fit, stratum) => fit.Smoothing.Select((own, cause) => (model.SurfaceName(stratum, cause), own))
-                )
-                .ToDictionary(),
+            foreach (var (cause, smoothing) in fit.Smoothing.Index())
+            {
+                smoothingBySurface.Add(model.SurfaceName(stratum, cause), smoothing);
+            }
+        }
+
+        var completed = options with
+        {
+            AgeAxis = SurfaceAxes.Describe(axes.Age),
+            TimeAxis = SurfaceAxes.Describe(axes.Time),
         };
+        return new(model, completed, notices) { Smoothing = smoothingBySurface };
     }
 
     private static (SurfaceStratum Surfaces, Smoothing[] Smoothing) FitStratum(
@@ -90,16 +82,14 @@ internal static class TwoTimeScalesFitter
         }
         catch (RefusalException refusal)
         {
-            throw new RefusalException(
-                within.Length == 0
-                    ? refusal.Message
-                    : $"{within}{refusal.Message} Each stratum is fitted alone, so it may help to drop 'strata'."
-            );
+            var advice = within.Length == 0 ? "" : " Each stratum is fitted alone, so it may help to drop 'strata'.";
+            throw new RefusalException(within + refusal.Message + advice);
         }
         catch (NoMaximumException)
         {
             throw new RefusalException(
-                $"{within}The open age group cannot be ungrouped: the fit did not converge. Merge rare causes, or drop 'strata'."
+                $"{within}The open age group cannot be ungrouped: the fit did not converge. "
+                    + "Merge rare causes, or drop 'strata'."
             );
         }
     }

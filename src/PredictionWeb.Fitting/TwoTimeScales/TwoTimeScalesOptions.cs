@@ -33,27 +33,31 @@ public sealed record TwoTimeScalesOptions : ModelOptions
     public static TwoTimeScalesOptions Default(Recipe recipe)
     {
         var options = new TwoTimeScalesOptions { Name = "incidence", Covariates = recipe.CovariateNames() };
-        return AgeOf(recipe) is { } age
-            ? options with
-            {
-                Age = age,
-                Covariates = [.. options.Covariates.Where(name => name != age)],
-            }
-            : options;
+        var age = AgeOf(recipe);
+        if (age is null)
+        {
+            return options;
+        }
+
+        return options with
+        {
+            Age = age,
+            Covariates = [.. options.Covariates.Where(name => name != age)],
+        };
     }
 
     /// <summary>The covariate that seems to be age in years, if there is one.</summary>
-    public static string? AgeOf(Recipe recipe) =>
-        recipe
-            .Covariates.FirstOrDefault(covariate =>
-                covariate is { Type: CovariateType.Number, Unit: null or "years" }
-                && ColumnName.Has(covariate.Name, "age âge")
-            )
-            ?.Name;
+    public static string? AgeOf(Recipe recipe)
+    {
+        var numbers = recipe.Covariates.Where(covariate => covariate.Type == CovariateType.Number);
+        var inYears = numbers.Where(covariate => covariate.Unit is null or "years");
+        return inYears.FirstOrDefault(covariate => ColumnName.Has(covariate.Name, "age âge"))?.Name;
+    }
 
     public override ModelOptions Checked(RecipeScope scope)
     {
-        var (age, strata) = (scope.Covariate(Age, "age"), scope.Covariates(Strata, "strata"));
+        var age = scope.Covariate(Age, "age");
+        var strata = scope.Covariates(Strata, "strata");
         scope.Require(
             age.Type == CovariateType.Number,
             "age",
@@ -66,11 +70,8 @@ public sealed record TwoTimeScalesOptions : ModelOptions
         );
         foreach (var name in strata)
         {
-            scope.Require(
-                scope.Covariate(name, "strata") is { Type: CovariateType.Category } or { Cuts: not null },
-                "strata",
-                $"names the number {Prose.Quote(name)}. Give it 'cuts'"
-            );
+            var hasLevels = scope.Covariate(name, "strata") is { Type: CovariateType.Category } or { Cuts: not null };
+            scope.Require(hasLevels, "strata", $"names the number {Prose.Quote(name)}. Give it 'cuts'");
             scope.Require(
                 !Covariates.Contains(name),
                 "strata",
@@ -125,19 +126,16 @@ public sealed record AxisOptions(double? From = null, double? To = null, double?
 {
     public void Check(RecipeScope scope, string key)
     {
-        scope.Require(!(From >= To) && !(To <= 0), key + ".to", "must be above 'from' and above 0");
-        scope.Require(!(Step <= 0), key + ".step", "must be above 0");
-        scope.Require(!(Segments < 1), key + ".segments", "must be at least 1");
+        var endsTooEarly = From >= To || To <= 0;
+        scope.Require(!endsTooEarly, key + ".to", "must be above 'from' and above 0");
+        scope.Require(Step is null or > 0, key + ".step", "must be above 0");
+        scope.Require(Segments is null or >= 1, key + ".segments", "must be at least 1");
     }
 
     public void RequireWithin(FitLimits limits, string key)
     {
-        FitLimits.Require(
-            Math.Round((To - From) / Step ?? 0),
-            limits.MaxBins,
-            $"bins on '{key}'",
-            nameof(limits.MaxBins)
-        );
+        var bins = (To - From) / Step;
+        FitLimits.Require(Math.Round(bins ?? 0), limits.MaxBins, $"bins on '{key}'", nameof(limits.MaxBins));
         FitLimits.Require(Segments ?? 0, limits.MaxSegments, $"segments on '{key}'", nameof(limits.MaxSegments));
     }
 }
