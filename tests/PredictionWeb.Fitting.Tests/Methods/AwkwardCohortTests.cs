@@ -8,7 +8,9 @@ using PredictionWeb.Tests;
 
 namespace PredictionWeb.Fitting.Tests.Methods;
 
-/// <summary>Cohorts that are short, coarse, thin at one end or grouped in age, mostly under the default options.</summary>
+/// <summary>
+/// Cohorts that are short, coarse, thin at one end or grouped in age, mostly under the default options.
+/// </summary>
 public class AwkwardCohortTests
 {
     private const string Landmark = """{"name": "m", "method": "landmark"}""";
@@ -23,7 +25,8 @@ public class AwkwardCohortTests
     [Fact]
     public void The_default_window_shrinks_only_when_nobody_was_followed_through_it()
     {
-        var (brief, usual) = (Timed(years => years / 8).Fit(Landmark).Calculator, Usual.Fit(Landmark).Calculator);
+        var brief = Timed(years => years / 8).Fit(Landmark).Calculator;
+        var usual = Usual.Fit(Landmark).Calculator;
         Assert.Equal(
             [0.5, 5],
             new[] { brief, usual }.Select(calculator => ((LandmarkModel)calculator.Models[0]).Window)

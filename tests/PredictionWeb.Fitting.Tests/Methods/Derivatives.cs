@@ -12,7 +12,8 @@ internal static class Derivatives
         var at = evaluate(point)!;
         for (var i = 0; i < point.Length; i++)
         {
-            var (up, down) = (evaluate(Moved(point, i, Step))!, evaluate(Moved(point, i, -Step))!);
+            var up = evaluate(Moved(point, i, Step))!;
+            var down = evaluate(Moved(point, i, -Step))!;
             Assert.Equal((up.Value - down.Value) / (2 * Step), at.Gradient[i], 1e-5 * (1 + Math.Abs(at.Gradient[i])));
             for (var j = 0; j <= i; j++)
             {

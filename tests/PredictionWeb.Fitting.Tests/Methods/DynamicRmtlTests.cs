@@ -28,10 +28,8 @@ public class DynamicRmtlTests
     public void Weights_of_a_tied_cohort_are_those_worked_by_hand(double horizon, double[] expected)
     {
         var cohort = Tied.Cohort();
-        var (weights, written) = (
-            new CensoringWeights(cohort, Stratum.Split(cohort, [], new())),
-            new double[cohort.Count]
-        );
+        var weights = new CensoringWeights(cohort, Stratum.Split(cohort, [], new()));
+        var written = new double[cohort.Count];
         weights.Write(weights.At(horizon), 0, written);
         Assert.Equal(
             expected,
@@ -47,41 +45,32 @@ public class DynamicRmtlTests
     }
 
     [Fact]
-    public void An_intercept_only_model_is_the_area_under_the_Aalen_Johansen_curve() =>
-        Gen.Select(Gen.Int[1, 100_000], Gen.Int[24, 110], Gen.Bool.Select(log => log ? "log" : "identity"))
-            .Sample(
-                (seed, months, link) =>
+    public void An_intercept_only_model_is_the_area_under_the_Aalen_Johansen_curve()
+    {
+        var links = Gen.Bool.Select(isLog => isLog ? "log" : "identity");
+        var cases = Gen.Select(Gen.Int[1, 100_000], Gen.Int[24, 110], links);
+        Seeded.ForAll(cases, seed: 1, cases: 40, sample =>
+        {
+            var (seed, months, link) = sample;
+            var made = MadeCohort.Random(seed, 250);
+            var cohort = made.Cohort();
+            double[] monthStarts = [.. Enumerable.Range(0, months).Select(month => month / 12.0)];
+            var incidence = AalenJohansen.Incidence(cohort.Time, cohort.Cause, 2, monthStarts)[0];
+            var area = incidence.Estimate.Sum() / 12;
+
+            var model = FormattableString.Invariant(
+                $$"""
                 {
-                    var made = MadeCohort.Random(seed, 250);
-                    var (cohort, horizon) = (made.Cohort(), months / 12.0);
-                    var area =
-                        AalenJohansen
-                            .Incidence(
-                                cohort.Time,
-                                cohort.Cause,
-                                2,
-                                [.. Enumerable.Range(0, months).Select(month => month / 12.0)]
-                            )[0]
-                            .Estimate.Sum() / 12;
-                    var (calculator, _) = made.Fit(
-                        FormattableString.Invariant(
-                            $$"""{"name": "m", "method": "dynamicRmtl", "cause": "cancer", "horizons": [{{horizon:R}}], "link": "{{link}}"}"""
-                        )
-                    );
-                    Assert.Equal(
-                        area,
-                        Predictor
-                            .Predict(calculator, MadeCohort.Patient(calculator, 60, 0))
-                            .Models["m"]
-                            .Curves["rmtl.cancer"]
-                            .Estimate.Single(),
-                        1e-10
-                    );
-                },
-                seed: "0000000000001",
-                iter: 40,
-                threads: 1
+                  "name": "m", "method": "dynamicRmtl", "cause": "cancer",
+                  "horizons": [{{months / 12.0:R}}], "link": "{{link}}"
+                }
+                """
             );
+            var calculator = made.Fit(model).Calculator;
+            var prediction = Predictor.Predict(calculator, MadeCohort.Patient(calculator, 60, 0));
+            Assert.Equal(area, prediction.Models["m"].Curves["rmtl.cancer"].Estimate.Single(), 1e-10);
+        });
+    }
 
     [Theory]
     [InlineData(false)]
@@ -140,7 +129,7 @@ public class DynamicRmtlTests
                         ["age"],
                         new()
                     )
-                    .Select(own => $"{own.Name}: {own.Positions.Length}"),
+                    .Select(stratum => $"{stratum.Name}: {stratum.Positions.Length}"),
             ];
         Assert.Equal(["age=<20: 20", "age=20 to <40: 20", "age=>=40: 21"], Strata(i => i));
         Assert.Equal(["age=<1: 46", "age=>=1: 15"], Strata(i => Math.Max(i - 45, 0)));

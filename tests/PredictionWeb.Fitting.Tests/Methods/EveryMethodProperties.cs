@@ -9,69 +9,94 @@ namespace PredictionWeb.Fitting.Tests.Methods;
 
 public class EveryMethodProperties
 {
-    private static void ForCohorts(int count, Action<MadeCohort, int, int> check) =>
-        Gen.Select(Gen.Int[1, 100_000], Gen.Int[42, 84], Gen.Int[0, 1], Gen.Bool)
-            .Sample(
-                (seed, age, arm, months) => check(MadeCohort.Random(seed, 500, months), age, arm),
-                seed: "0000000000002",
-                iter: count,
-                threads: 1
-            );
+    private static void ForCohorts(int count, Action<MadeCohort, int, int> check)
+    {
+        var cases = Gen.Select(Gen.Int[1, 100_000], Gen.Int[42, 84], Gen.Int[0, 1], Gen.Bool);
+        Seeded.ForAll(cases, seed: 2, count, sample =>
+        {
+            var (seed, age, arm, inWholeMonths) = sample;
+            check(MadeCohort.Random(seed, 500, inWholeMonths), age, arm);
+        });
+    }
 
     private static Prediction Predict(Calculator calculator, int age, int arm) =>
         Predictor.Predict(calculator, MadeCohort.Patient(calculator, age, arm), surfaces: true);
 
     private static string Text(Prediction prediction) => JsonSerializer.Serialize(prediction, JsonFormat.Compact);
 
+    private static void AssertWithinBounds(CurveKind kind, Curve curve)
+    {
+        foreach (var (point, estimate) in curve.Estimate.Index())
+        {
+            Assert.InRange(estimate, curve.Lower![point], curve.Upper![point]);
+        }
+
+        Assert.All(curve.Lower!, bound => Assert.True(bound >= 0));
+        var isProbability = kind is CurveKind.Survival or CurveKind.DynamicSurvival or CurveKind.Cif;
+        if (isProbability)
+        {
+            Assert.All(curve.Upper!, bound => Assert.True(bound <= 1));
+        }
+    }
+
+    private static void AssertShape(CurveKind kind, Curve curve)
+    {
+        switch (kind)
+        {
+            case CurveKind.Survival:
+                Assert.Equal(curve.Estimate.OrderDescending(), curve.Estimate);
+                break;
+            case CurveKind.Cif:
+                Assert.Equal(curve.Estimate.Order(), curve.Estimate);
+                break;
+            case CurveKind.DynamicSurvival:
+                // It may rise or fall with the time survived, but every window has deaths and survivors.
+                Assert.All(curve.Estimate, survival => Assert.True(survival is > 0 and < 1));
+                break;
+        }
+    }
+
+    private static void AssertOutcomesSumToOne(Dictionary<string, Curve> curves)
+    {
+        var cancer = curves["cif.cancer"].Estimate;
+        var other = curves["cif.other"].Estimate;
+        foreach (var (point, survival) in curves["survival"].Estimate.Index())
+        {
+            Assert.Equal(1, cancer[point] + other[point] + survival, 1e-12);
+        }
+    }
+
     [Fact]
     public void Survival_never_rises_incidence_never_falls_and_outcomes_sum_to_one() =>
         ForCohorts(12, (cohort, age, arm) =>
         {
-            foreach (var (curves, _) in Predict(cohort.Fit(MadeCohort.AllMethods).Calculator, age, arm).Models.Values)
+            var calculator = cohort.Fit(MadeCohort.AllMethods).Calculator;
+            var prediction = Predict(calculator, age, arm);
+            foreach (var model in calculator.Models)
             {
+                var curves = prediction.Models[model.Name].Curves;
                 foreach (var (name, curve) in curves)
                 {
-                    Assert.All(curve.Estimate.Index(), point =>
-                        Assert.InRange(point.Item, curve.Lower![point.Index], curve.Upper![point.Index])
-                    );
-                    Assert.All(curve.Lower!, bound => Assert.True(bound >= 0));
-                    if (name is "survival" or "dynamicSurvival" || name.StartsWith("cif.", StringComparison.Ordinal))
-                    {
-                        Assert.All(curve.Upper!, bound => Assert.True(bound <= 1));
-                        Assert.Equal(
-                            name == "survival" ? curve.Estimate.OrderDescending()
-                                : name == "dynamicSurvival" ? curve.Estimate
-                                : curve.Estimate.Order(),
-                            curve.Estimate
-                        );
-                    }
+                    var kind = model.CurveNamed(name).Kind;
+                    AssertWithinBounds(kind, curve);
+                    AssertShape(kind, curve);
                 }
 
-                if (curves.TryGetValue("cif.cancer", out var cancer))
+                if (model.Gives(CurveKind.Cif))
                 {
-                    Assert.All(cancer.Estimate.Zip(curves["cif.other"].Estimate, curves["survival"].Estimate), own =>
-                        Assert.Equal(1, own.First + own.Second + own.Third, 1e-12)
-                    );
+                    AssertOutcomesSumToOne(curves);
                 }
             }
         });
 
     [Fact]
-    public void The_order_of_the_rows_changes_nothing() =>
-        ForCohorts(5, (cohort, age, arm) =>
-            Assert.Equal(
-                Text(Predict(cohort.Fit(MadeCohort.AllMethods).Calculator, age, arm)),
-                Text(
-                    Predict(
-                        (cohort with { Rows = [.. cohort.Rows.OrderBy(row => row.Age).Reverse()] })
-                            .Fit(MadeCohort.AllMethods)
-                            .Calculator,
-                        age,
-                        arm
-                    )
-                )
-            )
-        );
+    public void The_order_of_the_rows_changes_nothing() => ForCohorts(5, (cohort, age, arm) =>
+        {
+            var reordered = cohort with { Rows = [.. cohort.Rows.OrderBy(row => row.Age).Reverse()] };
+            var expected = Predict(cohort.Fit(MadeCohort.AllMethods).Calculator, age, arm);
+            var actual = Predict(reordered.Fit(MadeCohort.AllMethods).Calculator, age, arm);
+            Assert.Equal(Text(expected), Text(actual));
+        });
 
     [Theory]
     [InlineData("days")]
@@ -119,32 +144,28 @@ public class EveryMethodProperties
     [Fact]
     public void Progress_reaches_the_end_and_every_model_can_be_cancelled()
     {
-        var (cohort, reports) = (MadeCohort.Random(22, 400), new List<FitProgress>());
+        var cohort = MadeCohort.Random(22, 400);
+        var reports = new List<FitProgress>();
         var (calculator, _) = Cores.Using(1, () => cohort.Fit(MadeCohort.AllMethods, new(new(), reports.Add)));
         Assert.Equal(reports.Select(report => report.Fraction).Order(), reports.Select(report => report.Fraction));
         Assert.Equal(1, reports[^1].Fraction);
         foreach (var model in calculator.Models)
         {
             using var stop = new CancellationTokenSource();
-            var last = "";
-            Assert.Throws<OperationCanceledException>(() =>
-                cohort.Fit(
-                    MadeCohort.AllMethods,
-                    new(
-                        new(),
-                        report =>
-                        {
-                            last = report.Step;
-                            if (report.Step == $"Fitting {model.Name}")
-                            {
-                                stop.Cancel();
-                            }
-                        },
-                        stop.Token
-                    )
-                )
-            );
-            Assert.Equal($"Fitting {model.Name}", last);
+            var lastStep = "";
+
+            void CancelAtThisModel(FitProgress report)
+            {
+                lastStep = report.Step;
+                if (report.Step == $"Fitting {model.Name}")
+                {
+                    stop.Cancel();
+                }
+            }
+
+            var context = new FitContext(new FitLimits(), CancelAtThisModel, stop.Token);
+            Assert.Throws<OperationCanceledException>(() => cohort.Fit(MadeCohort.AllMethods, context));
+            Assert.Equal($"Fitting {model.Name}", lastStep);
         }
     }
 }

@@ -12,9 +12,9 @@ public class IntervalTests
     private static double[][] Blocks(Model model) =>
         model switch
         {
-            DynamicRmtlModel own => [own.Coefficients.Values],
-            LandmarkModel own => [own.Coefficients.Values],
-            RoystonParmarModel own => [.. own.Fits.Select(fit => fit.Coefficients.Values)],
+            DynamicRmtlModel rmtl => [rmtl.Coefficients.Values],
+            LandmarkModel landmark => [landmark.Coefficients.Values],
+            RoystonParmarModel spline => [.. spline.Fits.Select(fit => fit.Coefficients.Values)],
             _ => [.. ((TwoTimeScalesModel)model).Strata[0].Causes.Select(surface => surface.Coefficients.Values)],
         };
 
@@ -42,13 +42,14 @@ public class IntervalTests
                         return moved;
                     }
 
-                    Assert.All(curves.Zip(Moved(1e-7), Moved(-1e-7)), own =>
-                        Assert.Equal(
-                            (own.Second - own.Third) / 2e-7,
-                            own.First.Gradients![0][block]?[k] ?? 0,
-                            1e-4 * (1 + Math.Abs(own.Second - own.Third) / 2e-7)
-                        )
-                    );
+                    var above = Moved(1e-7);
+                    var below = Moved(-1e-7);
+                    foreach (var (index, curve) in curves.Index())
+                    {
+                        var numeric = (above[index] - below[index]) / 2e-7;
+                        var analytic = curve.Gradients![0][block]?[k] ?? 0;
+                        Assert.Equal(numeric, analytic, 1e-4 * (1 + Math.Abs(numeric)));
+                    }
                 }
             }
         }

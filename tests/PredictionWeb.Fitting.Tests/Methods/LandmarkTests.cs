@@ -54,7 +54,7 @@ public class LandmarkTests
         double[] influence = [4 / 25.0, -1 / 25.0, 2 / 9.0 - 1 / 25.0, -1 / 9.0 - 1 / 25.0, -1 / 9.0 - 1 / 25.0];
         Assert.Equal(Math.Exp(-hazard), curve.Estimate[0], 1e-12);
         Assert.Equal(
-            Math.Exp(-hazard * Math.Exp(Curve.Z95 * Math.Sqrt(influence.Sum(own => own * own)) / hazard)),
+            Math.Exp(-hazard * Math.Exp(Curve.Z95 * Math.Sqrt(influence.Sum(term => term * term)) / hazard)),
             curve.Lower![0],
             1e-12
         );

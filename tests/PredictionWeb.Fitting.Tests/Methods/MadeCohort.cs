@@ -17,15 +17,22 @@ internal sealed record MadeCohort(
 )
 {
     public const string AllMethods = """
-        {"name": "lost", "method": "dynamicRmtl", "cause": "cancer", "covariates": ["age", "arm"], "link": "log", "censoringStrata": ["arm"]},
+        {"name": "lost", "method": "dynamicRmtl", "cause": "cancer", "covariates": ["age", "arm"],
+         "link": "log", "censoringStrata": ["arm"]},
         {"name": "dynamic", "method": "landmark", "covariates": ["age", "arm"], "window": 3},
-        {"name": "hazard", "method": "roystonParmar", "covariates": ["age", "arm"], "timeVarying": [{"covariate": "arm", "df": 2}]},
-        {"name": "odds", "method": "roystonParmar", "covariates": ["age", "arm"], "scale": "odds", "df": 3, "byCause": true},
-        {"name": "normal", "method": "roystonParmar", "covariates": ["arm"], "scale": "normal", "df": 2, "byCause": true},
-        {"name": "surfaces", "method": "twoTimeScales", "covariates": ["arm"], "ageAxis": {"step": 2, "segments": 3}, "timeAxis": {"segments": 3}, "bootstrap": 8}
+        {"name": "hazard", "method": "roystonParmar", "covariates": ["age", "arm"],
+         "timeVarying": [{"covariate": "arm", "df": 2}]},
+        {"name": "odds", "method": "roystonParmar", "covariates": ["age", "arm"],
+         "scale": "odds", "df": 3, "byCause": true},
+        {"name": "normal", "method": "roystonParmar", "covariates": ["arm"],
+         "scale": "normal", "df": 2, "byCause": true},
+        {"name": "surfaces", "method": "twoTimeScales", "covariates": ["arm"],
+         "ageAxis": {"step": 2, "segments": 3}, "timeAxis": {"segments": 3}, "bootstrap": 8}
         """;
 
-    /// <summary>Weibull times for cancer and constant hazards for the rest, in whole months so that ties abound.</summary>
+    /// <summary>
+    /// Weibull times for cancer and constant hazards for the rest, in whole months so that many are tied.
+    /// </summary>
     public static MadeCohort Random(int seed, int patients, bool months = true)
     {
         var random = new SeededRandom(seed);
@@ -35,7 +42,8 @@ internal sealed record MadeCohort(
                 .Range(0, patients)
                 .Select(_ =>
                 {
-                    var (age, arm) = (random.Next(40, 86), random.Next(2));
+                    var age = random.Next(40, 86);
+                    var arm = random.Next(2);
                     double[] times =
                     [
                         2 + 14 * random.NextDouble(),

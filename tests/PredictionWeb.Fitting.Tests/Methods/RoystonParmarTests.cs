@@ -14,7 +14,8 @@ public class RoystonParmarTests
     [InlineData("Normal")]
     public void Analytic_derivatives_match_numeric_ones(string name)
     {
-        var (cohort, scale) = (MadeCohort.Random(4, 500).Cohort(), Enum.Parse<SurvivalScale>(name));
+        var cohort = MadeCohort.Random(4, 500).Cohort();
+        var scale = Enum.Parse<SurvivalScale>(name);
         var design = new SplineDesign(
             cohort,
             Array.ConvertAll(cohort.Time, Math.Log),
@@ -35,7 +36,7 @@ public class RoystonParmarTests
         var made = MadeCohort.Random(8, 300);
         var dead = made with { Rows = [.. made.Rows.Select(row => row with { Cause = 1 })] };
         var logs = dead.Rows.Select(row => Math.Log(row.Years)).ToList();
-        var spread = Math.Sqrt(logs.Average(own => Math.Pow(own - logs.Average(), 2)));
+        var spread = Math.Sqrt(logs.Average(log => Math.Pow(log - logs.Average(), 2)));
         var coefficients = dead.Fit("""{"name": "m", "method": "roystonParmar", "df": 1, "scale": "normal"}""")
             .Report.Models["m"]
             .Coefficients;

@@ -16,7 +16,8 @@ public class TwoTimeScalesTests
     {
         var cohort = new MadeCohort([(2, 1, 44, 0), (2.5, 1, 45, 1), (13, 1, 45, 0)]).Cohort();
         var bins = new BinnedCohort(cohort, cohort["age"], Axes);
-        var (exposure, events) = (bins.Exposure([1, 1, 1]), bins.Events(1, [1, 1, 1]));
+        var exposure = bins.Exposure([1, 1, 1]);
+        var events = bins.Events(1, [1, 1, 1]);
         Assert.Equal([1, 1, 0], exposure[0][..3]);
         Assert.Equal([2, 2, 1.5, 1], exposure[1][..4]);
         Assert.Equal((1, 1, 2), (events[0][1], events[1][2], events.Sum(row => row.Sum())));
@@ -28,13 +29,15 @@ public class TwoTimeScalesTests
     public void Analytic_derivatives_match_numeric_ones(bool openGroup)
     {
         var made = MadeCohort.Random(3, 500).Cohort();
-        var (axes, everyone) = (Axes with { OpenFrom = openGroup ? 75 : null }, Vectors.Filled(made.Count, 1));
+        var axes = Axes with { OpenFrom = openGroup ? 75 : null };
+        var everyone = Vectors.Filled(made.Count, 1);
         var age = new Variable(
             made["age"].Covariate,
             made["age"].Values,
-            openGroup ? Array.ConvertAll(made["age"].Values, own => own >= 75) : null
+            openGroup ? Array.ConvertAll(made["age"].Values, years => years >= 75) : null
         );
-        var (bins, basis) = (new BinnedCohort(made, age, axes), new TensorBasis(axes.Age, axes.Time));
+        var bins = new BinnedCohort(made, age, axes);
+        var basis = new TensorBasis(axes.Age, axes.Time);
         var likelihood = new SurfaceLikelihood(
             bins,
             basis,
@@ -87,7 +90,8 @@ public class TwoTimeScalesTests
     public void AIC_smooths_no_more_than_BIC_and_each_is_the_least_by_its_own_measure()
     {
         var made = MadeCohort.Random(14, 4000);
-        var (aic, bic) = (Smoothing("aic"), Smoothing("bic"));
+        var aic = Smoothing("aic");
+        var bic = Smoothing("bic");
         Recipes.Smoothing Smoothing(string criterion) =>
             made.Fit($$"""{"name": "m", "method": "twoTimeScales", "criterion": "{{criterion}}"}""")
                 .Report.Models["m"]
