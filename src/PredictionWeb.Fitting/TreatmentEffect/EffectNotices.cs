@@ -1,5 +1,4 @@
 using PredictionWeb.Fitting.Cohorts;
-using PredictionWeb.Fitting.DynamicRmtl;
 using PredictionWeb.Inference.Predictions;
 
 namespace PredictionWeb.Fitting.TreatmentEffect;

@@ -1,8 +1,7 @@
 using System.Runtime.CompilerServices;
-using PredictionWeb.Fitting.Cohorts;
 using PredictionWeb.Fitting.Numerics;
 
-namespace PredictionWeb.Fitting.DynamicRmtl;
+namespace PredictionWeb.Fitting.Cohorts;
 
 /// <summary>
 /// Tests whether censoring before the last horizon depends on a covariate, by the score test of a Cox model for
