@@ -16,6 +16,9 @@ public sealed record LandmarkOptions : ModelOptions
 
     public Selection Selection { get; init; }
 
+    /// <summary>Fits a supermodel for each cause, with the other causes censored.</summary>
+    public bool ByCause { get; init; }
+
     public static LandmarkOptions Default(Recipe recipe) =>
         new() { Name = "dynamic", Covariates = recipe.CovariateNames() };
 
