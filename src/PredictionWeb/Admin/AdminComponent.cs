@@ -1,5 +1,6 @@
 using Microsoft.AspNetCore.Components;
 using Microsoft.AspNetCore.Components.Authorization;
+using Microsoft.JSInterop;
 using PredictionWeb.Access;
 using PredictionWeb.Import;
 using PredictionWeb.Storage;
@@ -19,7 +20,7 @@ public abstract class AdminComponent : ComponentBase, IDisposable
     /// <summary>The signed-in admin, as the audit trail names them.</summary>
     protected string Actor => Authentication.Result.User.Actor();
 
-    /// <summary>Cancelled when the page has gone.</summary>
+    /// <summary>Cancelled when the page is closed.</summary>
     protected CancellationToken Closed => closed.Token;
 
     [CascadingParameter]
@@ -31,7 +32,10 @@ public abstract class AdminComponent : ComponentBase, IDisposable
         GC.SuppressFinalize(this);
     }
 
-    /// <summary>Does the action unless another is under way, so that a double click acts once. A refusal becomes <see cref="Problem"/>.</summary>
+    /// <summary>
+    /// Does the action unless another is running, so that a double click acts once. A refusal becomes
+    /// <see cref="Problem"/>.
+    /// </summary>
     protected async Task TryAsync(Func<Task> action)
     {
         if (Busy)
@@ -39,7 +43,8 @@ public abstract class AdminComponent : ComponentBase, IDisposable
             return;
         }
 
-        (Busy, Problem) = (true, null);
+        Busy = true;
+        Problem = null;
         try
         {
             await action();
@@ -50,16 +55,16 @@ public abstract class AdminComponent : ComponentBase, IDisposable
         }
         catch (Exception error) when (Database.IsOutage(error))
         {
-            Problem = $"The database failed: {error.GetBaseException().Message.TrimEnd('.')}. Try again shortly.";
+            Problem = $"The database failed: {error.GetBaseException().Message.TrimEnd('.')}. Try again soon.";
         }
-        catch (Exception error) when (error is IOException or TimeoutException or Microsoft.JSInterop.JSException)
+        catch (Exception error) when (error is IOException or TimeoutException or JSException)
         {
-            Problem = $"The file could not be transferred: {error.Message.Split('\n')[0].TrimEnd('.')}. Try again.";
+            var firstLine = error.Message.Split('\n')[0].TrimEnd('.');
+            Problem = $"The file could not be transferred: {firstLine}. Try again.";
         }
-        catch (Exception error)
-            when (error is OperationCanceledException or Microsoft.JSInterop.JSDisconnectedException)
+        catch (Exception error) when (error is OperationCanceledException or JSDisconnectedException)
         {
-            Problem = "That was stopped before the end, and nothing was changed.";
+            Problem = "The action was cancelled, and nothing was changed.";
         }
         finally
         {

@@ -2,7 +2,10 @@ using Microsoft.AspNetCore.Components;
 
 namespace PredictionWeb.Admin;
 
-/// <summary>An interactive page under /admin. It wraps its content in an <see cref="AdminFrame"/>, and reads what it shows in <see cref="LoadAsync"/>.</summary>
+/// <summary>
+/// An interactive page under /admin. It wraps its content in an <see cref="AdminFrame"/>, and reads what it shows in
+/// <see cref="LoadAsync"/>.
+/// </summary>
 [Layout(typeof(AdminLayout))]
 [Interactive]
 public abstract class AdminPage : AdminComponent
@@ -33,14 +36,17 @@ public abstract class AdminPage : AdminComponent
     protected void Go(string path, bool replace = false) => Navigation.NavigateTo(path, forceLoad: true, replace);
 
     protected override Task OnInitializedAsync() =>
-        !RendererInfo.IsInteractive
-            ? Task.CompletedTask
-            : TryAsync(async () =>
-            {
-                await LoadAsync();
-                Ready = true;
-                _ = FollowsChanges ? FollowAsync() : null;
-            });
+        RendererInfo.IsInteractive ? TryAsync(OpenAsync) : Task.CompletedTask;
+
+    private async Task OpenAsync()
+    {
+        await LoadAsync();
+        Ready = true;
+        if (FollowsChanges)
+        {
+            _ = FollowAsync();
+        }
+    }
 
     private async Task FollowAsync()
     {
@@ -49,7 +55,11 @@ public abstract class AdminPage : AdminComponent
         {
             try
             {
-                await (Busy ? Task.CompletedTask : LoadAsync());
+                if (!Busy)
+                {
+                    await LoadAsync();
+                }
+
                 StateHasChanged();
             }
             catch (Exception error) when (error is RefusalException || Storage.Database.IsOutage(error))

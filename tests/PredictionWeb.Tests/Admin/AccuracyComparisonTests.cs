@@ -10,19 +10,19 @@ public class AccuracyComparisonTests
     private static readonly Calculator Rotterdam = BuiltInCalculators.Find("rotterdam-breast")!;
 
     [Fact]
-    public void Each_cohort_that_judged_both_is_compared_once_by_its_fairest_figures()
+    public void Each_cohort_that_validated_both_is_compared_once_by_its_fairest_figures()
     {
-        var comparisons = AccuracyComparison.Of(Trials(Rotterdam), Trials(Rotterdam));
+        var comparisons = AccuracyComparison.Of(Validations(Rotterdam), Validations(Rotterdam));
         Assert.Equal(
             [
                 (ValidationKind.External, ValidationKind.External, 1),
                 (ValidationKind.Internal, ValidationKind.Internal, 9),
             ],
-            comparisons.Select(pair => (pair.Own.Report.Kind, pair.Live.Report.Kind, pair.Curves().Count))
+            comparisons.Select(pair => (pair.Reviewed.Report.Kind, pair.Live.Report.Kind, pair.Curves().Count))
         );
         Assert.All(comparisons.SelectMany(pair => pair.Curves()), curve =>
             Assert.Equal(
-                (curve.Own.Model.Name, curve.Own.Curve, false),
+                (curve.Reviewed.Model.Name, curve.Reviewed.Curve, false),
                 (curve.Live.Model.Name, curve.Live.Curve, curve.RanksWorse)
             )
         );
@@ -31,8 +31,8 @@ public class AccuracyComparisonTests
     [Fact]
     public void Figures_from_different_patients_are_never_passed_off_as_fair()
     {
-        var trials = Trials(Rotterdam);
-        var comparison = Assert.Single(AccuracyComparison.Of(trials[..1], trials[1..]));
+        var validations = Validations(Rotterdam);
+        var comparison = Assert.Single(AccuracyComparison.Of(validations[..1], validations[1..]));
         Assert.False(comparison.OnSameFile);
         Assert.Equal("recurrenceFree", Assert.Single(comparison.Curves()).Live.Model.Name);
     }
@@ -44,23 +44,20 @@ public class AccuracyComparisonTests
         {
             Models = [.. Rotterdam.Models.OfType<LandmarkModel>().Select(model => model with { Window = 3 })],
         };
-        Assert.Empty(AccuracyComparison.Of(Trials(shorter), Trials(Rotterdam)));
+        Assert.Empty(AccuracyComparison.Of(Validations(shorter), Validations(Rotterdam)));
     }
 
     [Fact]
     public void A_ranking_is_clearly_worse_when_the_intervals_do_not_touch()
     {
         // Death from other causes, with a C-index of 0.83, is easier to rank than death from the cancer, with 0.75.
-        var curves = AccuracyComparison.Of(Trials(Rotterdam), Trials(Rotterdam))[1].Curves();
-        var (cancer, other) = (
-            curves.Find(curve => curve.Own.Curve == "cif.cancer")!,
-            curves.Find(curve => curve.Own.Curve == "cif.other")!
-        );
-        Assert.Equal(
-            (true, false),
-            ((cancer with { Live = other.Own }).RanksWorse, (other with { Live = cancer.Own }).RanksWorse)
-        );
+        var curves = AccuracyComparison.Of(Validations(Rotterdam), Validations(Rotterdam))[1].Curves();
+        var cancer = curves.Find(curve => curve.Reviewed.Curve == "cif.cancer")!;
+        var other = curves.Find(curve => curve.Reviewed.Curve == "cif.other")!;
+        Assert.True((cancer with { Live = other.Reviewed }).RanksWorse);
+        Assert.False((other with { Live = cancer.Reviewed }).RanksWorse);
     }
 
-    private static List<Trial> Trials(Calculator calculator) => new VersionValidations(calculator, null, []).All();
+    private static List<CohortValidation> Validations(Calculator calculator) =>
+        new VersionValidations(calculator, null, []).All();
 }

@@ -1,6 +1,5 @@
 using System.Text;
 using PredictionWeb.Admin.Mapping;
-using PredictionWeb.Admin.Methods;
 using PredictionWeb.Admin.Review;
 using PredictionWeb.Fitting.Cohorts;
 using PredictionWeb.Fitting.Recipes;
@@ -32,32 +31,30 @@ public class MappingTests
     [Fact]
     public void After_any_choices_the_meanings_shown_are_those_that_a_fit_reads()
     {
-        var (mapping, random, compared) = (Load(Text), new Random(5), 0);
+        var mapping = Load(Text);
+        var random = new Random(5);
+        var compared = 0;
         string[] columns = ["vital", "cause"];
-        var (recipe, statuses) = (
-            new Recipe
+        var recipe = new Recipe
+        {
+            Outcome = new()
             {
-                Outcome = new()
-                {
-                    Time = new() { Columns = ["years"], Unit = TimeUnit.Years },
-                    Causes = [],
-                },
+                Time = new() { Columns = ["years"], Unit = TimeUnit.Years },
+                Causes = [],
             },
-            mapping.ValuesOf(columns)
-        );
+        };
+        var statuses = mapping.ValuesOf(columns);
         for (var step = 0; step < 600; step++)
         {
             string[] choices =
             [
                 StatusMeanings.Censored,
-                StatusMeanings.LeftOut,
+                StatusMeanings.Excluded,
                 StatusMeanings.NewEvent,
                 .. recipe.Outcome.Causes.Select(cause => StatusMeanings.Event(cause.Name)),
             ];
-            var (before, chosen) = (
-                new StatusMeanings(recipe, columns, statuses),
-                statuses[random.Next(statuses.Count)]
-            );
+            var before = new StatusMeanings(recipe, columns, statuses);
+            var chosen = statuses[random.Next(statuses.Count)];
             try
             {
                 recipe = before.With([chosen], choices[random.Next(choices.Length)]);
@@ -87,7 +84,8 @@ public class MappingTests
     [Fact]
     public void After_any_renaming_and_merging_the_levels_shown_are_those_that_a_fit_reads()
     {
-        var (table, random) = (Load(Text).Table, new Random(6));
+        var table = Load(Text).Table;
+        var random = new Random(6);
         var outcome = new OutcomeRecipe
         {
             Time = new() { Columns = ["years"], Unit = TimeUnit.Years },
@@ -97,7 +95,8 @@ public class MappingTests
         string?[] levels = ["I", "i", "II", "III", "early", "late", "9", "Unknown", null];
         for (var step = 0; step < 300; step++)
         {
-            var (value, level) = (Stages[random.Next(1, Stages.Length)], levels[random.Next(levels.Length)]);
+            var value = Stages[random.Next(1, Stages.Length)];
+            var level = levels[random.Next(levels.Length)];
             covariate = new LevelMeanings(covariate, table).With(value, level, keepLevels: false);
             var shown = new LevelMeanings(covariate, table);
 
@@ -122,7 +121,8 @@ public class MappingTests
     public void Patients_are_called_alive_only_if_no_death_is_censored(string otherDeaths, string? words)
     {
         var mapping = Load(File.ReadAllText(AdminClient.Rotterdam));
-        var (recipe, statuses) = (MethodChoice.Proposed(mapping.Recipe), mapping.ValuesOf("outcome"));
+        var recipe = mapping.Recipe.WithDefaultModels();
+        var statuses = mapping.ValuesOf("outcome");
         foreach (var (status, meaning) in statuses.Zip([StatusMeanings.Censored, StatusMeanings.NewEvent, otherDeaths]))
         {
             recipe = new StatusMeanings(recipe, ["outcome"], statuses).With([status], meaning);
@@ -170,27 +170,25 @@ public class MappingTests
     public void A_changed_unit_is_named_and_no_answers_are_compared_across_it()
     {
         var live = BuiltInCalculators.Find("rotterdam-breast")!;
-        var same = new Differences(live, live with { Version = 2 });
-        var changed = new Differences(
-            live,
-            live with
-            {
-                Covariates = [.. live.Covariates.Select(own => own.Name == "pgr" ? own with { Unit = "%" } : own)],
-                Models = live.Models[1..],
-            }
+        var copy = live with { Version = 2 };
+        var covariates = live.Covariates.Select(covariate =>
+            covariate.Name == "pgr" ? covariate with { Unit = "%" } : covariate
         );
+        var draft = live with { Covariates = [.. covariates], Models = live.Models[1..] };
+        var same = new Differences(live, copy);
+        var changed = new Differences(live, draft);
+        var samePredictions = new PredictionChanges(live, copy);
+        var curves = samePredictions.Curves(samePredictions.Patient()!).ToList();
 
-        Assert.Empty(same.Form().Concat(same.Models()).Concat(same.Words().Select(row => row.What)));
-        Assert.NotEmpty(same.Answers(same.Patient()!));
-        Assert.All(same.Answers(same.Patient()!), answer =>
-            Assert.Matches(@": (\S+) becomes \1( years)?\.$", answer.Change)
-        );
+        Assert.Empty(same.Form().Concat(same.Models()).Concat(same.Description().Select(row => row.What)));
+        Assert.NotEmpty(curves);
+        Assert.All(curves, answer => Assert.Matches(@": (\S+) becomes \1( years)?\.$", answer.Change));
         Assert.Equal("'pgr' is a number in % from 0. It was a number in fmol/l from 0.", Assert.Single(changed.Form()));
-        Assert.Equal("The model 'timeLost' is gone.", Assert.Single(changed.Models()));
-        Assert.Null(changed.Patient());
+        Assert.Equal("The model 'timeLost' was removed.", Assert.Single(changed.Models()));
+        Assert.Null(new PredictionChanges(live, draft).Patient());
     }
 
-    private static CohortMapping Load(string text) =>
+    internal static CohortMapping Load(string text) =>
         new(
             new()
             {

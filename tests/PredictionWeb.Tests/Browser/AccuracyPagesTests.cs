@@ -20,10 +20,10 @@ public class AccuracyPagesTests
 
         // The calculator's own recipe finds the one outcome that the file has.
         await Expect(page.GetByText("Events: 299 recurrence or death")).ToBeVisibleAsync();
-        await EnterAsync(page, "These patients, in a line", "Our German patients");
-        await EnterAsync(page, "Years at which to judge", "5 9");
+        await page.EnterAsync("Short description of the cohort", "Our German patients");
+        await page.EnterAsync("Validation times in years", "5 9");
         await browser.AssertAccessibleAsync();
-        await Press(page, "Validate");
+        await page.PressAsync("Validate");
         await Expect(page.Locator(".summary")).ToContainTextAsync("0.722");
         await Expect(page.GetByText("so the model is not judged at year 9")).ToBeVisibleAsync();
         await browser.AssertAccessibleAsync();
@@ -32,15 +32,15 @@ public class AccuracyPagesTests
             await server.Client.GetStringAsync("/calculators/rotterdam-breast/about")
         );
 
-        await Press(page, "Withdraw");
-        await Press(page, "Yes, withdraw");
+        await page.PressAsync("Withdraw");
+        await page.PressAsync("Yes, withdraw");
         await Expect(page.GetByText("This result was withdrawn")).ToBeVisibleAsync();
         Assert.DoesNotContain(
             "Our German patients",
             await server.Client.GetStringAsync("/calculators/rotterdam-breast/about")
         );
         await page.GetByRole(AriaRole.Link, new() { Name = "Change the mapping" }).ClickAsync();
-        await Expect(page.GetByLabel("Years at which to judge")).ToHaveValueAsync("5 9");
+        await Expect(page.GetByLabel("Validation times in years")).ToHaveValueAsync("5 9");
         Assert.Empty(browser.Errors);
     }
 
@@ -50,46 +50,23 @@ public class AccuracyPagesTests
         using var scratch = new Scratch();
         await using var server = await TestServer.StartAsync();
         await using var browser = await Chromium.OpenAsync(server.Url);
-        var (page, admin) = (browser.Page, await server.AdminAsync());
+        var page = browser.Page;
+        var admin = await server.AdminAsync();
         await server.SignInAsync(page);
-        await browser.GoAsync(
-            $"/admin/calculators/thai-breast/versions/1/recalibrate?cohort={await admin.UploadAsync(scratch.Write("ours.csv", ThaiPatients()))}"
-        );
+        var cohort = await admin.UploadAsync(scratch.Write("ours.csv", ThaiPatients()));
+        await browser.GoAsync($"/admin/calculators/thai-breast/versions/1/recalibrate?cohort={cohort}");
         await page.GetByLabel("Recurrence or death", new() { Exact = true }).CheckAsync();
-        await Press(page, "Recalibrate");
+        await page.PressAsync("Recalibrate");
         await Expect(page.Locator(".refusal.pinned")).ToContainTextAsync("For death:");
 
-        foreach (
-            var (outcome, months, status) in new[]
-            {
-                ("death", "lived", "died"),
-                ("recurrence or death", "well", "relapsed"),
-            }
-        )
-        {
-            var part = page.GetByRole(AriaRole.Group, new() { Name = $"Outcome: {outcome}", Exact = true });
-            foreach (
-                var (field, choice) in new[]
-                {
-                    ("Follow-up column", months),
-                    ("Unit of follow-up", "Months"),
-                    ("Status column", status),
-                    ("Meaning of 0", "No event (censored)"),
-                    ("Meaning of 1", $"Event: {outcome}"),
-                }
-            )
-            {
-                await part.GetByLabel(field).SelectOptionAsync(new SelectOptionValue { Label = choice });
-            }
-
-            await Expect(part.GetByText("400 of 400 rows used")).ToBeVisibleAsync();
-        }
+        await MapOutcomeAsync(page, "death", timeColumn: "lived", statusColumn: "died");
+        await MapOutcomeAsync(page, "recurrence or death", timeColumn: "well", statusColumn: "relapsed");
 
         await page.GetByLabel("Tumour size (mm)", new() { Exact = true })
             .And(page.Locator("select"))
             .SelectOptionAsync("diameter");
         await page.GetByLabel("Level of before").SelectOptionAsync("pre");
-        await Press(page, "Recalibrate");
+        await page.PressAsync("Recalibrate");
         await Expect(page.GetByRole(AriaRole.Heading, new() { Name = "Version 2 is ready to review" }))
             .ToBeVisibleAsync();
         await browser.AssertAccessibleAsync();
@@ -105,16 +82,14 @@ public class AccuracyPagesTests
     }
 
     [BrowserFact]
-    public async Task The_review_sets_a_draft_beside_the_live_version_and_can_judge_both_on_the_same_patients()
+    public async Task The_review_sets_a_draft_beside_the_live_version_and_can_validate_both_on_the_same_patients()
     {
         using var scratch = new Scratch();
         await using var server = await TestServer.StartAsync();
         await using var browser = await Chromium.OpenAsync(server.Url, width: 400);
-        var (page, admin, recipe) = (
-            browser.Page,
-            await server.AdminAsync(),
-            AdminClient.QuickRecipe.Replace("\"models\"", "\"validation\": {}, \"models\"")
-        );
+        var page = browser.Page;
+        var admin = await server.AdminAsync();
+        var recipe = AdminClient.QuickRecipe.Replace("\"models\"", "\"validation\": {}, \"models\"");
         var earlier = scratch.Write(
             "earlier.csv",
             string.Join('\n', File.ReadLines(AdminClient.Rotterdam).Where((_, line) => line % 2 == 0))
@@ -127,10 +102,10 @@ public class AccuracyPagesTests
         );
         await server.SignInAsync(page);
         await browser.GoAsync("/admin/calculators/ours/versions/2");
-        await Press(page, "Accuracy");
+        await page.PressAsync("Accuracy");
         await Expect(page.GetByRole(AriaRole.Heading, new() { Name = "On different patients" })).ToBeVisibleAsync();
 
-        await Press(page, "Judge the live version on this version's cohort");
+        await page.PressAsync("Validate the live version on this version's cohort");
         await Expect(page.GetByRole(AriaRole.Heading, new() { Name = "On the same 2,982 patients" }))
             .ToBeVisibleAsync();
         await Expect(page.GetByText("ranks patients clearly worse")).ToBeVisibleAsync();
@@ -145,37 +120,41 @@ public class AccuracyPagesTests
         Assert.Empty(browser.Errors);
     }
 
-    private static Task Press(IPage page, string name) =>
-        page.GetByRole(AriaRole.Button, new() { Name = name, Exact = true }).ClickAsync();
-
-    private static async Task EnterAsync(IPage page, string label, string text)
+    /// <summary>Makes each choice without waiting for the page to redraw.</summary>
+    private static async Task MapOutcomeAsync(IPage page, string outcome, string timeColumn, string statusColumn)
     {
-        await page.GetByLabel(label).FillAsync(text);
-        await page.GetByLabel(label).BlurAsync();
+        var part = page.GetByRole(AriaRole.Group, new() { Name = $"Outcome: {outcome}", Exact = true });
+        Task Pick(string field, string choice) =>
+            part.GetByLabel(field).SelectOptionAsync(new SelectOptionValue { Label = choice });
+
+        await Pick("Follow-up column", timeColumn);
+        await Pick("Unit of follow-up", "Months");
+        await Pick("Status column", statusColumn);
+        await Pick("Meaning of 0", "No event (censored)");
+        await Pick("Meaning of 1", $"Event: {outcome}");
+        await Expect(part.GetByText("400 of 400 rows used")).ToBeVisibleAsync();
     }
 
-    /// <summary>The calculator's own names but for one column and one level.</summary>
+    /// <summary>The file uses the calculator's names, except for one column and one level.</summary>
     private static string ThaiPatients()
     {
-        var (random, covariates) = (new SeededRandom(1), BuiltInCalculators.Find("thai-breast")!.Covariates);
-        return string.Join(',', covariates.Select(own => own.Name == "size" ? "diameter" : own.Name))
-            + ",lived,died,well,relapsed\n"
-            + string.Concat(
-                Enumerable
-                    .Range(0, 400)
-                    .Select(_ =>
-                    {
-                        var (death, end) = (1 + (int)(-200 * Math.Log(random.NextDouble())), random.Next(60, 160));
-                        var relapse = Math.Min(death, random.Next(1, 400));
-                        return string.Join(
-                                ',',
-                                covariates.Select(own =>
-                                    own.Levels?[random.Next(own.Levels.Length)].Replace("pre", "before")
-                                    ?? $"{random.Next(20, 80)}"
-                                )
-                            )
-                            + $",{Math.Min(death, end)},{(death < end ? 1 : 0)},{Math.Min(relapse, end)},{(relapse < end ? 1 : 0)}\n";
-                    })
+        var random = new SeededRandom(1);
+        var covariates = BuiltInCalculators.Find("thai-breast")!.Covariates;
+        var names = covariates.Select(covariate => covariate.Name == "size" ? "diameter" : covariate.Name);
+        var lines = new List<string> { string.Join(',', names) + ",lived,died,well,relapsed" };
+        for (var patient = 0; patient < 400; patient++)
+        {
+            var death = 1 + (int)(-200 * Math.Log(random.NextDouble()));
+            var end = random.Next(60, 160);
+            var relapse = Math.Min(death, random.Next(1, 400));
+            var values = covariates.Select(covariate =>
+                covariate.Levels?[random.Next(covariate.Levels.Length)].Replace("pre", "before")
+                ?? $"{random.Next(20, 80)}"
             );
+            string FollowUp(int month) => month < end ? $"{month},1" : $"{end},0";
+            lines.Add($"{string.Join(',', values)},{FollowUp(death)},{FollowUp(relapse)}");
+        }
+
+        return string.Join('\n', lines) + "\n";
     }
 }

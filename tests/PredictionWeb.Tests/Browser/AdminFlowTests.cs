@@ -25,7 +25,8 @@ public class AdminFlowTests
         var clinic = await page.Context.NewPageAsync();
         await clinic.GotoAsync("/calculators/our-patients?example=1");
         await clinic.Locator("[data-ready]").WaitForAsync();
-        var (answer, badge) = (clinic.GetByText("Of 100 patients like this").First, clinic.Locator(".heading .badge"));
+        var answer = clinic.GetByText("Of 100 patients like this").First;
+        var badge = clinic.Locator(".heading .badge");
         await Expect(answer).ToContainTextAsync("are alive 5 years after diagnosis");
         await Expect(clinic.GetByLabel("Age at surgery").First).ToBeVisibleAsync();
         var first = (await answer.TextContentAsync())!;
@@ -50,14 +51,14 @@ public class AdminFlowTests
 
         await page.FollowAsync("All versions");
         await page.PressAsync("Roll back to version 1");
-        await browser.InspectAsync("in place of version 2?");
+        await browser.InspectAsync("instead of version 2?");
         await page.PressAsync("Yes, roll back");
         await Expect(badge).ToHaveTextAsync("Version 1");
         await Expect(answer).ToHaveTextAsync(first);
 
         await page.FollowAsync("Cohorts");
         await page.PressAsync("Delete registry.csv");
-        await browser.InspectAsync("for good?");
+        await browser.InspectAsync("permanently?");
         await page.PressAsync("Yes, delete");
         await Expect(page.Locator(".rows li")).ToHaveCountAsync(1);
         await page.FollowAsync("Jobs");
@@ -107,7 +108,7 @@ public class AdminFlowTests
         await page.EnterAsync("Follow-up starts at", Marked("start"));
         await page.GetByLabel("Measure its accuracy").UncheckAsync();
         await page.PressAsync("Fit");
-        await page.SeeAsync("Every row accounted for");
+        await page.SeeAsync("Rows used and excluded");
         await AssertText("title", "big", "cause");
         await page.PressAsync("Models");
         await page.GetByText("The hazard surfaces of the average patient").ClickAsync();
@@ -208,7 +209,7 @@ public class AdminFlowTests
         await page.ChooseFileAsync("Upload a cohort", "registry.csv", string.Join('\n', Rotterdam));
         await page.SeeAsync("has 2,982 rows and 14 columns");
         await page.PressAsync("Continue to the methods");
-        await Expect(page.GetByRole(AriaRole.Alert)).ToHaveTextAsync("Say which status values are events.");
+        await Expect(page.GetByRole(AriaRole.Alert)).ToHaveTextAsync("Choose which status values are events.");
 
         await page.PickAsync("Meaning of alive", "No event (censored)");
         await page.PickAsync("Meaning of died after recurrence", "An event");
@@ -242,20 +243,20 @@ public class AdminFlowTests
     private static async Task FailThenFitAsync(Chromium browser)
     {
         var page = browser.Page;
-        await page.EnterAsync("Years to look ahead", "40");
+        await page.EnterAsync("Prediction window in years", "40");
         await page.EvaluateAsync("document.querySelectorAll('details').forEach(fold => fold.open = true)");
         await browser.InspectAsync("What should the calculator answer?");
         await page.PressAsync("Fit");
-        await browser.InspectAsync("Your mapping is kept.");
+        await browser.InspectAsync("Your mapping is saved.");
         await Expect(page.GetByRole(AriaRole.Alert)).ToContainTextAsync("Model 'dynamic'");
 
         await page.FollowAsync("Change it and try again");
         await page.PressAsync("Continue to the methods");
-        await Expect(page.GetByLabel("Years to look ahead")).ToHaveValueAsync("40");
+        await Expect(page.GetByLabel("Prediction window in years")).ToHaveValueAsync("40");
         await page.PressAsync("Remove incidence");
         await page.PressAsync("Fit");
         await page.PressAsync("Fit the other models without 'dynamic'");
-        await browser.InspectAsync("Every row accounted for");
+        await browser.InspectAsync("Rows used and excluded");
     }
 
     private static async Task ReviewAndPublishAsync(Chromium browser, params string[] parts)

@@ -34,18 +34,16 @@ public class EffectPageTests
         await Expect(answer).ToContainTextAsync("no unmeasured confounding");
         await Expect(page.GetByRole(AriaRole.Cell, new() { Name = "-0.72 (-1.13 to -0.32)" })).ToBeVisibleAsync();
         await Expect(page.Locator("figure")).ToHaveCountAsync(4);
-        foreach (
-            var (button, file, content) in new[]
-            {
-                ("Download the estimates", "estimates.csv", ",10,-0.72429"),
-                ("Difference in time lost as SVG", "difference.svg", "<svg"),
-            }
-        )
+
+        async Task AssertDownload(string button, string file, string content)
         {
             var download = await page.RunAndWaitForDownloadAsync(() => Button(button).ClickAsync());
             Assert.Equal("hormone-therapy-in-node-positive-breast-cancer-" + file, download.SuggestedFilename);
             Assert.Contains(content, await File.ReadAllTextAsync(await download.PathAsync()));
         }
+
+        await AssertDownload("Download the estimates", "estimates.csv", ",10,-0.72429");
+        await AssertDownload("Difference in time lost as SVG", "difference.svg", "<svg");
 
         await browser.AssertAccessibleAsync();
         await page.SetViewportSizeAsync(375, 800);

@@ -2,7 +2,9 @@ using Microsoft.AspNetCore.Components;
 
 namespace PredictionWeb.Admin.Fields;
 
-/// <summary>A labelled control. It always shows <see cref="Value"/>, so an entry that <see cref="Set"/> does not take up is undone.</summary>
+/// <summary>
+/// A labelled control. It always shows <see cref="Value"/>, so an entry that <see cref="Set"/> ignores is undone.
+/// </summary>
 public abstract class Field<TValue> : ComponentBase
 {
     [Parameter, EditorRequired]
@@ -17,14 +19,14 @@ public abstract class Field<TValue> : ComponentBase
     [Parameter, EditorRequired]
     public Action<TValue> Set { get; set; } = default!;
 
-    /// <summary>For a control in a table, whose heading already names it to the eye.</summary>
+    /// <summary>Keeps the label for screen readers only, as in a table whose heading names the control.</summary>
     [Parameter]
-    public bool Bare { get; set; }
+    public bool HideLabel { get; set; }
 
     [Parameter]
     public string? Problem { get; set; }
 
-    protected string Id { get; } = "c" + Guid.NewGuid().ToString("N")[..10];
+    protected string Id { get; } = $"field-{Guid.NewGuid():N}";
 
     protected string? HelpId => (Problem ?? Help) is null ? null : Id + "-help";
 

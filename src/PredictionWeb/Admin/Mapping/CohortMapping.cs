@@ -1,3 +1,4 @@
+using System.Text;
 using PredictionWeb.Fitting.Columns;
 using PredictionWeb.Fitting.Inspection;
 using PredictionWeb.Fitting.Recipes;
@@ -7,23 +8,20 @@ using PredictionWeb.Storage;
 
 namespace PredictionWeb.Admin.Mapping;
 
-/// <summary>A cohort and the recipe that is being written for it. A page cascades one to a <see cref="MappingEditor"/>. The recipe may be unfinished.</summary>
+/// <summary>A cohort and the recipe that is being written for it. The recipe may be unfinished.</summary>
 public sealed class CohortMapping
 {
-    private readonly Dictionary<string, List<Cells>> combinations = [];
+    private readonly Dictionary<string, List<Cells>> countedValues = [];
 
     public CohortMapping(StoredCohort cohort, Table table)
     {
-        (Cohort, Table, Inspection) = (cohort, table, Inspector.Inspect(table));
-        Columns =
-        [
-            .. Inspection
-                .Columns.GroupBy(column => CellText.Key(column.Name))
-                .Where(same => same.Count() == 1)
-                .Select(same => same.First()),
-        ];
+        Cohort = cohort;
+        Table = table;
+        Inspection = Inspector.Inspect(table);
+        var byName = Inspection.Columns.GroupBy(column => CellText.Key(column.Name));
+        Columns = [.. byName.Where(sameName => sameName.Count() == 1).Select(sameName => sameName.Single())];
         Recipe = Inspection.Recipe;
-        Replace(Recipe);
+        StatusColumns = StatusColumnsOf(Recipe);
     }
 
     public event Action? Changed;
@@ -34,20 +32,23 @@ public sealed class CohortMapping
 
     public Inspection Inspection { get; }
 
-    /// <summary>Those that a recipe can name.</summary>
+    /// <summary>The columns that a recipe can name, because no other column has the same name.</summary>
     public IReadOnlyList<ColumnProfile> Columns { get; }
 
     public Recipe Recipe { get; private set; }
 
     /// <summary>The columns that say how follow-up ended.</summary>
-    public string[] StatusColumns { get; private set; } = [];
+    public string[] StatusColumns { get; private set; }
 
-    /// <summary>Set when the file is read for a calculator that exists. The recipe's covariates then only say where the file keeps that calculator's.</summary>
+    /// <summary>
+    /// Set when the file is read for an existing calculator. The recipe's covariates then only say which columns
+    /// hold the covariates of that calculator.
+    /// </summary>
     public Calculator? Target { get; set; }
 
-    /// <summary>The recipe that was last kept with the cohort.</summary>
-    public Recipe? Kept =>
-        Cohort.Recipe is { } json ? StrictJson.Read<Recipe>(System.Text.Encoding.UTF8.GetBytes(json), "recipe") : null;
+    /// <summary>The recipe that was last saved with the cohort.</summary>
+    public Recipe? SavedRecipe =>
+        Cohort.Recipe is { } json ? StrictJson.Read<Recipe>(Encoding.UTF8.GetBytes(json), "recipe") : null;
 
     /// <summary>Starts from the proposed recipe.</summary>
     public static async Task<CohortMapping> LoadAsync(
@@ -61,85 +62,74 @@ public sealed class CohortMapping
     }
 
     /// <summary>The recipe, ready to run; or a refusal that says what it lacks.</summary>
-    public Recipe Checked() =>
-        Unfinished(Recipe) is { } lack ? throw new RefusalException(lack) : Recipe.Read(Recipe.ToJson());
-
-    /// <summary>What the outcome still needs, in the editor's words.</summary>
-    public string? Unfinished(Recipe recipe) =>
-        recipe.Outcome switch
+    public Recipe Checked()
+    {
+        if (MissingChoice() is { } request)
         {
-            { Time.Columns: [] } or { Time: { Columns: null, From: null } } or { Time: { Columns: null, To: null } } =>
-                "Choose where the file keeps the length of follow-up.",
-            { Time: { Columns: not null, Unit: null } } => "Choose the unit of follow-up.",
-            _ when StatusColumns.Length == 0 => "Choose the column that says how follow-up ended.",
-            { Causes: [] } => "Say which status values are events.",
-            _ => null,
-        };
+            throw new RefusalException(request);
+        }
+
+        return Recipe.Read(Recipe.ToJson());
+    }
+
+    /// <summary>Asks for the first choice that the outcome still needs; null if it needs none.</summary>
+    public string? MissingChoice()
+    {
+        var time = Recipe.Outcome.Time;
+        var hasTimeColumns = time.Columns is null ? time is { From: not null, To: not null } : time.Columns.Length > 0;
+        if (!hasTimeColumns)
+        {
+            return "Choose the columns that give the length of follow-up.";
+        }
+
+        if (time is { Columns: not null, Unit: null })
+        {
+            return "Choose the unit of follow-up.";
+        }
+
+        if (StatusColumns.Length == 0)
+        {
+            return "Choose the column that says how follow-up ended.";
+        }
+
+        return Recipe.Outcome.Causes.Length == 0 ? "Choose which status values are events." : null;
+    }
 
     public void Change(Recipe recipe, string[]? statusColumns = null)
     {
-        (Recipe, StatusColumns) = (recipe, statusColumns ?? StatusColumns);
+        Recipe = recipe;
+        StatusColumns = statusColumns ?? StatusColumns;
         Changed?.Invoke();
     }
 
-    /// <summary>Takes up a recipe from elsewhere.</summary>
-    public void Replace(Recipe recipe) =>
-        Change(
-            recipe,
-            recipe.Outcome.Rules().SelectMany(rule => rule.Keys).DistinctBy(CellText.Key).ToArray() is [_, ..] named
-                    ? named
-                : Inspection.StatusColumn is { } guess ? [guess]
-                : []
-        );
+    /// <summary>Adopts a recipe from elsewhere, with the status columns that it names.</summary>
+    public void Replace(Recipe recipe) => Change(recipe, StatusColumnsOf(recipe));
 
     public ColumnProfile? Profile(string? name) =>
         name is null ? null : Columns.FirstOrDefault(column => CellText.Key(column.Name) == CellText.Key(name));
 
-    /// <summary>The values that the columns take together, the commonest first; none if the file lacks one of the columns.</summary>
+    /// <summary>The values that the columns take together; none if the file lacks one of the columns.</summary>
     public List<Cells> ValuesOf(params string[] names)
     {
         var key = string.Join('\n', names);
-        if (!combinations.TryGetValue(key, out var found))
+        if (!countedValues.TryGetValue(key, out var values))
         {
-            combinations[key] = found =
-                names.Length > 0 && names.All(name => Profile(name) is not null)
-                    ? Count([.. names.Select(name => Table.Find(name)!)])
-                    : [];
+            var areInFile = names.Length > 0 && names.All(name => Profile(name) is not null);
+            values = areInFile ? Cells.Count([.. names.Select(name => Table.Find(name)!)], Table.RowCount) : [];
+            countedValues[key] = values;
         }
 
-        return found;
+        return values;
     }
 
-    private List<Cells> Count(Column[] columns)
+    private string[] StatusColumnsOf(Recipe recipe)
     {
-        var groups = new int[Table.RowCount];
-        foreach (var column in columns)
+        var named = recipe.Outcome.Rules().SelectMany(rule => rule.Keys).DistinctBy(CellText.Key).ToArray();
+        if (named.Length > 0)
         {
-            var (keys, numbers) = (column.Values.Select(CellText.Key).ToArray(), new Dictionary<(int, string), int>());
-            for (var row = 0; row < groups.Length; row++)
-            {
-                var pair = (groups[row], keys[column.Codes[row]]);
-                groups[row] = numbers.TryAdd(pair, numbers.Count) ? numbers.Count - 1 : numbers[pair];
-            }
+            return named;
         }
 
-        return
-        [
-            .. Enumerable
-                .Range(0, groups.Length)
-                .GroupBy(row => groups[row])
-                .Select(rows => new Cells(
-                    Array.ConvertAll(columns, column => column.Values[column.Codes[rows.First()]]),
-                    rows.Count()
-                ))
-                .OrderByDescending(cells => cells.Rows),
-        ];
+        return Inspection.StatusColumn is { } guess ? [guess] : [];
     }
-}
-
-/// <summary>A value in each of some columns, and how many rows have them.</summary>
-public sealed record Cells(string[] Values, int Rows)
-{
-    public string Words =>
-        string.Join(" + ", Values.Select(value => value.Length == 0 ? "(empty)" : Names.Line(value)));
 }

@@ -9,58 +9,54 @@ public sealed class LevelMeanings
 {
     private readonly CovariateRecipe covariate;
     private readonly string[] values;
-    private readonly Func<string, bool> isMissing;
-    private readonly Dictionary<string, int> index;
+    private readonly Func<string, bool> isMissingCode;
+    private readonly Dictionary<string, int> levelIndex;
 
     /// <summary>The table must have the covariate's column.</summary>
     public LevelMeanings(CovariateRecipe covariate, Table table)
     {
         var column = table.Find(covariate.Column ?? covariate.Name)!;
-        (this.covariate, values, isMissing) = (
-            covariate,
-            [.. column.Values.DistinctBy(CellText.Key)],
-            CovariateReader.MissingTest(covariate.Missing, column)
-        );
+        this.covariate = covariate;
+        values = [.. column.Values.DistinctBy(CellText.Key)];
+        isMissingCode = CovariateReader.MissingTest(covariate.Missing, column);
         Levels = covariate.Levels ?? CovariateReader.FoundLevels(covariate, column, new(table));
-        index = CovariateReader.LevelIndex(covariate, Levels);
+        levelIndex = CovariateReader.LevelIndex(covariate, Levels);
     }
 
-    /// <summary>The first is the reference.</summary>
     public string[] Levels { get; }
 
-    /// <summary>Whether every value has a level or is unknown.</summary>
-    public bool IsComplete => values.All(value => Of(value) is not null || IsUnknown(value));
+    public string Reference => Levels[0];
 
-    /// <summary>Null for a value that is unknown, or that the recipe does not cover.</summary>
-    public string? Of(string value) => index.TryGetValue(CellText.Key(value), out var level) ? Levels[level] : null;
+    public bool IsComplete => !values.Any(NeedsLevel);
 
-    public bool IsUnknown(string value) => Of(value) is null && isMissing(value);
+    /// <summary>The value's level; null for a value that is missing, or that the recipe does not cover.</summary>
+    public string? Of(string value) =>
+        levelIndex.TryGetValue(CellText.Key(value), out var index) ? Levels[index] : null;
 
-    /// <summary>The covariate in which the value has this level, or is unknown. Unless <paramref name="keepLevels"/>, the level may be new, and one that loses its last value goes.</summary>
+    public bool NeedsLevel(string value) => Of(value) is null && !isMissingCode(value);
+
+    /// <summary>
+    /// The covariate in which the value has this level, or with null is missing. Unless <paramref name="keepLevels"/>,
+    /// the level may be new, and a level that loses its last value is removed.
+    /// </summary>
     public CovariateRecipe With(string value, string? level, bool keepLevels)
     {
-        var before = Of(value);
-        var alone = !keepLevels && before is not null && values.Count(own => Of(own) == before) == 1;
-        var existing = Levels.FirstOrDefault(own =>
-            level is not null && CellText.Key(own) == CellText.Key(level) && !(alone && own == before)
-        );
-        level = existing ?? level;
-        var wanted = values.ToLookup(own => CellText.Key(own) == CellText.Key(value) ? level : Of(own));
-        string[] levels =
-        [
-            .. Levels
-                .Select(own => alone && own == before ? (existing is null ? level : null) : own)
-                .Append(level)
-                .OfType<string>()
-                .Distinct(),
-        ];
+        var emptiedLevel = keepLevels ? null : LevelOfOnly(value);
+        var existingLevel = Levels.FirstOrDefault(other => other != emptiedLevel && IsSame(other, level));
+        var newLevel = existingLevel ?? level;
+
+        // A new name takes the position of the level that it replaces, so the reference stays the reference.
+        var replacement = existingLevel is null ? newLevel : null;
+        var remaining = Levels.Select(other => other == emptiedLevel ? replacement : other);
+        var levels = remaining.Append(newLevel).OfType<string>().Distinct().ToArray();
+
+        var valuesByLevel = values.ToLookup(other => IsSame(other, value) ? newLevel : Of(other));
         var recode = levels
-            .Where(own => wanted[own].Any(cell => CellText.Key(cell) != CellText.Key(own)))
-            .ToDictionary(own => own, own => wanted[own].ToArray());
-        var missing = (covariate.Missing ?? [])
-            .Where(code => CellText.Key(code) != CellText.Key(value))
-            .Concat(level is null ? [value] : [])
-            .ToArray();
+            .Where(name => valuesByLevel[name].Any(cell => !IsSame(cell, name)))
+            .ToDictionary(name => name, name => valuesByLevel[name].ToArray());
+
+        var otherCodes = (covariate.Missing ?? []).Where(code => !IsSame(code, value));
+        string[] missing = newLevel is null ? [.. otherCodes, value] : [.. otherCodes];
         return covariate with
         {
             Levels = levels,
@@ -72,6 +68,16 @@ public sealed class LevelMeanings
     public CovariateRecipe WithReference(string level) =>
         covariate with
         {
-            Levels = [level, .. Levels.Where(own => own != level)],
+            Levels = [level, .. Levels.Where(other => other != level)],
         };
+
+    private static bool IsSame(string text, string? other) =>
+        other is not null && CellText.Key(text) == CellText.Key(other);
+
+    /// <summary>The value's level, if no other value has it.</summary>
+    private string? LevelOfOnly(string value)
+    {
+        var level = Of(value);
+        return values.Count(other => Of(other) == level) == 1 ? level : null;
+    }
 }

@@ -6,7 +6,10 @@ using PredictionWeb.Import;
 
 namespace PredictionWeb.Admin.Mapping;
 
-/// <summary>What a recipe makes of a table, before any model. If only a covariate is at fault, the outcome is still shown.</summary>
+/// <summary>
+/// What a recipe reads from a table, before any model is fitted. If only a covariate is at fault, the outcome is
+/// still described.
+/// </summary>
 public sealed record MappingCheck(
     string? Problem,
     CohortSummary? Summary = null,
@@ -15,55 +18,49 @@ public sealed record MappingCheck(
     IReadOnlyList<Notice>? Notices = null
 )
 {
-    private const int Points = 200;
+    private const int TimeSteps = 200;
+
+    private static readonly Stroke[] Strokes = Enum.GetValues<Stroke>();
 
     public static MappingCheck Of(Table table, Recipe recipe)
     {
         try
         {
-            var study = Study.Read(
-                table,
-                RecipeCheck.Checked(recipe with { Models = [], Effect = null, Validation = null })
-            );
-            return new(null, study.Summary(), study.Cohort.Outcome, Observed(study.Cohort), study.Notices);
+            var mappingOnly = recipe with { Models = [], Effect = null, Validation = null };
+            var study = Study.Read(table, RecipeCheck.Checked(mappingOnly));
+            return new(null, study.Summary(), study.Cohort.Outcome, ObservedIncidence(study.Cohort), study.Notices);
         }
         catch (Exception refusal) when (refusal is RefusalException or UnreadableFileException)
         {
-            return recipe.Covariates.Length > 0 && Of(table, recipe with { Covariates = [] }) is var plain
-                ? plain with
-                {
-                    Problem = plain.Problem ?? refusal.Message,
-                }
-                : new(refusal.Message);
+            if (recipe.Covariates.Length == 0)
+            {
+                return new(refusal.Message);
+            }
+
+            var outcomeOnly = Of(table, recipe with { Covariates = [] });
+            return outcomeOnly with { Problem = outcomeOnly.Problem ?? refusal.Message };
         }
     }
 
-    private static LineChart Observed(Cohort cohort)
+    private static LineChart ObservedIncidence(Cohort cohort)
     {
-        double[] times =
-        [
-            .. Enumerable.Range(0, Points + 1).Select(point => cohort.SupportedFollowUp * point / Points),
-        ];
-        var curves = AalenJohansen.Incidence(cohort.Time, cohort.Cause, cohort.Outcome.Causes.Length, times);
+        var causes = cohort.Outcome.Causes;
+        var times = Enumerable.Range(0, TimeSteps + 1).Select(step => cohort.SupportedFollowUp * step / TimeSteps);
+        var curves = AalenJohansen.Incidence(cohort.Time, cohort.Cause, causes.Length, times.ToArray());
+
+        Series SeriesOf(Cause cause, int index)
+        {
+            var stroke = Strokes[index % Strokes.Length];
+            return new(Prose.Capitalised(cause.Label), curves[index], Palette.Cause(index), stroke, Joining.Steps);
+        }
+
         return new()
         {
             Title = "Observed cumulative incidence",
             XLabel = "Years of follow-up",
             YLabel = "Patients with the event",
             Percent = true,
-            Series =
-            [
-                .. cohort.Outcome.Causes.Select(
-                    (cause, k) =>
-                        new Series(
-                            Prose.Capitalised(cause.Label),
-                            curves[k],
-                            Palette.Cause(k),
-                            (Stroke)(k % 4),
-                            Joining.Steps
-                        )
-                ),
-            ],
+            Series = [.. causes.Select(SeriesOf)],
         };
     }
 }

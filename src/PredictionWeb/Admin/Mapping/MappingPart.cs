@@ -6,49 +6,54 @@ using PredictionWeb.Storage;
 
 namespace PredictionWeb.Admin.Mapping;
 
-/// <summary>A component that edits the cascaded <see cref="CohortMapping"/>, and follows the changes that others make to it.</summary>
+/// <summary>A component that edits a <see cref="CohortMapping"/>, and shows the changes that others make.</summary>
+/// <remarks>
+/// The browser can send a choice before it has received the redraw for the previous one. So a handler starts from
+/// <see cref="Recipe"/> as it is then, never from a copy made while drawing. For the same reason a row's key is its
+/// text: Blazor drops the events of a component that was replaced.
+/// </remarks>
 public abstract class MappingPart : ComponentBase, IDisposable
 {
-    private CohortMapping? followed;
+    private CohortMapping? subscribed;
 
-    [CascadingParameter]
-    private protected CohortMapping Mapping { get; set; } = default!;
+    [Parameter, EditorRequired]
+    public CohortMapping Mapping { get; set; } = default!;
 
-    private protected Recipe Recipe => Mapping.Recipe;
+    protected Recipe Recipe => Mapping.Recipe;
 
     public void Dispose()
     {
-        followed?.Changed -= OnChanged;
+        subscribed?.Changed -= OnChanged;
         GC.SuppressFinalize(this);
     }
 
+    protected static TEnum? Parse<TEnum>(string? name)
+        where TEnum : struct, Enum => name is null ? null : Enum.Parse<TEnum>(name);
+
     protected override void OnParametersSet()
     {
-        if (followed != Mapping)
+        if (subscribed != Mapping)
         {
-            followed?.Changed -= OnChanged;
-            (followed = Mapping).Changed += OnChanged;
+            subscribed?.Changed -= OnChanged;
+            subscribed = Mapping;
+            subscribed.Changed += OnChanged;
             OnChanged();
         }
     }
 
     protected virtual void OnChanged() => StateHasChanged();
 
-    private protected IEnumerable<(string, string)> Columns(Func<ColumnProfile, bool> suits, string? chosen = null) =>
-        Mapping
-            .Columns.Where(column => suits(column) || column == Mapping.Profile(chosen))
-            .Select(column => (column.Name, Names.Line(column.Name)));
+    /// <summary>The suitable columns, and the chosen one even if it is not suitable.</summary>
+    protected IEnumerable<(string, string)> ColumnChoices(Func<ColumnProfile, bool> isSuitable, string? chosen = null)
+    {
+        var chosenColumn = Mapping.Profile(chosen);
+        var columns = Mapping.Columns.Where(column => isSuitable(column) || column == chosenColumn);
+        return columns.Select(column => (column.Name, Names.Line(column.Name)));
+    }
+
+    protected IEnumerable<(string, string)> CovariateChoices(Func<CovariateRecipe, bool> isSuitable) =>
+        Recipe.Covariates.Where(isSuitable).Select(covariate => (covariate.Name, covariate.Label ?? covariate.Name));
 
     /// <summary>The column's name as the file spells it.</summary>
-    private protected string? Spelt(string? column) => Mapping.Profile(column)?.Name ?? column;
-
-    private protected static string[]? Codes(string? text) =>
-        text?.Split(';', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries) is [_, ..] codes
-            ? codes
-            : null;
-
-    private protected static string? Codes(string[]? codes) => codes is null ? null : string.Join("; ", codes);
-
-    private protected static TEnum? Parse<TEnum>(string? name)
-        where TEnum : struct, Enum => name is null ? null : Enum.Parse<TEnum>(name);
+    protected string? NameInFile(string? column) => Mapping.Profile(column)?.Name ?? column;
 }

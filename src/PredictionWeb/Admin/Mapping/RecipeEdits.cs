@@ -1,7 +1,6 @@
-using PredictionWeb.Fitting.DynamicRmtl;
+using PredictionWeb.Fitting.Methods;
 using PredictionWeb.Fitting.Recipes;
-using PredictionWeb.Fitting.RoystonParmar;
-using PredictionWeb.Fitting.TwoTimeScales;
+using PredictionWeb.Fitting.TreatmentEffect;
 
 namespace PredictionWeb.Admin.Mapping;
 
@@ -9,120 +8,122 @@ namespace PredictionWeb.Admin.Mapping;
 internal static class RecipeEdits
 {
     /// <summary>The name, with a number after it if it is taken.</summary>
-    public static string Unused(string name, IEnumerable<string> taken) =>
-        Enumerable
-            .Range(1, int.MaxValue)
-            .Select(number => number == 1 ? name : name + number)
-            .First(own => !taken.Any(other => Prose.SameName(own, other)));
-
-    /// <summary>The covariate joins every model.</summary>
-    public static Recipe Adding(this Recipe recipe, CovariateRecipe covariate) =>
-        recipe with
+    public static string UnusedName(string name, IEnumerable<string> taken)
+    {
+        var takenNames = taken.ToList();
+        var candidate = name;
+        for (var number = 2; takenNames.Exists(other => Prose.SameName(candidate, other)); number++)
         {
-            Covariates = [.. recipe.Covariates, covariate],
-            Models =
-            [
-                .. recipe.Models.Select(model => model with { Covariates = [.. model.Covariates, covariate.Name] }),
-            ],
-            Example = null,
+            candidate = name + number;
+        }
+
+        return candidate;
+    }
+
+    public static CovariateRecipe? FindCovariate(this Recipe recipe, string name) =>
+        recipe.Covariates.FirstOrDefault(covariate => Prose.SameName(covariate.Name, name));
+
+    /// <summary>The part of the covariate's recoding that leads to one of these levels; null if none does.</summary>
+    public static Dictionary<string, string[]>? RecodeWithin(this CovariateRecipe covariate, string[] levels)
+    {
+        var recode = covariate.Recode?.Where(rule => levels.Any(level => Prose.SameName(level, rule.Key))).ToList();
+        return recode is { Count: > 0 } ? recode.ToDictionary() : null;
+    }
+
+    /// <summary>Adds every method that the covariates allow, and cross-validation.</summary>
+    public static Recipe WithDefaultModels(this Recipe recipe)
+    {
+        var methods = MethodList.All.Where(method => method.Suits(recipe));
+        return recipe with
+        {
+            Models = [.. methods.Select(method => method.DefaultOptions(recipe))],
+            Validation = new(),
         };
+    }
+
+    /// <summary>Adds a model with the method's default options.</summary>
+    public static Recipe Adding(this Recipe recipe, Method method)
+    {
+        var model = method.DefaultOptions(recipe);
+        var name = UnusedName(model.Name, recipe.Models.Select(other => other.Name));
+        return recipe with { Models = [.. recipe.Models, model with { Name = name }] };
+    }
+
+    /// <summary>Adds the covariate to the recipe and to every model.</summary>
+    public static Recipe Adding(this Recipe recipe, CovariateRecipe covariate)
+    {
+        var models = recipe.Models.Select(model => model with { Covariates = [.. model.Covariates, covariate.Name] });
+        return recipe with { Covariates = [.. recipe.Covariates, covariate], Models = [.. models], Example = null };
+    }
 
     /// <summary>Replaces a covariate, or with null removes it.</summary>
     public static Recipe Replacing(this Recipe recipe, CovariateRecipe old, CovariateRecipe? changed)
     {
-        string? Renamed(string name) => Prose.SameName(name, old.Name) ? changed?.Name : name;
-        string[] All(string[] names) => [.. names.Select(Renamed).OfType<string>()];
-        var models = recipe.Models.Select(model =>
-            (model with { Covariates = All(model.Covariates) }) switch
-            {
-                DynamicRmtlOptions own => own with { CensoringStrata = All(own.CensoringStrata) },
-                RoystonParmarOptions own => own with
-                {
-                    TimeVarying =
-                    [
-                        .. own
-                            .TimeVarying.Where(effect => Renamed(effect.Covariate) is not null)
-                            .Select(effect => effect with { Covariate = Renamed(effect.Covariate)! }),
-                    ],
-                },
-                TwoTimeScalesOptions own => Renamed(own.Age) is { } age
-                    ? own with
-                    {
-                        Age = age,
-                        Strata = All(own.Strata),
-                    }
-                    : null,
-                var own => own,
-            }
-        );
-        var sameForm =
-            changed is not null
-            && (changed.Name, changed.Type, changed.Column, changed.Min, changed.Max)
-                == (old.Name, old.Type, old.Column, old.Min, old.Max)
-            && (changed.Levels ?? []).ToHashSet().SetEquals(old.Levels ?? []);
+        string? Rename(string name) => Prose.SameName(name, old.Name) ? changed?.Name : name;
+        var models = recipe.Models.Select(model => model.Renaming(Rename));
+        var covariates = recipe.Covariates.Select(covariate => covariate.Name == old.Name ? changed : covariate);
+        var exampleStillFits = changed is not null && AcceptSameValues(old, changed);
         return recipe.WithModels(models) with
         {
-            Covariates =
-            [
-                .. recipe.Covariates.Select(own => own.Name == old.Name ? changed : own).OfType<CovariateRecipe>(),
-            ],
-            Example = sameForm ? recipe.Example : null,
-            Effect =
-                recipe.Effect is { } effect && Renamed(effect.Treatment) is { } treatment
-                    ? effect with
-                    {
-                        Treatment = treatment,
-                        Confounders = All(effect.Confounders),
-                    }
-                    : null,
+            Covariates = [.. covariates.OfType<CovariateRecipe>()],
+            Example = exampleStillFits ? recipe.Example : null,
+            Effect = RenamedEffect(recipe.Effect, Rename),
         };
     }
 
-    /// <summary>Null stands for a model that is removed.</summary>
+    /// <summary>
+    /// Says where the file holds a covariate of an existing calculator, or with null that it does not.
+    /// </summary>
+    public static Recipe Locating(this Recipe recipe, string name, CovariateRecipe? located)
+    {
+        var others = recipe.Covariates.Where(covariate => !Prose.SameName(covariate.Name, name));
+        return recipe with { Covariates = located is null ? [.. others] : [.. others, located] };
+    }
+
+    /// <summary>Null stands for a model that is removed. References to a removed model are cleared.</summary>
     public static Recipe WithModels(this Recipe recipe, IEnumerable<ModelOptions?> models)
     {
         var kept = models.OfType<ModelOptions>().ToList();
-        return recipe with
-        {
-            Models =
-            [
-                .. kept.Select(model =>
-                    kept.Exists(other => other.Name == model.AtMost) ? model : model with { AtMost = null }
-                ),
-            ],
-        };
+        ModelOptions WithValidBound(ModelOptions model) =>
+            kept.Exists(other => other.Name == model.AtMost) ? model : model with { AtMost = null };
+        return recipe with { Models = [.. kept.Select(WithValidBound)] };
     }
 
-    /// <summary>A model of a cause that has gone takes the first, and survival is split by cause once there are several.</summary>
+    public static Recipe WithoutModel(this Recipe recipe, string name) =>
+        recipe.WithModels(recipe.Models.Where(model => model.Name != name));
+
+    /// <summary>Replaces the outcome. A model that has an outcome of its own does not change.</summary>
     public static Recipe WithOutcome(this Recipe recipe, OutcomeRecipe outcome)
     {
-        var (before, after) = (recipe.Outcome.Causes, outcome.Causes);
-        string? Follow(string? name) =>
-            after
-                .FirstOrDefault(cause =>
-                    cause.Name == name
-                    || ReferenceEquals(cause.When, before.FirstOrDefault(old => old.Name == name)?.When)
-                )
-                ?.Name;
-        var models = recipe.Models.Select(model =>
-            model switch
-            {
-                DynamicRmtlOptions { Outcome: null } own => own with
-                {
-                    Cause = Follow(own.Cause) ?? after.FirstOrDefault()?.Name,
-                },
-                RoystonParmarOptions { Outcome: null } own when (before.Length > 1) != (after.Length > 1) => own with
-                {
-                    ByCause = after.Length > 1,
-                },
-                _ => model,
-            }
-        );
+        var change = new CauseChange(recipe.Outcome.Causes, outcome.Causes);
         return recipe with
         {
             Outcome = outcome,
-            Models = [.. models],
-            Effect = recipe.Effect is { } effect ? effect with { Cause = Follow(effect.Cause) } : null,
+            Models = [.. recipe.Models.Select(model => model.Outcome is null ? model.Following(change) : model)],
+            Effect = recipe.Effect is { } effect ? effect with { Cause = change.Follow(effect.Cause) } : null,
+        };
+    }
+
+    private static bool AcceptSameValues(CovariateRecipe old, CovariateRecipe changed)
+    {
+        var isSameCovariate = changed.Name == old.Name && changed.Type == old.Type && changed.Column == old.Column;
+        var hasSameLimits = changed.Min == old.Min && changed.Max == old.Max;
+        var hasSameLevels = (changed.Levels ?? []).ToHashSet().SetEquals(old.Levels ?? []);
+        return isSameCovariate && hasSameLimits && hasSameLevels;
+    }
+
+    /// <summary>A treatment study is removed with its treatment.</summary>
+    private static EffectOptions? RenamedEffect(EffectOptions? effect, Func<string, string?> rename)
+    {
+        if (effect is null || rename(effect.Treatment) is not { } treatment)
+        {
+            return null;
+        }
+
+        return effect with
+        {
+            Treatment = treatment,
+            Confounders = [.. effect.Confounders.Select(rename).OfType<string>()],
         };
     }
 }

@@ -1,75 +1,56 @@
+using System.Text.Json;
 using PredictionWeb.Admin.Mapping;
+using PredictionWeb.Fitting.Methods;
 using PredictionWeb.Fitting.Recipes;
-using PredictionWeb.Fitting.RoystonParmar;
 
 namespace PredictionWeb.Admin.Validations;
 
-/// <summary>One of a calculator's outcomes, whether the file records it, and where.</summary>
-public sealed class OutcomeMapping(Model[] models, CohortMapping mapping)
-{
-    public Model[] Models => models;
-
-    public CohortMapping Mapping => mapping;
-
-    public Outcome Outcome => models[0].Outcome;
-
-    public string Words => Prose.List(Outcome.Causes.Select(cause => cause.Label));
-
-    public bool IsRecorded { get; set; }
-
-    public bool Names(OutcomeRecipe recipe) =>
-        recipe.Causes.Length == Outcome.Causes.Length && recipe.Causes.All(cause => Outcome.IndexOf(cause.Name) >= 0);
-}
-
-/// <summary>A cohort as it is being mapped to a calculator that exists: each of its outcomes apart, and its covariates with the first.</summary>
+/// <summary>
+/// A cohort that is being mapped to an existing calculator. Each outcome has a mapping, and the first of them also
+/// holds the covariates.
+/// </summary>
 public sealed class LocalMapping
 {
-    /// <summary>Starts from what still suits the file of the <paramref name="earlier"/> recipe, or else of the calculator's own.</summary>
+    /// <summary>Starts from the parts of the earlier recipe, or else of the calculator's, that suit the file.</summary>
     public LocalMapping(Calculator calculator, CohortMapping loaded, Recipe? earlier)
     {
-        var (proposed, known) = (loaded.Recipe, earlier ?? (calculator.Recipe is { } json ? Recipe.Read(json) : null));
-        bool InFile(IEnumerable<string> columns) => columns.All(column => loaded.Profile(column) is not null);
+        var proposed = loaded.Recipe;
+        var known = earlier ?? (calculator.Recipe is { } json ? Recipe.Read(json) : null);
+        bool AreInFile(IEnumerable<string> columns) => columns.All(column => loaded.Profile(column) is not null);
+
+        var declared = (known?.Covariates ?? []).Concat(proposed.Covariates);
+        var available = declared.Where(covariate => AreInFile([covariate.Column ?? covariate.Name])).ToList();
         var covariates = calculator
-            .Covariates.Select(covariate =>
-                (known?.Covariates ?? [])
-                    .Concat(proposed.Covariates)
-                    .Where(own =>
-                        Prose.SameName(own.Name, covariate.Name)
-                        && own.Type == covariate.Type
-                        && InFile([own.Column ?? own.Name])
-                    )
-                    .Select(own => Located(covariate, own))
-                    .FirstOrDefault()
-            )
+            .Covariates.Select(covariate => Locate(covariate, available))
             .OfType<CovariateRecipe>()
             .ToArray();
-        var groups = calculator
-            .Models.GroupBy(model => calculator.Models.First(other => other.Outcome.SameAs(model.Outcome)).Name)
-            .ToList();
-        foreach (var models in groups)
+        var knownOutcomes = known?.Outcomes().Where(outcome => AreInFile(outcome.Columns())).ToList() ?? [];
+        var knownExclusion = known?.Exclude is { } rule && AreInFile(rule.Keys) ? rule : null;
+
+        var modelGroups = ModelsByOutcome(calculator);
+        foreach (var models in modelGroups)
         {
             var mapping = Outcomes.Count == 0 ? loaded : new(loaded.Cohort, loaded.Table);
-            var own = new OutcomeMapping([.. models], mapping);
-            var found = known
-                ?.Outcomes()
-                .FirstOrDefault(outcome => (own.Names(outcome) || groups.Count == 1) && InFile(outcome.Columns()));
-            mapping.Target = calculator with { Models = own.Models };
+            var outcome = new OutcomeMapping(models, mapping);
+            var found = knownOutcomes.Find(recipe => modelGroups.Count == 1 || outcome.HasSameCausesAs(recipe));
 
-            // A guess at the file's outcome is no guess at which of the calculator's it is, so its events are left to be named.
-            mapping.Replace(
-                new()
-                {
-                    Outcome = found ?? proposed.Outcome with { Causes = [] },
-                    Covariates = covariates,
-                    Exclude =
-                        found is not null && InFile(known!.Exclude?.Keys.AsEnumerable() ?? []) ? known.Exclude : null,
-                }
-            );
-            own.IsRecorded = found is not null;
-            Outcomes.Add(own);
+            // The proposal cannot know which of the calculator's events the file records, so the admin chooses them.
+            var start = new Recipe
+            {
+                Outcome = found ?? proposed.Outcome with { Causes = [] },
+                Covariates = covariates,
+                Exclude = found is null ? null : knownExclusion,
+            };
+            mapping.Target = calculator with { Models = models };
+            mapping.Replace(start);
+            outcome.IsRecorded = found is not null;
+            Outcomes.Add(outcome);
         }
 
-        Outcomes[0].IsRecorded |= !Outcomes.Exists(own => own.IsRecorded);
+        if (!Outcomes.Exists(outcome => outcome.IsRecorded))
+        {
+            Outcomes[0].IsRecorded = true;
+        }
     }
 
     public List<OutcomeMapping> Outcomes { get; } = [];
@@ -79,72 +60,86 @@ public sealed class LocalMapping
     /// <summary>The recipe, ready to run; or a refusal that says what it lacks.</summary>
     public Recipe Checked()
     {
-        var recorded = Outcomes.Where(own => own.IsRecorded).Select(own => (own.Models, Recipe: Checked(own))).ToList();
+        var recorded = Outcomes.FindAll(outcome => outcome.IsRecorded);
         if (recorded.Count == 0)
         {
-            throw new RefusalException("Tick at least one outcome that the file records.");
+            throw new RefusalException("Select at least one outcome that the file records.");
         }
 
-        var rules = recorded
-            .Select(own => own.Recipe.Exclude)
-            .OfType<Dictionary<string, string[]>>()
-            .DistinctBy(rule => System.Text.Json.JsonSerializer.Serialize(rule))
-            .ToList();
-        return rules.Count > 1
-            ? throw new RefusalException(
-                "Rows can be left out by one outcome's status only. Give the other's values a meaning, or remove those rows from the file."
-            )
-            : RecipeCheck.Checked(
-                new()
-                {
-                    Outcome = recorded[0].Recipe.Outcome,
-                    Exclude = rules.FirstOrDefault(),
-                    Covariates = Covariates.Recipe.Covariates,
-
-                    // An entry here only carries a model's outcome; its method is not used.
-                    Models =
-                    [
-                        .. recorded
-                            .Skip(1)
-                            .SelectMany(own =>
-                                own.Models.Select(model => new RoystonParmarOptions
-                                {
-                                    Name = model.Name,
-                                    Outcome = own.Recipe.Outcome,
-                                })
-                            ),
-                    ],
-                }
-            );
+        var recipes = recorded.ConvertAll(CompleteRecipeOf);
+        var recipe = new Recipe
+        {
+            Outcome = recipes[0].Outcome,
+            Exclude = SharedExclusion(recipes),
+            Covariates = Covariates.Recipe.Covariates,
+            Models = [.. recorded.Skip(1).SelectMany(OutcomeEntries)],
+        };
+        return RecipeCheck.Checked(recipe);
     }
 
-    private static CovariateRecipe Located(Covariate covariate, CovariateRecipe found) =>
-        new()
+    private static List<Model[]> ModelsByOutcome(Calculator calculator)
+    {
+        string FirstWithSameOutcome(Model model) =>
+            calculator.Models.First(other => other.Outcome.SameAs(model.Outcome)).Name;
+        return [.. calculator.Models.GroupBy(FirstWithSameOutcome).Select(models => models.ToArray())];
+    }
+
+    private static CovariateRecipe? Locate(Covariate covariate, List<CovariateRecipe> available)
+    {
+        var found = available.Find(other => Prose.SameName(other.Name, covariate.Name) && other.Type == covariate.Type);
+        if (found is null)
+        {
+            return null;
+        }
+
+        return new()
         {
             Name = covariate.Name,
             Type = covariate.Type,
             Column = found.Column,
             Missing = found.Missing,
-            Recode = found
-                .Recode?.Where(level => covariate.Levels!.Any(own => Prose.SameName(own, level.Key)))
-                .ToDictionary()
-                is { Count: > 0 } recode
-                ? recode
-                : null,
+            Recode = found.RecodeWithin(covariate.Levels ?? []),
         };
+    }
 
-    private Recipe Checked(OutcomeMapping own)
+    /// <summary>Entries that only give each model its outcome. Their method is not used.</summary>
+    private static IEnumerable<ModelOptions> OutcomeEntries(OutcomeMapping outcome)
     {
-        var recipe = own.Mapping.Recipe;
-        if (own.Mapping.Unfinished(recipe) is { } lack)
+        var recipe = outcome.Mapping.Recipe;
+        var entry = MethodList.Survival.DefaultOptions(recipe) with { Covariates = [], Outcome = recipe.Outcome };
+        return outcome.Models.Select(model => entry with { Name = model.Name });
+    }
+
+    private static Dictionary<string, string[]>? SharedExclusion(List<Recipe> recipes)
+    {
+        var rules = recipes.Select(recipe => recipe.Exclude).Where(rule => rule is not null).ToList();
+        if (rules.DistinctBy(rule => JsonSerializer.Serialize(rule)).Count() > 1)
         {
-            throw new RefusalException(Outcomes.Count > 1 ? $"For {own.Words}: {lack}" : lack);
+            throw new RefusalException(
+                "Rows can be excluded by the status of one outcome only. "
+                    + "Give the other outcome's values a meaning, or remove those rows from the file."
+            );
         }
 
-        return Outcomes.Count == 1 || own.Names(recipe.Outcome)
-            ? recipe
-            : throw new RefusalException(
-                $"Say which status values mean {own.Words}, and count no other kind of event with {(own.Outcome.Causes.Length > 1 ? "them" : "it")}."
+        return rules.FirstOrDefault();
+    }
+
+    private Recipe CompleteRecipeOf(OutcomeMapping outcome)
+    {
+        var hasSeveralOutcomes = Outcomes.Count > 1;
+        if (outcome.Mapping.MissingChoice() is { } request)
+        {
+            throw new RefusalException(hasSeveralOutcomes ? $"For {outcome.Label}: {request}" : request);
+        }
+
+        var recipe = outcome.Mapping.Recipe;
+        if (hasSeveralOutcomes && !outcome.HasSameCausesAs(recipe.Outcome))
+        {
+            throw new RefusalException(
+                $"Choose which status values mean {outcome.Label}. Do not add another kind of event to this outcome."
             );
+        }
+
+        return recipe;
     }
 }
