@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using Deque.AxeCore.Commons;
-using Deque.AxeCore.Playwright;
 using Microsoft.Playwright;
 
 namespace PredictionWeb.Tests.Browser;
@@ -8,8 +7,8 @@ namespace PredictionWeb.Tests.Browser;
 public sealed class BrowserFactAttribute([CallerMemberName] string test = "")
     : NeedsAttribute(Chromium.Executable is not null, Chromium.Needs, test);
 
-/// <summary>One page in the Chromium on the PATH. Errors in its console are kept, so that a test can insist on none.</summary>
-internal sealed class Chromium(IPlaywright playwright, IBrowser browser, IPage page) : IAsyncDisposable
+/// <summary>One page in the Chromium on the PATH. Its console errors are kept, so that a test can check them.</summary>
+internal sealed class Chromium(IBrowserContext context, IPage page) : IAsyncDisposable
 {
     /// <summary>Browser tests share this collection, so that they run one at a time.</summary>
     public const string Collection = "Browser";
@@ -17,6 +16,17 @@ internal sealed class Chromium(IPlaywright playwright, IBrowser browser, IPage p
     public const string Needs = "Browser tests need chromium on the PATH.";
 
     private const int PatienceMilliseconds = 60_000;
+
+    /// <summary>Only the violations leave the page, because the full report is slow to build and to transfer.</summary>
+    private const string FindViolations = """
+        async () => {
+            const runOnly = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa", "best-practice"];
+            const { violations } = await axe.run(document, { runOnly, resultTypes: ["violations"] });
+            return violations.map(violation => `${violation.id}: ${violation.help}: ${violation.nodes[0].html}`);
+        }
+        """;
+
+    private static readonly string AxeScript = new BundledAxeScriptProvider().GetScript();
 
     public static string? Executable { get; } =
         (
@@ -33,11 +43,7 @@ internal sealed class Chromium(IPlaywright playwright, IBrowser browser, IPage p
     {
         Assert.True(Executable is not null, Needs);
         Assertions.SetDefaultExpectTimeout(PatienceMilliseconds);
-        var playwright = await Playwright.CreateAsync();
-        var browser = await playwright.Chromium.LaunchAsync(
-            new() { ExecutablePath = Executable, Args = ["--disable-gpu", "--disable-quic"] }
-        );
-        var context = await browser.NewContextAsync(
+        var context = await SharedBrowser.NewContextAsync(
             new()
             {
                 BaseURL = baseUrl,
@@ -45,14 +51,19 @@ internal sealed class Chromium(IPlaywright playwright, IBrowser browser, IPage p
             }
         );
         context.SetDefaultTimeout(PatienceMilliseconds);
-        var chromium = new Chromium(playwright, browser, await context.NewPageAsync());
+        var chromium = new Chromium(context, await context.NewPageAsync());
         chromium.Page.PageError += (_, error) => chromium.Errors.Add(error);
         chromium.Page.Console += (_, message) =>
-            chromium.Errors.AddRange(message.Type == "error" ? [message.Text] : []);
+        {
+            if (message.Type == "error")
+            {
+                chromium.Errors.Add(message.Text);
+            }
+        };
         return chromium;
     }
 
-    /// <summary>Opens an interactive page and waits for its <c>data-ready</c> marker, because clicks before then are lost.</summary>
+    /// <summary>Opens an interactive page and waits for <c>data-ready</c>, because earlier clicks are lost.</summary>
     public async Task GoAsync(string path)
     {
         await page.GotoAsync(path);
@@ -62,29 +73,18 @@ internal sealed class Chromium(IPlaywright playwright, IBrowser browser, IPage p
     /// <summary>No violation of WCAG 2.2 AA that axe can find, and nothing wider than the window.</summary>
     public async Task AssertAccessibleAsync()
     {
-        var result = await page.RunAxe(
-            new AxeRunOptions
-            {
-                RunOnly = new()
-                {
-                    Type = "tag",
-                    Values = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa", "best-practice"],
-                },
-            }
-        );
-        var violations = result
-            .Violations.Select(violation => $"{violation.Id}: {violation.Help}: {violation.Nodes[0].Html}")
-            .ToList();
-        Assert.True(violations.Count == 0, $"{page.Url}\n{string.Join("\n", violations)}");
+        if (await page.EvaluateAsync<bool>("window.axe === undefined"))
+        {
+            await page.EvaluateAsync(AxeScript);
+        }
+
+        var violations = await page.EvaluateAsync<string[]>(FindViolations);
+        Assert.True(violations.Length == 0, $"{page.Url}\n{string.Join("\n", violations)}");
         Assert.True(
             await page.EvaluateAsync<bool>("document.documentElement.scrollWidth <= innerWidth"),
             $"{page.Url} scrolls sideways."
         );
     }
 
-    public async ValueTask DisposeAsync()
-    {
-        await browser.DisposeAsync();
-        playwright.Dispose();
-    }
+    public ValueTask DisposeAsync() => context.DisposeAsync();
 }
