@@ -12,17 +12,17 @@ internal static class CovariateCoding
 {
     public static Cohort Derive(Cohort cohort, Recipe recipe, List<Notice> notices)
     {
-        var coded = cohort.Coded(
-            cohort.Variables.Zip(recipe.Covariates, (variable, declared) =>
-                Shaped(variable, declared, recipe.IsTuned, notices)
-            )
+        var shaped = cohort.Variables.Zip(recipe.Covariates, (variable, declared) =>
+            Shaped(variable, declared.Spline, recipe.IsTuned, notices)
         );
-        if (recipe.IsTuned || recipe.Imputes)
-        {
-            coded = coded.Coded(Imputer.WithDistributions(coded.Variables));
-        }
+        return Completed(cohort.Coded(shaped), imputes: recipe.IsTuned || recipe.Imputes);
+    }
 
-        return coded.Coded(coded.Variables.Select(WithAverage));
+    /// <summary>The coding of a tuned recipe that says nothing more of its covariates.</summary>
+    public static Cohort Tuned(Cohort cohort)
+    {
+        var shaped = cohort.Variables.Select(variable => Shaped(variable, spline: null, isTuned: true, notices: []));
+        return Completed(cohort.Coded(shaped), imputes: true);
     }
 
     public static Characteristic Describe(Variable variable)
@@ -65,7 +65,13 @@ internal static class CovariateCoding
         return [new(Notice.Imputed, message)];
     }
 
-    private static Covariate Shaped(Variable variable, CovariateRecipe declared, bool isTuned, List<Notice> notices)
+    private static Cohort Completed(Cohort shaped, bool imputes)
+    {
+        var filled = imputes ? shaped.Coded(Imputer.WithDistributions(shaped.Variables)) : shaped;
+        return filled.Coded(filled.Variables.Select(WithAverage));
+    }
+
+    private static Covariate Shaped(Variable variable, int? spline, bool isTuned, List<Notice> notices)
     {
         if (variable.Covariate.Levels is not null)
         {
@@ -76,11 +82,11 @@ internal static class CovariateCoding
         double[] allValues = variable.History is null ? known : [.. known, .. variable.History.AllValues];
         var covariate = variable.Covariate with
         {
-            Knots = Knots(variable, declared.Spline, notices),
+            Knots = Knots(variable, spline, notices),
             Observed = new(TensorPrimitives.Min<double>(allValues), TensorPrimitives.Max<double>(allValues)),
             OpenFrom = variable.Open is { } open ? variable.Values.Where((_, i) => open[i]).Max() : null,
         };
-        return isTuned ? NumberShapes.Choose(covariate, known, hasGivenSpline: declared.Spline is not null) : covariate;
+        return isTuned ? NumberShapes.Choose(covariate, known, hasGivenSpline: spline is not null) : covariate;
     }
 
     private static double[]? Knots(Variable variable, int? df, List<Notice> notices)

@@ -3,9 +3,19 @@ namespace PredictionWeb.Fitting.Numerics;
 /// <summary>A function to maximise, at one point: its value, gradient, and minus its second derivatives.</summary>
 public sealed record Objective(double Value, double[] Gradient, double[][] Information)
 {
+    /// <summary>
+    /// For a function that is not concave everywhere: the information of its concave part, which gives the step where
+    /// <see cref="Information"/> is not positive definite.
+    /// </summary>
+    public double[][]? ConcavePart { get; init; }
+
     /// <summary>The same function of only the given coefficients, with the others held fixed.</summary>
     public Objective Select(int[] coefficients) =>
-        new(Value, Vectors.Select(Gradient, coefficients), Matrix.Select(Information, coefficients));
+        With(Value, Vectors.Select(Gradient, coefficients), information => Matrix.Select(information, coefficients));
+
+    /// <summary>An objective whose information is this one's after a change.</summary>
+    public Objective With(double value, double[] gradient, Func<double[][], double[][]> change) =>
+        new(value, gradient, change(Information)) { ConcavePart = ConcavePart is null ? null : change(ConcavePart) };
 }
 
 /// <summary><c>Information</c> is the factor of the information matrix at the maximum.</summary>
@@ -54,8 +64,8 @@ internal static class Newton
         for (var iteration = 0; iteration < MostIterations; iteration++)
         {
             cancellation.ThrowIfCancellationRequested();
-            var factor = Cholesky.Factor(objective.Information, out var dependent)
-                ?? throw new NoMaximumException(dependent, step);
+            var exact = Cholesky.Factor(objective.Information, out var dependent);
+            var factor = exact ?? FactorOfConcavePart(objective) ?? throw new NoMaximumException(dependent, step);
             step = factor.Solve(objective.Gradient);
             var decrement = Vectors.Dot(step, objective.Gradient);
             var fastest = Vectors.IndexOfLargest(step);
@@ -65,7 +75,9 @@ internal static class Newton
             var isNegligible = decrement < tolerance || (hasStalled && decrement < RoundingDecrement);
             if (isNegligible && !isLongStep)
             {
-                return new(Moved(point, step, 1), objective.Value + decrement / 2, factor);
+                // A level point at which the function is not concave is no maximum.
+                var information = exact ?? throw new NoMaximumException(dependent, step);
+                return new(Moved(point, step, 1), objective.Value + decrement / 2, information);
             }
 
             // With separation the likelihood levels off while a coefficient keeps taking steps of the same size.
@@ -83,6 +95,9 @@ internal static class Newton
 
         throw new NoMaximumException(Vectors.IndexOfLargest(point), step);
     }
+
+    private static Cholesky? FactorOfConcavePart(Objective objective) =>
+        objective.ConcavePart is null ? null : Cholesky.Factor(objective.ConcavePart, out _);
 
     private static (double[] Point, Objective Objective)? StepWithHalving(
         Func<double[], Objective?> evaluate,

@@ -17,6 +17,11 @@ internal static class RoystonParmarFitter
 
     public static ModelFit Fit(Cohort cohort, RoystonParmarOptions options, FitContext context)
     {
+        if (options.IsTuned)
+        {
+            return FitTuned(cohort, options, context);
+        }
+
         var design = Design.Of(cohort, options.Covariates, context.Limits);
         var logTime = Array.ConvertAll(cohort.Time, Math.Log);
         ModelFit FitWithDf(int df) => FitModel(cohort, logTime, design, options with { Df = df }, context);
@@ -63,8 +68,27 @@ internal static class RoystonParmarFitter
     )
     {
         var notices = new List<Notice>();
-        var causes = options.ByCause ? Enumerable.Range(1, cohort.Outcome.Causes.Length).Cast<int?>() : [null];
-        var fits = causes.Select(cause => FitCause(cohort, logTime, cause, design, options, notices, context)).ToList();
+        var fits = CausesOf(cohort, options)
+            .Select(cause => FitCause(cohort, logTime, cause, design, options, notices, context));
+        return Assemble(cohort, options, [.. fits], notices);
+    }
+
+    private static ModelFit FitTuned(Cohort cohort, RoystonParmarOptions options, FitContext context)
+    {
+        var notices = new List<Notice>();
+        var design = Design.ForTuning(cohort, options.Covariates, context.Limits, notices);
+        var logTime = Array.ConvertAll(cohort.Time, Math.Log);
+        var fits = CausesOf(cohort, options)
+            .Select(cause => new TunedSpline(cohort, logTime, cause, design, options, context).Fit(notices));
+        return Assemble(cohort, options, [.. fits], notices);
+    }
+
+    /// <summary>The causes' numbers; or only null, for an event of any cause.</summary>
+    private static IEnumerable<int?> CausesOf(Cohort cohort, RoystonParmarOptions options) =>
+        options.ByCause ? Enumerable.Range(1, cohort.Outcome.Causes.Length).Cast<int?>() : [null];
+
+    private static ModelFit Assemble(Cohort cohort, RoystonParmarOptions options, CauseFit[] fits, List<Notice> notices)
+    {
         var model = new RoystonParmarModel
         {
             Name = options.Name,
@@ -74,6 +98,7 @@ internal static class RoystonParmarFitter
             Scale = options.Scale,
             ByCause = options.ByCause,
             Fits = [.. fits.Select(fit => fit.Spline)],
+            Tuning = options.IsTuned ? [.. fits.Select(fit => fit.Tuning!)] : null,
         };
         if (SurvivalRises(model, cohort))
         {
@@ -87,7 +112,7 @@ internal static class RoystonParmarFitter
     }
 
     /// <summary>The spline of one cause with the others censored, or of any event if the cause is null.</summary>
-    private static (SplineFit Spline, double LogLikelihood) FitCause(
+    private static CauseFit FitCause(
         Cohort cohort,
         double[] logTime,
         int? cause,
@@ -124,15 +149,14 @@ internal static class RoystonParmarFitter
 
         var columns = new SplineDesign(cohort, logTime, events, design, knots, varying);
         var likelihood = new SplineLikelihood(columns, options.Scale);
-        var eventRate = logEventTimes.Length / Vectors.Sum(cohort.Time);
-        var start = columns.ExponentialStart(options.Scale, eventRate);
+        var start = columns.ExponentialStart(options.Scale);
         var (theta, logLikelihood, covariance) = NoMaximumException.Refusing(
             () => columns.Parameters.Maximise(likelihood.Evaluate, start, context.Cancellation),
             terms,
             isBaseline: term => term < baselineTerms,
             "lower 'df'"
         );
-        return (new(knots, varying, columns.Parameters.Estimates(theta, covariance)), logLikelihood);
+        return new(new(knots, varying, columns.Parameters.Estimates(theta, covariance)), logLikelihood);
     }
 
     private static double[] Knots(double[] logEventTimes, int df, string eventsName, List<Notice> notices)
@@ -176,3 +200,5 @@ internal static class RoystonParmarFitter
         return notices.Count > 0;
     }
 }
+
+internal sealed record CauseFit(SplineFit Spline, double LogLikelihood, TunedPart? Tuning = null);

@@ -21,6 +21,12 @@ public sealed class SplineDesign
     private readonly List<StandardColumn> standard = [];
     private readonly List<double[]> slopes = [];
     private readonly List<int> slopeColumns = [];
+    private readonly List<double[]> atEntry = [];
+
+    /// <summary>The positions of the patients who entered after time 0, and the logs of their entry times.</summary>
+    private readonly int[] late;
+    private readonly double[] logEntry;
+    private readonly double yearsObserved;
 
     public SplineDesign(
         Cohort cohort,
@@ -34,17 +40,24 @@ public sealed class SplineDesign
         LogTime = logTime;
         Events = events;
         EventPositions = [.. Enumerable.Range(0, events.Length).Where(i => events[i])];
+        late = cohort.Entry is { } entry ? [.. Enumerable.Range(0, entry.Length).Where(i => entry[i] > 0)] : [];
+        logEntry = Array.ConvertAll(late, i => Math.Log(cohort.Entry![i]));
+        yearsObserved = Vectors.Sum(cohort.Time) - Vectors.Sum(cohort.Entry);
+
         AddSpline(knots, multiplier: null);
         standard.AddRange(design.Standard);
+        atEntry.AddRange(design.Columns.Select(column => Variable.Gather(column, late)));
         foreach (var effect in timeVarying)
         {
-            foreach (var column in cohort[effect.Covariate].RawColumns())
+            var columns = cohort[effect.Covariate].RawColumns();
+            foreach (var column in columns.Take(effect.Columns(columns.Length)))
             {
                 AddSpline(effect.Knots, column);
             }
         }
 
         Columns = [Vectors.Filled(logTime.Length, 1), .. standard.Select(column => column.Values)];
+        EntryColumns = [Vectors.Filled(late.Length, 1), .. atEntry];
         Slopes = [.. slopes];
         SlopeColumns = [.. slopeColumns];
         var terms = SplineFit.Terms(knots, design.Terms, timeVarying, name => cohort[name].Covariate);
@@ -59,6 +72,9 @@ public sealed class SplineDesign
 
     public double[][] Columns { get; }
 
+    /// <summary>The same columns at the time of entry, for the patients who entered late.</summary>
+    public double[][] EntryColumns { get; }
+
     /// <summary>As <c>Slopes[k][event]</c>, for the column <c>SlopeColumns[k]</c>.</summary>
     public double[][] Slopes { get; }
 
@@ -69,8 +85,9 @@ public sealed class SplineDesign
     /// <summary>
     /// The standardised coefficients of a constant hazard, or of the nearest thing to it on another scale.
     /// </summary>
-    public double[] ExponentialStart(SurvivalScale scale, double rate)
+    public double[] ExponentialStart(SurvivalScale scale)
     {
+        var rate = EventPositions.Length / yearsObserved;
         var logTime = standard[0];
         var survivalAtMean = Math.Exp(-rate * Math.Exp(logTime.Mean));
         var start = new double[Columns.Length];
@@ -78,6 +95,9 @@ public sealed class SplineDesign
         start[LogTimeColumn] = logTime.Scale;
         return start;
     }
+
+    /// <summary>The standard deviation by which a column other than the intercept was divided.</summary>
+    public double ScaleOf(int column) => standard[column - 1].Scale;
 
     /// <summary>Adds the columns of a spline in log time, times a covariate's column if one is given.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -121,5 +141,26 @@ public sealed class SplineDesign
             // The intercept comes first, so the count is the index of the column just added.
             slopeColumns.Add(standard.Count);
         }
+
+        AddSplineAtEntry(knots, multiplier);
+    }
+
+    /// <summary>The columns that were just added, at the times of entry and on the same standardised scale.</summary>
+    private void AddSplineAtEntry(double[] knots, double[]? multiplier)
+    {
+        var added = standard[^(knots.Length - 1)..];
+        var values = Matrix.Zero(added.Count, late.Length);
+        var basis = new double[added.Count];
+        for (var i = 0; i < late.Length; i++)
+        {
+            RestrictedCubic.Evaluate(logEntry[i], knots, basis);
+            var factor = multiplier?[late[i]] ?? 1;
+            for (var k = 0; k < added.Count; k++)
+            {
+                values[k][i] = (basis[k] * factor - added[k].Mean) / added[k].Scale;
+            }
+        }
+
+        atEntry.AddRange(values);
     }
 }

@@ -6,6 +6,7 @@ namespace PredictionWeb.Fitting.RoystonParmar;
 
 /// <summary>
 /// ℓ = -Σ H(η) + Σ over events of (log H'(η) + log η' - log t), where η' is the derivative of η in log time.
+/// A patient who entered late adds H(η) at entry, which subtracts log S there.
 /// </summary>
 public sealed class SplineLikelihood(SplineDesign design, SurvivalScale scale)
 {
@@ -38,10 +39,36 @@ public sealed class SplineLikelihood(SplineDesign design, SurvivalScale scale)
             }
         }
 
-        return total with
+        total = total with { Value = total.Value + slopePart.Value - sumOfLogEventTimes };
+        return design.EntryColumns[0].Length == 0 ? total : GivenEntry(total, theta);
+    }
+
+    private Objective GivenEntry(Objective total, double[] theta)
+    {
+        var logSurvival = Sum(design.EntryColumns, design.EntryColumns[0].Length, theta, LogSurvivalTerms);
+        Vectors.Add(total.Gradient, -1, logSurvival.Gradient);
+        var information = Array.ConvertAll(total.Information, row => (double[])row.Clone());
+        foreach (var (row, atEntry) in information.Zip(logSurvival.Information))
         {
-            Value = total.Value + slopePart.Value - sumOfLogEventTimes,
-        };
+            Vectors.Add(row, -1, atEntry);
+        }
+
+        return new(total.Value - logSurvival.Value, total.Gradient, information) { ConcavePart = total.Information };
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double LogSurvivalTerms(int from, Span<double> predictor, Span<double> curvature)
+    {
+        var value = 0.0;
+        for (var i = 0; i < predictor.Length; i++)
+        {
+            var (cumulative, slope, logSlopeDerivative) = scale.At(predictor[i]);
+            value -= cumulative;
+            predictor[i] = -slope;
+            curvature[i] = slope * logSlopeDerivative;
+        }
+
+        return value;
     }
 
     private static Objective Sum(double[][] columns, int rows, double[] theta, Terms terms)

@@ -85,7 +85,8 @@ internal static class SplineRecalibration
 
     private static RoystonParmarOptions OptionsOf(RoystonParmarModel model)
     {
-        var varying = model.Fits[0].TimeVarying;
+        // The straight-line changes that tuning adds are no options of the recipe.
+        var varying = model.Fits[0].TimeVarying.Where(effect => model.Tuning is null || effect.Knots.Length > 2);
         return new()
         {
             Name = model.Name,
@@ -142,7 +143,7 @@ internal static class SplineRecalibration
 
         var columns = new SplineDesign(cohort, logTime, events, design, knots, original.TimeVarying);
         var likelihood = new SplineLikelihood(columns, scale);
-        var start = columns.ExponentialStart(scale, logEventTimes.Length / Vectors.Sum(cohort.Time));
+        var start = columns.ExponentialStart(scale);
         int[] free = [.. Enumerable.Range(0, knots.Length)];
         int[] held = [.. Enumerable.Range(knots.Length, start.Length - knots.Length)];
 

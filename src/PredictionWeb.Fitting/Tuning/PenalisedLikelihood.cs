@@ -81,7 +81,9 @@ public sealed class PenalisedLikelihood(Func<double[], Objective?> evaluate, Tun
         }
 
         double[] gradient = [.. plain.Gradient.Select((slope, term) => slope - lambdas[term] * point[term])];
-        return new(plain.Value - Penalty(point, lambdas), gradient, WithDiagonal(plain.Information, lambdas));
+        return plain.With(plain.Value - Penalty(point, lambdas), gradient, information =>
+            WithDiagonal(information, lambdas)
+        );
     }
 
     private static double FirstLambda(PenaltyGroup group) =>
@@ -107,11 +109,10 @@ public sealed class PenalisedLikelihood(Func<double[], Objective?> evaluate, Tun
             return null;
         }
 
-        var information = Matrix.Sandwich(directions, inTheta.Information);
-        var objective = new Objective(
+        var objective = inTheta.With(
             scale * inTheta.Value,
             Scaled(Matrix.Apply(directions, inTheta.Gradient), scale),
-            Array.ConvertAll(information, row => Scaled(row, scale))
+            information => Array.ConvertAll(Matrix.Sandwich(directions, information), row => Scaled(row, scale))
         );
         last = (point, objective);
         return objective;
@@ -121,12 +122,18 @@ public sealed class PenalisedLikelihood(Func<double[], Objective?> evaluate, Tun
     private double[] ChooseLambdas(double[] point, Objective first, double[] start)
     {
         var lambdas = (double[])start.Clone();
+        var usable = start;
         var target = Matrix.Apply(first.Information, point);
         Vectors.Add(target, 1, first.Gradient);
         for (var update = 0; update < Updates; update++)
         {
-            var factor = Cholesky.Factor(WithDiagonal(first.Information, lambdas), out var dependent)
-                ?? throw new NoMaximumException(dependent);
+            if (Cholesky.Factor(WithDiagonal(first.Information, lambdas), out _) is not { } factor)
+            {
+                // With delayed entry, a weaker penalty may leave a likelihood that is not concave.
+                return usable;
+            }
+
+            usable = (double[])lambdas.Clone();
             var covariance = factor.Inverse();
             var beta = factor.Solve(target);
             foreach (var group in groups)

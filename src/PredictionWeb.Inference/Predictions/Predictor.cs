@@ -26,6 +26,7 @@ internal static class Predictor
         foreach (var model in calculator.Models.Where(patient.Suits))
         {
             var curves = Curves(model, patient, times, notices);
+            SurvivalBound.Apply(calculator, model, patient, curves);
             var maps = surfaces ? model.Surfaces(patient) : null;
             var isFinite = curves.Values.All(IsFinite) && (maps is null || maps.Values.All(IsFinite));
             if (!isFinite)

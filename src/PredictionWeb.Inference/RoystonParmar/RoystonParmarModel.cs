@@ -15,6 +15,7 @@ public sealed record RoystonParmarModel : Model
     private const double EarliestStart = 1e-100;
     private const double StartSearchFactor = 20;
     private const int EffectTimeSteps = 60;
+    private const double UsualHorizon = 5;
 
     public required SurvivalScale Scale { get; init; }
 
@@ -89,6 +90,27 @@ public sealed record RoystonParmarModel : Model
     public override IEnumerable<KeyValuePair<string, Coefficient>> CoefficientTable() =>
         Fits.SelectMany((fit, k) => fit.Coefficients.Table(TermPrefix(k)));
 
+    /// <summary>At 5 years, or halfway through a shorter follow-up.</summary>
+    public override IEnumerable<MainEffects> MainEffects(Calculator calculator)
+    {
+        var time = Range.To >= UsualHorizon ? UsualHorizon : Times.RoundStep(Range.To / 4);
+        var measure = Scale switch
+        {
+            SurvivalScale.Hazard => "Ratio of cumulative hazards",
+            SurvivalScale.Odds => "Odds ratio",
+            _ => "Difference in probits",
+        };
+        return Fits.Select(
+            (fit, k) =>
+                new MainEffects(
+                    ByCause ? Prose.Capitalised(Outcome.Causes[k].Label) : "",
+                    fit.TimeVarying.Length == 0 ? measure : $"{measure} at {Prose.Years(time)}",
+                    IsRatio: Scale != SurvivalScale.Normal,
+                    fit.EffectsAt(time, DesignTerms(calculator))
+                )
+        );
+    }
+
     /// <summary>Each time-varying column's β + spline(log t), on the model's scale, from the first event on.</summary>
     public override IEnumerable<EffectCurve> Effects()
     {
@@ -162,6 +184,7 @@ public sealed record RoystonParmarModel : Model
         var cause = ByCause ? $" for {Outcome.Causes[fit].Label}" : "";
         var varying =
             from effect in Fits[fit].TimeVarying
+            where effect.Knots.Length > 2
             let title = Prose.Lower(calculator.Covariate(effect.Covariate).Title)
             select $", and {At(effect.Knots)} for the changing effect of {title}";
         return At(Fits[fit].Knots) + cause + string.Concat(varying);

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using PredictionWeb.Inference.Calculators;
 using PredictionWeb.Inference.Splines;
 
@@ -19,7 +20,8 @@ public sealed record SplineFit(double[] Knots, TimeVaryingEffect[] TimeVarying, 
         List<string> terms = [Estimates.Intercept, .. RestrictedCubic.Terms("log(t)", knots.Length), .. designTerms];
         foreach (var effect in timeVarying)
         {
-            foreach (var term in covariate(effect.Covariate).Terms())
+            var varying = covariate(effect.Covariate);
+            foreach (var term in varying.Terms().Take(effect.Columns(varying.Width)))
             {
                 terms.AddRange(RestrictedCubic.Terms(term + ":log(t)", effect.Knots.Length));
             }
@@ -49,6 +51,19 @@ public sealed record SplineFit(double[] Knots, TimeVaryingEffect[] TimeVarying, 
         }
     }
 
+    /// <summary>Each design column's β + spline(log t) at one time.</summary>
+    public Estimates EffectsAt(double time, string[] designTerms)
+    {
+        var size = Coefficients.Terms.Length;
+        double[][] weights = [.. designTerms.Select((_, column) => TimePowers.Unit(Knots.Length + column, size))];
+        foreach (var (main, first, knots) in VaryingColumns())
+        {
+            RestrictedCubic.Evaluate(Math.Log(time), knots, weights[main - Knots.Length].AsSpan(first));
+        }
+
+        return Coefficients.Combined(designTerms, weights);
+    }
+
     public IEnumerable<double[]> AllKnots() => TimeVarying.Select(effect => effect.Knots).Prepend(Knots);
 
     private static bool IsColumnOf(string covariate, string term)
@@ -59,4 +74,12 @@ public sealed record SplineFit(double[] Knots, TimeVaryingEffect[] TimeVarying, 
     }
 }
 
-public sealed record TimeVaryingEffect(string Covariate, double[] Knots);
+public sealed record TimeVaryingEffect(string Covariate, double[] Knots)
+{
+    /// <summary>Whether only the straight-line part of a number's effect varies, as under tuning.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool LinearOnly { get; init; }
+
+    /// <summary>How many of the covariate's design columns vary, from the first on.</summary>
+    public int Columns(int width) => LinearOnly ? Math.Min(width, 1) : width;
+}

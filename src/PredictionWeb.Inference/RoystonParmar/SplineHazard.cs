@@ -21,7 +21,7 @@ public sealed class SplineHazard : CauseHazard
         this.fit = fit;
         this.scale = scale;
         Block = block;
-        varying = Array.ConvertAll(fit.TimeVarying, effect => patient.Design([effect.Covariate]));
+        varying = Array.ConvertAll(fit.TimeVarying, effect => VaryingColumns(effect, patient));
         design = new double[Parameters];
         designSlope = new double[Parameters];
         design[0] = 1;
@@ -57,6 +57,12 @@ public sealed class SplineHazard : CauseHazard
         return (survival, Array.ConvertAll(design, x => -survival * hazardSlope * x));
     }
 
+    private static double[] VaryingColumns(TimeVaryingEffect effect, Patient patient)
+    {
+        var columns = patient.Design([effect.Covariate]);
+        return columns[..effect.Columns(columns.Length)];
+    }
+
     /// <summary>η and its derivative in log time; leaves the design at this time in the two buffers.</summary>
     private (double Value, double Slope) Predictor(double time)
     {
@@ -66,8 +72,16 @@ public sealed class SplineHazard : CauseHazard
         for (var effect = 0; effect < varying.Length; effect++)
         {
             var knots = fit.TimeVarying[effect].Knots;
+            var isStraight = knots.Length == 2;
             foreach (var z in varying[effect])
             {
+                if (isStraight)
+                {
+                    design[next] = x * z;
+                    designSlope[next++] = z;
+                    continue;
+                }
+
                 RestrictedCubic.Evaluate(x, knots, design.AsSpan(next), designSlope.AsSpan(next));
                 for (var end = next + knots.Length - 1; next < end; next++)
                 {
