@@ -18,4 +18,8 @@ public sealed record Inspection(
     Recipe Recipe,
     IReadOnlyList<string> Decisions,
     IReadOnlyList<Notice> Notices
-);
+)
+{
+    /// <summary>One entry for each of <see cref="Columns"/>, in the same order.</summary>
+    public IReadOnlyList<ColumnAdvice> Advice { get; init; } = [];
+}

@@ -32,7 +32,18 @@ internal static class Inspector
             recipe,
             decisions,
             [.. FileNotices.Of(table.Layout), .. Notices(columns, table.RowCount)]
-        );
+        )
+        {
+            Advice = [.. columns.Select(column => Advise(column, recipe))],
+        };
+    }
+
+    private static ColumnAdvice Advise(ColumnProfile column, Recipe recipe)
+    {
+        var isProposed = recipe.CovariateNames().Contains(column.Name);
+        var canBeCovariate = column.Type is ColumnType.Number or ColumnType.Category;
+        var reason = isProposed ? "It seems to be known when follow-up starts." : "It does not suit a first model.";
+        return new(column.Name, isProposed, reason, canBeCovariate ? CovariateProposal.Declare(column, []) : null);
     }
 
     /// <summary>A recipe cannot name a column whose name appears twice.</summary>
