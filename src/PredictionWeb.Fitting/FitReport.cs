@@ -10,6 +10,8 @@ public sealed record FitReport(
     IReadOnlyList<Notice> Notices
 )
 {
+    public Verdict? Verdict { get; init; }
+
     public ValidationReport[]? Validations { get; init; }
 }
 

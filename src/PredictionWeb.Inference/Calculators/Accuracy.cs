@@ -23,6 +23,9 @@ public sealed record Accuracy(int Patients, double[] Times, int[] Events)
 
     public Curve? ScaledBrier { get; init; }
 
+    /// <summary>Of the outcome on the logit of the risk. Below 1, the predictions are too extreme.</summary>
+    public Curve? CalibrationSlope { get; init; }
+
     /// <summary>The mean absolute error of time lost, in years.</summary>
     public Curve? PredictionError { get; init; }
 
@@ -32,12 +35,15 @@ public sealed record Accuracy(int Patients, double[] Times, int[] Events)
 
     public DecisionCurve[]? Decision { get; init; }
 
+    public Subgroup[]? Subgroups { get; init; }
+
     public bool IsValid() =>
         Inference.Times.Ascend(Times)
         && EventsAreValid()
         && MeasuresAreValid()
         && ProportionsAreInRange()
-        && PlotsAreValid();
+        && PlotsAreValid()
+        && (Subgroups ?? []).All(subgroup => subgroup.IsValid());
 
     /// <summary>Whether there is a value at each time, within its interval if the curve has one.</summary>
     public static bool IsValid(Curve curve)
@@ -64,6 +70,7 @@ public sealed record Accuracy(int Patients, double[] Times, int[] Events)
             CIndex,
             Brier,
             ScaledBrier,
+            CalibrationSlope,
             PredictionError,
         ];
         return measures.OfType<Curve>().All(curve => IsValid(curve) && curve.Times.All(Times.Contains));

@@ -33,6 +33,9 @@ public sealed record Calculator
     /// <summary>How well these models predicted in each cohort that they were validated on.</summary>
     public ValidationReport[]? Validations { get; init; }
 
+    /// <summary>Whether it is fit for the clinic. A published calculator has none, nor has a file of format 1.</summary>
+    public Verdict? Verdict { get; init; }
+
     /// <summary>What the source paper says of its model's accuracy.</summary>
     public ReportedFigure[]? Reported { get; init; }
 

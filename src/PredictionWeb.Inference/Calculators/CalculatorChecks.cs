@@ -36,6 +36,7 @@ internal static class CalculatorChecks
             Require(validation.IsValid(calculator), $"validations[{index}]");
         }
 
+        Require(calculator.Verdict is null || calculator.Verdict.IsValid(calculator), "verdict");
         Require(calculator.Reported is null || calculator.Reported.All(IsValid), "reported");
         Require(
             calculator.RecalibratedFrom is null || calculator.RecalibratedFrom.IsValid(calculator),

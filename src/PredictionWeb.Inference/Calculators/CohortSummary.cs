@@ -13,6 +13,9 @@ public sealed record CohortSummary(int Rows, int Used, Dictionary<string, int> E
     /// <summary>By the reverse Kaplan-Meier method; absent when the censoring curve stays above one half.</summary>
     public double? MedianFollowUp { get; init; }
 
+    /// <summary>The last time at which a tenth of the patients, and at least 20 if possible, were at risk.</summary>
+    public double? WellFollowedUntil { get; init; }
+
     public Characteristic[] Characteristics { get; init; } = [];
 
     public bool IsValid(Calculator calculator) =>

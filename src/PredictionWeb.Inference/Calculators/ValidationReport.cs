@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace PredictionWeb.Inference.Calculators;
 
 /// <summary>
@@ -23,6 +25,13 @@ public sealed record ValidationReport
     public int? Folds { get; init; }
 
     public int? Seed { get; init; }
+
+    /// <summary>
+    /// Whether an internal validation held out the patients of one rule, in place of folds. <see cref="Cohort"/> then
+    /// describes those patients.
+    /// </summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool HeldOut { get; init; }
 
     public required CohortSummary Cohort { get; init; }
 

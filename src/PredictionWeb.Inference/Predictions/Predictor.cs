@@ -42,6 +42,7 @@ internal static class Predictor
         }
 
         notices.AddRange(PredictionNotices.Inconsistencies(calculator, models));
+        notices.AddRange(Verdict.NoticesOf(calculator));
         return new(calculator.Name, calculator.Version, models, notices);
     }
 
