@@ -18,7 +18,7 @@ internal static class FollowUpReader
         var time = outcome.Time.Columns is null
             ? BetweenDates(outcome.Time, account)
             : FromColumns(outcome.Time, account);
-        var endColumns = outcome.Time.Columns ?? [outcome.Time.To!];
+        var endColumns = outcome.Time.EndColumns();
         var name = string.Join(" and ", endColumns.Select(column => account.Column(column).Name));
         for (var row = 0; row < time.Length; row++)
         {
@@ -39,7 +39,7 @@ internal static class FollowUpReader
     {
         var rules = outcome.Rules().Select(rule => new RowRule(rule, account)).ToArray();
         var columns = rules.SelectMany(rule => rule.Columns).Distinct().ToArray();
-        var listedValues = outcome.Rules().SelectMany(rule => rule.Values).SelectMany(values => values);
+        var listedValues = outcome.Rules().SelectMany(rule => rule.Values());
         var listed = listedValues.Select(CellText.Key).ToHashSet();
         bool IsMissing(string cell) => MissingValues.IsMissing(cell) && !listed.Contains(CellText.Key(cell));
         var missing = Array.ConvertAll(columns, column => column.Values.Select(IsMissing).ToArray());
@@ -88,6 +88,7 @@ internal static class FollowUpReader
         var (unit, perYear) = recipe.Unit switch
         {
             TimeUnit.Days => ("days", DaysPerYear),
+            TimeUnit.Weeks => ("weeks", DaysPerYear / 7),
             TimeUnit.Months => ("months", MonthsPerYear),
             _ => ("years", 1),
         };
@@ -125,7 +126,7 @@ internal static class FollowUpReader
     private static double[] BetweenDates(TimeRecipe recipe, RowAccount account)
     {
         var from = account.Column(recipe.From!);
-        var to = account.Column(recipe.To!);
+        var to = account.Column(recipe.To![0]);
         var days = Dates.Parse([from, to], recipe.DateOrder, CovariateReader.MissingTest(recipe.Missing));
         var startDays = days[0];
         var endDays = days[1];

@@ -1,9 +1,10 @@
+using PredictionWeb.Fitting.Recipes;
 using PredictionWeb.Import;
 
 namespace PredictionWeb.Fitting.Cohorts;
 
 /// <summary>Which of a table's rows are left out, and why. A row counts under the first reason found.</summary>
-public sealed class RowAccount(Table table)
+public sealed class RowAccount(Table table, Recipe? recipe = null)
 {
     private const int LinesShown = 5;
 
@@ -11,6 +12,8 @@ public sealed class RowAccount(Table table)
     private readonly OrderedDictionary<(string Reason, string Column), (int Rows, List<int> Lines)> reasons = [];
 
     public Table Table => table;
+
+    internal ColumnCodes Codes { get; } = new(recipe);
 
     public bool IsLeftOut(int row) => isLeftOut[row];
 
@@ -34,7 +37,7 @@ public sealed class RowAccount(Table table)
     /// <summary>An account that starts with the same rows left out, but with no reasons of its own yet.</summary>
     public RowAccount Continued()
     {
-        var next = new RowAccount(table);
+        var next = new RowAccount(table, recipe);
         isLeftOut.CopyTo(next.isLeftOut, 0);
         return next;
     }

@@ -52,7 +52,7 @@ internal static class KnownSources
 
     private static bool CoversEveryValue(OutcomeProposal proposal, ColumnProfile status)
     {
-        var rules = proposal.Outcome.Rules().Append(proposal.Exclude ?? []);
+        var rules = proposal.Outcome.Rules().Append(proposal.Exclude).Select(rule => rule?.AsValues() ?? []);
         var listed = rules.SelectMany(rule => rule.GetValueOrDefault(status.Name, [])).Select(CellText.Key).ToHashSet();
         return status.Values.Count > 0 && status.Values.All(value => listed.Contains(CellText.Key(value.Value)));
     }
@@ -88,16 +88,18 @@ internal static class KnownSources
             var outcome = new OutcomeRecipe
             {
                 Time = time,
-                Causes = [CancerDeath(Rule(cancer, SeerCancer)), OtherDeath(Rule(other, SeerOther))],
-                Censored = new()
-                {
-                    [cancer.Name] = ["Alive or dead of other cause"],
-                    [other.Name] = ["Alive or dead due to cancer"],
-                },
+                Causes = [CancerDeath(RuleOn(cancer, SeerCancer)), OtherDeath(RuleOn(other, SeerOther))],
+                Censored = Rule.Of(
+                    new Dictionary<string, string[]>
+                    {
+                        [cancer.Name] = ["Alive or dead of other cause"],
+                        [other.Name] = ["Alive or dead due to cancer"],
+                    }
+                ),
                 EventFree = "alive",
             };
             var unclassified = Array.FindAll(SeerUnclassified, value => HasValue(cancer, value));
-            return new(outcome, cancer.Name, "SEER*Stat", unclassified is [] ? null : Rule(cancer, unclassified));
+            return new(outcome, cancer.Name, "SEER*Stat", unclassified is [] ? null : RuleOn(cancer, unclassified));
         }
 
         return find("Vital status recode (study cutoff used)") is { } vital
@@ -119,8 +121,12 @@ internal static class KnownSources
             var outcome = new OutcomeRecipe
             {
                 Time = time,
-                Causes = [CancerDeath(Rule(vital, "Died of Disease")), OtherDeath(Rule(vital, "Died of Other Causes"))],
-                Censored = Rule(vital, "Living"),
+                Causes =
+                [
+                    CancerDeath(RuleOn(vital, "Died of Disease")),
+                    OtherDeath(RuleOn(vital, "Died of Other Causes")),
+                ],
+                Censored = RuleOn(vital, "Living"),
                 EventFree = "alive",
             };
             return new(outcome, vital.Name, "cBioPortal");
@@ -162,8 +168,8 @@ internal static class KnownSources
         var outcome = new OutcomeRecipe
         {
             Time = time,
-            Causes = [new("death", Rule(status, dead))],
-            Censored = Rule(status, alive),
+            Causes = [new("death", RuleOn(status, dead))],
+            Censored = RuleOn(status, alive),
             EventFree = "alive",
         };
         return new(outcome, status.Name, source);
@@ -172,15 +178,12 @@ internal static class KnownSources
     private static bool HasValue(ColumnProfile column, string value) =>
         column.Values.Any(present => CellText.Key(present.Value) == CellText.Key(value));
 
-    private static CauseRecipe CancerDeath(Dictionary<string, string[]> when) =>
-        new("cancer", when, "death from the cancer");
+    private static CauseRecipe CancerDeath(Rule when) => new("cancer", when, "death from the cancer");
 
-    private static CauseRecipe OtherDeath(Dictionary<string, string[]> when) =>
-        new("other", when, "death from other causes");
+    private static CauseRecipe OtherDeath(Rule when) => new("other", when, "death from other causes");
 
-    private static Dictionary<string, string[]> Rule(ColumnProfile column, params string[] values) =>
-        new() { [column.Name] = values };
+    private static Rule RuleOn(ColumnProfile column, params string[] values) => Rule.Of(column.Name, values);
 
-    private static string Describe(Dictionary<string, string[]> rule) =>
-        Prose.List(rule.Select(part => $"{Prose.Quote(part.Key)} = {Prose.Choices(part.Value)}"));
+    private static string Describe(Rule rule) =>
+        Prose.List(rule.AsValues()!.Select(part => $"{Prose.Quote(part.Key)} = {Prose.Choices(part.Value)}"));
 }

@@ -9,7 +9,7 @@ public sealed record OutcomeProposal(
     OutcomeRecipe Outcome,
     string? StatusColumn,
     string? Source = null,
-    Dictionary<string, string[]>? Exclude = null
+    Rule? Exclude = null
 )
 {
     private const string TimeWords = "time futime survtime followup follow fu survival surv os";
@@ -156,6 +156,6 @@ public sealed record OutcomeProposal(
         }
 
         decisions.Add($"Follow-up is taken to run from {Prose.Quote(from.Name)} to {Prose.Quote(to.Name)}.");
-        return new() { From = from.Name, To = to.Name };
+        return new() { From = from.Name, To = [to.Name] };
     }
 }

@@ -22,6 +22,8 @@ public sealed record LandmarkOptions : ModelOptions
     public static LandmarkOptions Default(Recipe recipe) =>
         new() { Name = "dynamic", Covariates = recipe.CovariateNames() };
 
+    internal override bool ReadsOnsets => true;
+
     public override ModelOptions Checked(RecipeScope scope)
     {
         var landmarks = scope.Years(Landmarks, "landmarks", fromZero: true);

@@ -32,6 +32,9 @@ public abstract record ModelOptions
     /// <summary>Whether the recipe asks for automatic tuning. It is set when the model is fitted, and is no key of its own.</summary>
     internal bool IsTuned { get; init; }
 
+    /// <summary>Whether the model predicts from times after 0, and so can know what has happened by then.</summary>
+    internal virtual bool ReadsOnsets => false;
+
     /// <summary>
     /// Refuses what is wrong whatever the data, and returns the options with names spelt as the recipe declares them.
     /// </summary>

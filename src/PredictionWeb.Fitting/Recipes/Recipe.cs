@@ -19,9 +19,15 @@ public sealed record Recipe
     /// <summary>Left out, <see cref="Recipes.IncompleteRows.Exclude"/>.</summary>
     public IncompleteRows? IncompleteRows { get; init; }
 
+    /// <summary>The column that names a patient, in a file with several rows for each.</summary>
+    public string? Patient { get; init; }
+
+    /// <summary>The time of each of a patient's rows.</summary>
+    public TimeRecipe? Visits { get; init; }
+
     public required OutcomeRecipe Outcome { get; init; }
 
-    public Dictionary<string, string[]>? Exclude { get; init; }
+    public Rule? Exclude { get; init; }
 
     public CovariateRecipe[] Covariates { get; init; } = [];
 
@@ -54,20 +60,39 @@ public sealed record Recipe
     public IEnumerable<OutcomeRecipe> Outcomes() =>
         Models.Select(model => model.Outcome).OfType<OutcomeRecipe>().Prepend(Outcome);
 
+    /// <summary>The times of the outcomes, entries, visits and onsets.</summary>
+    public IEnumerable<TimeRecipe> AllTimes()
+    {
+        var followUp = Outcomes().SelectMany(outcome => new[] { outcome.Time, outcome.Entry });
+        var onsets = Covariates.Select(covariate => covariate.Onset?.Time);
+        return followUp.Concat(onsets).Append(Visits).OfType<TimeRecipe>();
+    }
+
+    public IEnumerable<Rule> AllRules()
+    {
+        Rule?[] rules =
+        [
+            .. Outcomes().SelectMany(outcome => outcome.Rules()),
+            Exclude,
+            .. Covariates.Select(covariate => covariate.Onset?.When),
+        ];
+        return rules.OfType<Rule>();
+    }
+
     /// <summary>Every column of the file that the recipe reads.</summary>
     public WantedColumns Columns()
     {
-        var outcomeColumns = Outcomes().SelectMany(outcome => outcome.Columns());
-        var exclusionColumns = Exclude?.Keys.AsEnumerable() ?? [];
-        var covariateColumns = Covariates.Select(covariate => covariate.Column ?? covariate.Name);
-
-        var rules = Outcomes().SelectMany(outcome => outcome.Rules()).Append(Exclude ?? []);
-        var ruleValues = rules.SelectMany(rule => rule.Values).SelectMany(values => values);
+        string?[] columns =
+        [
+            .. Outcomes().SelectMany(outcome => outcome.Columns()),
+            .. AllRules().SelectMany(rule => rule.Columns()),
+            .. Covariates.SelectMany(covariate => covariate.Columns()),
+            .. Visits?.AllColumns() ?? [],
+            Patient,
+        ];
+        var ruleValues = AllRules().SelectMany(rule => rule.Values());
         var covariateValues = Covariates.SelectMany(covariate => covariate.Values());
-        return new(
-            outcomeColumns.Concat(exclusionColumns).Concat(covariateColumns),
-            ruleValues.Concat(covariateValues)
-        );
+        return new(columns.OfType<string>(), ruleValues.Concat(covariateValues));
     }
 }
 

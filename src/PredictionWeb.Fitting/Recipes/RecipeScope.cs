@@ -45,9 +45,10 @@ public sealed class RecipeScope(string path, CovariateRecipe[] covariates, Outco
         var outcomeColumns = outcome.Revealing().Select(CellText.Key).ToHashSet();
         foreach (var name in declared)
         {
-            var column = Covariate(name, key).Column ?? name;
+            var covariate = Covariate(name, key);
+            var isOutcome = covariate.Columns().Any(column => outcomeColumns.Contains(CellText.Key(column)));
             Require(
-                !outcomeColumns.Contains(CellText.Key(column)),
+                !isOutcome || covariate.Onset is not null,
                 key,
                 $"names {Prose.Quote(name)}, whose column gives the outcome "
                     + "and so is not known when follow-up starts. Remove it"
@@ -56,6 +57,22 @@ public sealed class RecipeScope(string path, CovariateRecipe[] covariates, Outco
 
         return declared;
     }
+
+    /// <summary>For covariates that must be known at time 0.</summary>
+    public void RequireNoOnset(IEnumerable<string> names, string key)
+    {
+        foreach (var name in names)
+        {
+            Require(
+                Covariate(name, key).Onset is null,
+                key,
+                $"names {Prose.Quote(name)}, an onset, which is not known at time 0. "
+                    + "Only a landmark model can use it. Remove it here"
+            );
+        }
+    }
+
+    public void CheckRule(Rule? rule, string key) => OutcomeCheck.CheckRule(rule, this, key);
 
     /// <summary>The named cause; if there is only one, it need not be named.</summary>
     public string Cause(string? name, string key)

@@ -1,17 +1,20 @@
+using System.Text.Json.Serialization;
 using PredictionWeb.Import;
+using PredictionWeb.Inference.Json;
 
 namespace PredictionWeb.Fitting.Recipes;
 
 public enum TimeUnit
 {
     Days,
+    Weeks,
     Months,
     Years,
 }
 
 /// <summary>
-/// Follow-up, either from <c>Columns</c> (the first with a value counts) or between the dates <c>From</c> and
-/// <c>To</c>.
+/// A time since the start of follow-up, either from <c>Columns</c> or from <c>From</c> to <c>To</c>. These two hold
+/// dates, or with a <c>Unit</c> numbers such as ages. Of several columns, the first with a value counts.
 /// </summary>
 public sealed record TimeRecipe
 {
@@ -21,12 +24,23 @@ public sealed record TimeRecipe
 
     public string? From { get; init; }
 
-    public string? To { get; init; }
+    [JsonConverter(typeof(OneOrSeveral))]
+    [JsonForms(typeof(string), typeof(string[]))]
+    public string[]? To { get; init; }
 
     public DateOrder? DateOrder { get; init; }
 
     /// <summary>Further codes for an unknown follow-up, such as SEER's 9999.</summary>
     public string[]? Missing { get; init; }
 
-    public string[] AllColumns() => Columns ?? [From!, To!];
+    /// <summary>Only follow-up after this date counts.</summary>
+    public DateOnly? Since { get; init; }
+
+    /// <summary>Everybody is censored at this date.</summary>
+    public DateOnly? Until { get; init; }
+
+    /// <summary>The columns that say when the time ends.</summary>
+    public string[] EndColumns() => Columns ?? To ?? [];
+
+    public string[] AllColumns() => Columns is null && From is not null ? [From, .. EndColumns()] : EndColumns();
 }

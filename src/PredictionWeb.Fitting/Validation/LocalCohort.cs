@@ -240,10 +240,10 @@ public sealed class LocalCohort
     /// The rule of the calculator's own recipe is ignored where the file lacks its columns; that of a given recipe
     /// never is.
     /// </summary>
-    private Dictionary<string, string[]>? Exclusion(Table table)
+    private Rule? Exclusion(Table table)
     {
         var rule = mapping.Recipe.Exclude;
-        var absent = rule?.Keys.FirstOrDefault(name => table.Find(name) is null);
+        var absent = rule?.Columns().FirstOrDefault(name => table.Find(name) is null);
         if (mapping.Given is not null || absent is null)
         {
             return rule;

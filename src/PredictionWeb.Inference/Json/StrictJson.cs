@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Globalization;
+using System.Reflection;
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Serialization.Metadata;
@@ -99,6 +100,12 @@ public sealed class StrictJson
         if (type == typeof(JsonElement))
         {
             value.WriteTo(output);
+            return;
+        }
+
+        if (type.GetCustomAttribute<JsonFormsAttribute>() is { } forms)
+        {
+            Copy(value, value.ValueKind == JsonValueKind.Object ? forms.NotList : forms.List, path);
             return;
         }
 
@@ -270,7 +277,8 @@ public sealed class StrictJson
         }
         catch (JsonException)
         {
-            throw Refuse(path, $"is not a valid {type.Name.ToLower(CultureInfo.InvariantCulture)}");
+            var kind = type == typeof(DateOnly) ? "date, written like \"2015-01-31\"" : type.Name;
+            throw Refuse(path, $"is not a valid {kind.ToLower(CultureInfo.InvariantCulture)}");
         }
     }
 

@@ -36,6 +36,13 @@ public sealed class StrictSchemas : ISchemaFilter, IDocumentFilter
 
     public void Apply(IOpenApiSchema schema, SchemaFilterContext context)
     {
+        var forms = (context.MemberInfo ?? context.Type).GetCustomAttribute<JsonFormsAttribute>();
+        if (forms is not null && schema is OpenApiSchema withForms)
+        {
+            DescribeForms(withForms, forms, context);
+            return;
+        }
+
         if (schema is not OpenApiSchema { Properties.Count: > 0 } objectSchema)
         {
             return;
@@ -68,6 +75,19 @@ public sealed class StrictSchemas : ISchemaFilter, IDocumentFilter
         var isFittingType =
             context.Type.Namespace?.StartsWith("PredictionWeb.Fitting", StringComparison.Ordinal) == true;
         objectSchema.AdditionalPropertiesAllowed |= !isFittingType;
+    }
+
+    private static void DescribeForms(OpenApiSchema schema, JsonFormsAttribute forms, SchemaFilterContext context)
+    {
+        schema.Type = null;
+        schema.Items = null;
+        schema.Properties = null;
+        schema.AdditionalPropertiesAllowed = true;
+        schema.OneOf =
+        [
+            context.SchemaGenerator.GenerateSchema(forms.NotList, context.SchemaRepository),
+            context.SchemaGenerator.GenerateSchema(forms.List, context.SchemaRepository),
+        ];
     }
 
     private static SortedSet<string> RequiredKeys(Type type)

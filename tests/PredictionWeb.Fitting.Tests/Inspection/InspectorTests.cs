@@ -124,7 +124,7 @@ public class InspectorTests
             .Inspect(LookAlikes.Read("seen,surgery\n1997-01-10,1992-02-07\n1999-07-26,1988-03-15\n"))
             .Recipe.Outcome.Time;
 
-        Assert.Equal(("surgery", "seen"), (time.From, time.To));
+        Assert.Equal(("surgery", "seen"), (time.From, time.To!.Single()));
         Assert.Contains(Inspector.Inspect(Read("awkward/ambiguous-dates.csv")).Decisions, decision =>
             decision.Contains("dateOrder")
         );

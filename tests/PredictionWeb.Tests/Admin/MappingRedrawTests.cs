@@ -26,7 +26,7 @@ public class MappingRedrawTests : BunitContext
         // Blazor drops an event whose component has been disposed.
         Assert.False(drawnEarlier.IsDisposed);
         await editor.InvokeAsync(() => earlierHandler(StatusMeanings.Censored));
-        Assert.Equal(["0"], mapping.Recipe.Outcome.Censored!["relapsed"]);
+        Assert.Equal(["0"], mapping.Recipe.Outcome.Censored!.AsValues()!["relapsed"]);
     }
 
     [Fact]

@@ -89,7 +89,7 @@ public class MappingTests
         var outcome = new OutcomeRecipe
         {
             Time = new() { Columns = ["years"], Unit = TimeUnit.Years },
-            Causes = [new("any", new() { ["vital"] = ["alive", "dead", "lost", ""] })],
+            Causes = [new("any", Rule.Of("vital", "alive", "dead", "lost", ""))],
         };
         var covariate = new CovariateRecipe { Name = "stage", Type = Inference.Calculators.CovariateType.Category };
         string?[] levels = ["I", "i", "II", "III", "early", "late", "9", "Unknown", null];

@@ -124,7 +124,7 @@ public sealed class CohortMapping
 
     private string[] StatusColumnsOf(Recipe recipe)
     {
-        var named = recipe.Outcome.Rules().SelectMany(rule => rule.Keys).DistinctBy(CellText.Key).ToArray();
+        var named = recipe.Outcome.StatusColumns().DistinctBy(CellText.Key).ToArray();
         if (named.Length > 0)
         {
             return named;

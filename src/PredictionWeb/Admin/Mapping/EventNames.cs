@@ -20,7 +20,7 @@ internal static class EventNames
         // Of two status columns, the last is the more specific: the cause of death follows the vital status.
         var label = statuses.Count == 1 ? LabelOf(statuses[0].Values.Last()) : null;
         var name = RecipeEdits.UnusedName(Slug.Of(label ?? "", "event"), outcome.Causes.Select(cause => cause.Name));
-        return new(name, [], label);
+        return new(name, new(), label);
     }
 
     /// <summary>Proposes "alive" when an edit makes that true, and removes it when an edit makes it false.</summary>
@@ -66,7 +66,7 @@ internal static class EventNames
         static bool MeansAlive(string value) => ColumnName.Has(value, "alive living");
 
         var eventsAreDeaths = outcome.Causes.Length > 0 && outcome.Causes.All(IsDeath);
-        var censoredAreAlive = outcome.Censored?.Values.Any(values => values.All(MeansAlive)) == true;
+        var censoredAreAlive = outcome.Censored?.AsValues()?.Values.Any(values => values.All(MeansAlive)) == true;
         return eventsAreDeaths && censoredAreAlive;
     }
 }

@@ -1,6 +1,5 @@
 using PredictionWeb.Fitting.Recipes;
 using PredictionWeb.Import;
-using Rule = System.Collections.Generic.Dictionary<string, string[]>;
 
 namespace PredictionWeb.Admin.Mapping;
 
@@ -15,7 +14,8 @@ public sealed class StatusMeanings(Recipe recipe, string[] columns, IReadOnlyLis
     public const string NewEvent = "new event";
 
     /// <summary>A recipe has one rule for excluding rows, and it may be in use on other columns.</summary>
-    public bool CanExclude => recipe.Exclude is null || recipe.Exclude.Keys.All(name => IndexOf(name) >= 0);
+    public bool CanExclude =>
+        recipe.Exclude is null || recipe.Exclude.AsValues()?.Keys.All(name => IndexOf(name) >= 0) == true;
 
     public static string Event(string cause) => "event:" + cause;
 
@@ -93,17 +93,17 @@ public sealed class StatusMeanings(Recipe recipe, string[] columns, IReadOnlyLis
             return null;
         }
 
-        var rule = new Rule();
+        var rule = new Dictionary<string, string[]>();
         foreach (var (index, column) in columns.Index())
         {
             rule[column] = [.. covered.Select(status => status.Values[index]).DistinctBy(CellText.Key)];
         }
 
-        return rule;
+        return Rule.Of(rule);
     }
 
     private bool Matches(Rule? rule, Cells status) =>
-        rule is { Count: > 0 } && rule.All(part => HasAnyOf(status, part.Key, part.Value));
+        rule?.AsValues() is { Count: > 0 } values && values.All(part => HasAnyOf(status, part.Key, part.Value));
 
     private bool HasAnyOf(Cells status, string column, string[] values)
     {

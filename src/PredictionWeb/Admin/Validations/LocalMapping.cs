@@ -25,7 +25,7 @@ public sealed class LocalMapping
             .OfType<CovariateRecipe>()
             .ToArray();
         var knownOutcomes = known?.Outcomes().Where(outcome => AreInFile(outcome.Columns())).ToList() ?? [];
-        var knownExclusion = known?.Exclude is { } rule && AreInFile(rule.Keys) ? rule : null;
+        var knownExclusion = known?.Exclude is { } rule && AreInFile(rule.Columns()) ? rule : null;
 
         var modelGroups = ModelsByOutcome(calculator);
         foreach (var models in modelGroups)
@@ -110,7 +110,7 @@ public sealed class LocalMapping
         return outcome.Models.Select(model => entry with { Name = model.Name });
     }
 
-    private static Dictionary<string, string[]>? SharedExclusion(List<Recipe> recipes)
+    private static Rule? SharedExclusion(List<Recipe> recipes)
     {
         var rules = recipes.Select(recipe => recipe.Exclude).Where(rule => rule is not null).ToList();
         if (rules.DistinctBy(rule => JsonSerializer.Serialize(rule)).Count() > 1)
