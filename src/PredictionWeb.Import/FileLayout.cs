@@ -7,6 +7,9 @@ namespace PredictionWeb.Import;
 /// <param name="Sheet">Null for text.</param>
 public sealed record FileLayout(string Format, string? Encoding = null, char? Separator = null, string? Sheet = null)
 {
+    public const int NoHeader = 0;
+
+    /// <summary>From 1, or <see cref="NoHeader"/>.</summary>
     public int HeaderLine { get; init; } = 1;
 
     /// <summary>The decimal mark that the first rows prove; null where they prove neither, or both.</summary>

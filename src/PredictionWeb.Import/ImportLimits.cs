@@ -5,8 +5,25 @@ public sealed record ImportLimits(long MaxBytes = 1L << 30, int MaxRows = 5_000_
 {
     public static ImportLimits Default { get; } = new();
 
+    /// <summary>A workbook's table of text cells and its styles, which take several times their size in memory.</summary>
+    public long MaxWorkbookTextBytes { get; init; } = 256 << 20;
+
+    /// <summary>The setting that a refusal names for <see cref="MaxBytes"/>.</summary>
+    public string BytesSetting { get; init; } = nameof(MaxBytes);
+
+    /// <summary>The setting that a refusal names for <see cref="MaxWorkbookTextBytes"/>.</summary>
+    public string WorkbookTextSetting { get; init; } = nameof(MaxWorkbookTextBytes);
+
     public UnreadableFileException TooManyBytes() =>
-        Exceeded(MaxBytes, "bytes once unpacked", "Export only the columns that are needed", nameof(MaxBytes));
+        Exceeded(MaxBytes, "bytes once unpacked", "Export only the columns that are needed", BytesSetting);
+
+    public UnreadableFileException TooMuchWorkbookText() =>
+        Exceeded(
+            MaxWorkbookTextBytes,
+            "bytes of text and styles in its workbook",
+            "Remove the columns of free text, save the sheet as CSV",
+            WorkbookTextSetting
+        );
 
     public UnreadableFileException TooManyRows() => Exceeded(MaxRows, "rows", "Export fewer patients", nameof(MaxRows));
 

@@ -84,10 +84,8 @@ public class TextFileTests
     [InlineData("a,b,c\n1,\"x,3\n4,y,6\n7,\"z\",9\n", "line 2 and is not closed")]
     [InlineData("a,b,c\n0,x,0\n1,\",3\n4,y,6\n7,\",9\n", "line 3 and is not closed")]
     [InlineData("a,b\n1,2\nb,a\n3,4\n", "another order")]
-    [InlineData("61,1799,alive\n72,85,dead\n", "no header")]
     [InlineData("", "empty")]
     [InlineData(" \n\n", "empty")]
-    [InlineData("61,Female,White,T1,Alive\n72,Female,Black,T1,Dead\n55,Male,White,T2,Alive\n", "has no header")]
     [InlineData("[{\"age\": 61}]", "JSON")]
     [InlineData("<?xml version=\"1.0\"?>", "XML")]
     [InlineData("%PDF-1.7", "PDF")]
@@ -158,5 +156,15 @@ public class TextFileTests
         Assert.Equal(["61"], Table.Read(stream, null, ImportLimits.Default).Cells("age"));
         Assert.True(stream.CanRead);
         Assert.Contains("several files", Refusal(Zip(("a.csv", text), ("b.csv", text))));
+    }
+
+    [Fact]
+    public void Selected_rows_keep_their_lines_and_labels()
+    {
+        var table = Read("#Patient\tAge at diagnosis\n#STRING\tNUMBER\nID\tAGE\na\t61\nb\t72\nc\t55\n").Select([0, 2]);
+
+        Assert.Equal(["61", "55"], table.Find("AGE")!.Values);
+        Assert.Equal(6, table.LineOf(1));
+        Assert.Equal("Age at diagnosis", table.LabelOf("AGE"));
     }
 }

@@ -20,6 +20,9 @@ public readonly partial record struct WrittenDate(
     private const int ShortestDate = 6;
     private const int LongestDate = 64;
     private const int NoMonth = 0;
+    private const int FirstYear = 1900;
+    private const int YearLimit = 2200;
+    private const int BuddhistOffset = 543;
 
     // English, German, French, Spanish, Italian, Portuguese and Dutch.
     private static readonly string[][] MonthNames =
@@ -43,6 +46,16 @@ public readonly partial record struct WrittenDate(
 
     public bool IsDate => DayFirst is not null || MonthFirst is not null;
 
+    /// <summary>The year is of the Buddhist era, as in Thailand, where 2543 is the year 2000.</summary>
+    public bool IsBuddhist { get; private init; }
+
+    /// <summary>Only month and year are written, and the day stands in for any of that month.</summary>
+    public bool LacksDay { get; init; }
+
+    /// <summary>The cell is like "1021992", which is "01021992" once a spreadsheet has made it a number.</summary>
+    public bool LacksLeadingZero { get; private init; }
+
+    /// <summary>Reads a full date that cannot be taken for an ordinary number, and "19920227".</summary>
     public static WrittenDate Read(string cell)
     {
         if (cell.Length is < ShortestDate or > LongestDate)
@@ -54,41 +67,65 @@ public readonly partial record struct WrittenDate(
         var isCompactIso = date.Length == "yyyyMMdd".Length && IsDigits(date);
         if (isCompactIso)
         {
-            return Certain(Day(date[..4], Number(date[4..6]), date[6..]));
+            return Certain(date[..4], Number(date[4..6]), date[6..]);
         }
 
         var match = ThreeParts().Match(date);
         return match.Success ? FromParts(match.Groups[1].Value, match.Groups[2].Value, match.Groups[3].Value) : default;
     }
 
+    /// <summary>Reads "27021992" and "02271992". No such date is also one with the year first.</summary>
+    public static WrittenDate ReadDigits(string cell)
+    {
+        const int Length = 8;
+        var lacksLeadingZero = cell.Length == Length - 1;
+        if ((cell.Length != Length && !lacksLeadingZero) || !IsDigits(cell))
+        {
+            return default;
+        }
+
+        var digits = cell.PadLeft(Length, '0');
+        return InEitherOrder(digits[..2], digits[2..4], digits[4..]) with { LacksLeadingZero = lacksLeadingZero };
+    }
+
+    /// <param name="month">A number or a name.</param>
+    public static WrittenDate Of(string year, string month, string day) =>
+        Certain(year, IsDigits(month) ? Number(month) : Month(month), day);
+
     private static WrittenDate FromParts(string first, string second, string third)
     {
         var startsWithYear = first.Length == 4 && IsDigits(first);
         if (startsWithYear)
         {
-            var month = IsDigits(second) ? Number(second) : Month(second);
-            return Certain(Day(first, month, third));
+            return Of(year: first, month: second, day: third);
         }
 
         if (!IsDigits(first))
         {
-            return Certain(Day(third, Month(first), second));
+            return Of(year: third, month: first, day: second);
         }
 
-        if (!IsDigits(second))
-        {
-            return Certain(Day(third, Month(second), first));
-        }
-
-        return new(
-            DayFirst: Day(third, Number(second), first),
-            MonthFirst: Day(third, Number(first), second),
-            NeedsOrder: true,
-            MayBeYearFirst: third.Length == 2 && Day(first, Number(second), third) is not null
-        );
+        return IsDigits(second) ? InEitherOrder(first, second, third) : Of(year: third, month: second, day: first);
     }
 
-    private static WrittenDate Certain(int? day) => new(day, day);
+    private static WrittenDate InEitherOrder(string first, string second, string year) =>
+        new(
+            DayFirst: Day(year, Number(second), first),
+            MonthFirst: Day(year, Number(first), second),
+            NeedsOrder: true,
+            MayBeYearFirst: year.Length == 2 && Day(first, Number(second), year) is not null
+        )
+        {
+            IsBuddhist = IsBuddhistYear(year),
+        };
+
+    private static WrittenDate Certain(string year, int month, string day)
+    {
+        var dayNumber = Day(year, month, day);
+        return new(dayNumber, dayNumber) { IsBuddhist = IsBuddhistYear(year) };
+    }
+
+    private static bool IsBuddhistYear(string year) => Number(year) - BuddhistOffset is >= FirstYear and < YearLimit;
 
     private static bool IsDigits(string text) => !text.AsSpan().ContainsAnyExceptInRange('0', '9');
 
@@ -114,10 +151,14 @@ public readonly partial record struct WrittenDate(
             var century = 2000 + year <= DateTime.UtcNow.Year ? 2000 : 1900;
             year += century;
         }
+        else if (IsBuddhistYear(yearText))
+        {
+            year -= BuddhistOffset;
+        }
 
         // Databases and spreadsheets write 1900-01-01 and 9999-12-31 for "no date".
-        var isPlaceholder = year == 1900 && month == 1 && day == 1;
-        var isPlausible = year is >= 1900 and < 2200 && !isPlaceholder;
+        var isPlaceholder = year == FirstYear && month == 1 && day == 1;
+        var isPlausible = year is >= FirstYear and < YearLimit && !isPlaceholder;
         if (!isPlausible || month is < 1 or > 12)
         {
             return null;

@@ -22,7 +22,7 @@ public sealed class DelimitedRows(TextReader text, char separator, ImportLimits 
     /// <summary>DOS programs end a file with Ctrl-Z.</summary>
     private const char DosEndOfFile = '\u001A';
 
-    private char[] buffer = new char[1 << 16];
+    private char[] buffer = new char[1 << 14];
     private Cell[] cells = new Cell[64];
     private int start;
     private int end;

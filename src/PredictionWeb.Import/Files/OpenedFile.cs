@@ -31,6 +31,9 @@ public sealed record OpenedFile(Header Header, RowSource Rows, FileLayout Layout
     /// <summary>About how many lines a text file has; 0 for a workbook.</summary>
     public long Lines { get; init; }
 
+    /// <summary>The dictionary that was packed in one archive with the table.</summary>
+    public DictionaryFile? Dictionary { get; init; }
+
     /// <summary>Tells the format by the first bytes, since names mislead and uploads have none.</summary>
     public static OpenedFile Open(Stream stream, IReadOnlyCollection<string> wanted, ImportLimits limits)
     {
@@ -101,8 +104,16 @@ public sealed record OpenedFile(Header Header, RowSource Rows, FileLayout Layout
         }
 
         var files = archive.Entries.Where(IsFile).ToList();
-        var isWorkbook = files.Count > 1 && files.Exists(IsWorkbookPart);
-        if (!isWorkbook && files.Count != 1)
+        if (files.Count > 1 && files.Exists(WorkbookPackage.IsWorkbookPart))
+        {
+            WorkbookPackage.RequireWithinLimits(files, limits);
+            ZipChecksum.Verify(files);
+            return SheetRows.Open(open(), "xlsx", wanted, limits, WorkbookPackage.DateShift(files));
+        }
+
+        var dictionary = files.Count == 2 ? files.Find(IsDictionary) : null;
+        var tables = files.FindAll(file => file != dictionary);
+        if (tables.Count != 1)
         {
             throw new UnreadableFileException(
                 "The file is an archive of several files, or a document other than an Excel workbook. "
@@ -110,20 +121,30 @@ public sealed record OpenedFile(Header Header, RowSource Rows, FileLayout Layout
             );
         }
 
-        foreach (var file in files)
-        {
-            ZipChecksum.Verify(file);
-        }
+        ZipChecksum.Verify(files);
+        var table = PackedText(tables[0], wanted, limits);
+        return dictionary is null ? table : table with { Dictionary = ReadDictionary(dictionary) };
+    }
 
-        return isWorkbook
-            ? SheetRows.Open(open(), "xlsx", wanted, limits)
-            : Text(files[0].Open, "zip text", wanted, limits);
+    /// <summary>SEER*Stat may have compressed its export before it was put into the archive.</summary>
+    private static OpenedFile PackedText(ZipArchiveEntry entry, IReadOnlyCollection<string> wanted, ImportLimits limits)
+    {
+        var isGzip = Signature(entry.Open()).StartsWith(GzipStart, StringComparison.Ordinal);
+        Stream Unpacked() => isGzip ? new GZipStream(entry.Open(), CompressionMode.Decompress) : entry.Open();
+
+        return Text(Unpacked, "zip text", wanted, limits);
+    }
+
+    private static DictionaryFile ReadDictionary(ZipArchiveEntry entry)
+    {
+        using var bytes = entry.Open();
+        return DictionaryFile.Read(entry.Name, bytes);
     }
 
     /// <summary>Neither a folder nor the metadata that macOS adds.</summary>
     private static bool IsFile(ZipArchiveEntry entry) =>
         entry.Name.Length > 0 && !entry.FullName.StartsWith("__MACOSX", StringComparison.Ordinal);
 
-    private static bool IsWorkbookPart(ZipArchiveEntry entry) =>
-        entry.Name.StartsWith("workbook.", StringComparison.OrdinalIgnoreCase);
+    private static bool IsDictionary(ZipArchiveEntry entry) =>
+        entry.Name.EndsWith(DictionaryFile.Extension, StringComparison.OrdinalIgnoreCase);
 }

@@ -1,18 +1,16 @@
-using System.Globalization;
 using System.Text;
 using ExcelDataReader;
 using ExcelDataReader.Exceptions;
 
 namespace PredictionWeb.Import;
 
-/// <summary>
-/// The rows of a workbook's current sheet, with numbers and dates spelled so that they cannot be misread.
-/// </summary>
-public sealed class SheetRows(IExcelDataReader workbook, ImportLimits limits) : RowSource
+/// <summary>The rows of a workbook's current sheet.</summary>
+/// <param name="dateShift">The days by which the library's dates are too early.</param>
+public sealed class SheetRows(IExcelDataReader workbook, ImportLimits limits, int dateShift = 0) : RowSource
 {
     private const int LastRowOfASheet = 1 << 20;
     private const int LastColumnOfASheet = 1 << 14;
-    private const string Damaged =
+    internal const string Damaged =
         "The workbook is damaged, or is not an Excel workbook. Open it in Excel and save it again, as xlsx or CSV.";
 
     private readonly List<string> cells = [];
@@ -28,8 +26,9 @@ public sealed class SheetRows(IExcelDataReader workbook, ImportLimits limits) : 
         Stream stream,
         string format,
         IReadOnlyCollection<string> wanted,
-        ImportLimits limits
-    ) => Guarded(() => OpenBestSheet(ExcelReaderFactory.CreateReader(stream), format, wanted, limits));
+        ImportLimits limits,
+        int dateShift = 0
+    ) => Guarded(() => OpenBestSheet(ExcelReaderFactory.CreateReader(stream), format, wanted, limits, dateShift));
 
     public override bool Read() => Guarded(ReadCells);
 
@@ -39,7 +38,8 @@ public sealed class SheetRows(IExcelDataReader workbook, ImportLimits limits) : 
         IExcelDataReader workbook,
         string format,
         IReadOnlyCollection<string> wanted,
-        ImportLimits limits
+        ImportLimits limits,
+        int dateShift
     )
     {
         var sheets = SampleSheets(workbook, wanted, limits);
@@ -54,7 +54,7 @@ public sealed class SheetRows(IExcelDataReader workbook, ImportLimits limits) : 
         }
 
         var layout = new FileLayout(format, Sheet: chosen.Name) { Assumptions = AssumptionsOf(chosen, sheets) };
-        return new OpenedFile(header, new SheetRows(workbook, limits), layout);
+        return new OpenedFile(header, new SheetRows(workbook, limits, dateShift), layout);
     }
 
     private static List<Sheet> SampleSheets(
@@ -125,33 +125,10 @@ public sealed class SheetRows(IExcelDataReader workbook, ImportLimits limits) : 
         cells.Clear();
         for (var cell = 0; cell < Count; cell++)
         {
-            cells.Add(Spelled(workbook.GetValue(cell)));
+            cells.Add(SheetCells.Spelled(workbook, cell, dateShift));
         }
 
         return true;
-    }
-
-    private static string Spelled(object? value) =>
-        value switch
-        {
-            DateTime date => SpelledDate(date),
-            bool truth => truth ? "TRUE" : "FALSE",
-            double number => SpelledNumber(number),
-            _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
-        };
-
-    private static string SpelledDate(DateTime date)
-    {
-        var format = date.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss";
-        return date.ToString(format, CultureInfo.InvariantCulture);
-    }
-
-    // A further zero keeps the number 1.234 apart from the text "1.234", which may be in thousands.
-    private static string SpelledNumber(double number)
-    {
-        var text = number.ToString(CultureInfo.InvariantCulture);
-        var hasThreeDecimals = text is [.., '.', _, _, _];
-        return hasThreeDecimals && WrittenNumber.Read(text).IsAmbiguous ? text + "0" : text;
     }
 
     // The library answers a damaged workbook with whichever exception its parser happens to meet.
@@ -165,7 +142,7 @@ public sealed class SheetRows(IExcelDataReader workbook, ImportLimits limits) : 
         {
             throw new UnreadableFileException("The workbook is protected by a password. Save a copy without one.");
         }
-        catch (Exception fault) when (fault is not UnreadableFileException)
+        catch (Exception fault) when (fault is not (UnreadableFileException or OutOfMemoryException))
         {
             throw new UnreadableFileException(Damaged);
         }

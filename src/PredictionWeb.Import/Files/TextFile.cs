@@ -26,7 +26,7 @@ internal static class TextFile
         }
 
         StreamReader Text() =>
-            new(open(), encoding.Encoding, detectEncodingFromByteOrderMarks: false, bufferSize: 1 << 16);
+            new(open(), encoding.Encoding, detectEncodingFromByteOrderMarks: false, bufferSize: 1 << 14);
         var head = Head(Text());
         var firstLine = head.AsSpan().TrimStart("\uFEFF\"");
         RefuseMarkup(firstLine);

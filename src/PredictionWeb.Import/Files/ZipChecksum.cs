@@ -8,7 +8,15 @@ namespace PredictionWeb.Import;
 /// </summary>
 internal static class ZipChecksum
 {
-    public static void Verify(ZipArchiveEntry entry)
+    public static void Verify(IEnumerable<ZipArchiveEntry> entries)
+    {
+        foreach (var entry in entries)
+        {
+            Verify(entry);
+        }
+    }
+
+    private static void Verify(ZipArchiveEntry entry)
     {
         using var bytes = entry.Open();
         var checksum = new Crc32();

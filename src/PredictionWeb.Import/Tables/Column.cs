@@ -14,4 +14,7 @@ public sealed class Column(string name, IReadOnlyList<string> values, int[] code
     public int[] Codes { get; } = codes;
 
     public int FirstLineOf(int code) => firstLines[code];
+
+    /// <summary>The same rows with each value spelled anew.</summary>
+    public Column Respelled(Func<string, string> spell) => new(Name, [.. Values.Select(spell)], Codes, firstLines);
 }

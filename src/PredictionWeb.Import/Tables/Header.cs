@@ -12,7 +12,13 @@ public sealed record Header(Row Row, string[] Names, IReadOnlyList<Row> Further,
     /// <summary>
     /// The first column repeats words, so that "Total" there may be a patient's value, such as a kind of surgery.
     /// </summary>
-    public bool StartsWithLevels { get; private init; }
+    public bool StartsWithLevels { get; init; }
+
+    /// <summary>If false, <see cref="Row"/> has no cells and stands for the line above the first patient.</summary>
+    public bool IsInFile { get; init; } = true;
+
+    /// <summary>A label for each column, from a comment row above the header as cBioPortal writes it; or none.</summary>
+    public IReadOnlyList<string> Labels { get; private init; } = [];
 
     public static Header Find(Sample sample, char? separator)
     {
@@ -28,9 +34,9 @@ public sealed record Header(Row Row, string[] Names, IReadOnlyList<Row> Further,
         var index = HeaderSearch.Locate(sample, isText);
         var row = sample.Rows[index];
         var below = sample.Rows[(index + 1)..];
-        if (sample.MatchesIn(row) == 0 && IsPatient(row, below))
+        if (sample.MatchesIn(row) == 0 && MissingHeader.IsPatient(row, below))
         {
-            throw sample.Fault ?? NoHeader(row);
+            return sample.Fault is null ? MissingHeader.Propose(sample, index, isText) : throw sample.Fault;
         }
 
         var further = below[..HeaderSearch.CountFurtherRows(below, sample)];
@@ -51,6 +57,7 @@ public sealed record Header(Row Row, string[] Names, IReadOnlyList<Row> Further,
         return new Header(row, EveryName(names, width), further, isText ? cellCount : null, ProvenMark(regular, width))
         {
             StartsWithLevels = RepeatsFirstWords(regular),
+            Labels = LabelsIn(sample.Rows[..index], width),
         };
     }
 
@@ -61,11 +68,11 @@ public sealed record Header(Row Row, string[] Names, IReadOnlyList<Row> Further,
         return isComment ? name[1..].TrimStart() : name;
     }
 
-    private static UnreadableFileException NoHeader(Row row) =>
-        new(
-            $"The file has no header: line {row.Line} holds values, not names. "
-                + "Add a first row that names each column; in SEER*Stat, export with the variable names."
-        );
+    private static string[] LabelsIn(List<Row> above, int width)
+    {
+        var row = above.Find(row => row.IsComment && row.Filled > 1 && row.Filled == width && row.Extent == width);
+        return row is null ? [] : [Uncommented(row.Cells[0]), .. row.Cells[1..width]];
+    }
 
     private static string[] EveryName(string[] names, int width)
     {
@@ -75,29 +82,19 @@ public sealed record Header(Row Row, string[] Names, IReadOnlyList<Row> Further,
         return [.. Enumerable.Range(0, width).Select(NameOf)];
     }
 
-    private static char? ProvenMark(List<Row> rows, int width)
+    internal static char? ProvenMark(List<Row> rows, int width)
     {
         var valueColumns = Enumerable.Range(0, width).Where(column => HeaderSearch.HoldsValues(rows, column));
         var numbers = valueColumns.SelectMany(column => rows.Select(row => WrittenNumber.Read(row.At(column))));
         return Numbers.ProvenMark(numbers);
     }
 
-    private static bool RepeatsFirstWords(List<Row> rows)
+    internal static bool RepeatsFirstWords(List<Row> rows)
     {
         static bool IsWord(string cell) => !MissingValues.IsMissing(cell) && !Row.IsValue(cell);
 
         var patients = rows.Where(row => IsWord(row.At(0)) && row.HasValues);
         return patients.CountBy(row => row.At(0)).Any(level => level.Value > 1);
-    }
-
-    /// <summary>Half of its cells are numbers, dates, or words that patients below have in the same column.</summary>
-    private static bool IsPatient(Row row, List<Row> below)
-    {
-        var patients = below.FindAll(other => other.HasValues && !other.Cells.SequenceEqual(row.Cells));
-        bool Recurs(string cell, int column) => cell.Length > 0 && patients.Exists(other => other.At(column) == cell);
-        bool IsData(string cell, int column) => Row.IsValue(cell) || (row.HasValues && Recurs(cell, column));
-
-        return 2 * row.Cells.Where(IsData).Count() >= row.Filled;
     }
 
     // With commas, an unquoted decimal comma also gives each row one cell too many; R's quotes tell the two apart.

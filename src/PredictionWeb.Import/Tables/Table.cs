@@ -26,6 +26,8 @@ public sealed class Table
 
     public FileLayout Layout { get; }
 
+    private IReadOnlyList<string> Labels { get; init; } = [];
+
     /// <summary>
     /// Keeps those of the wanted columns that exist, or every column if <paramref name="wanted"/> is null.
     /// </summary>
@@ -34,10 +36,19 @@ public sealed class Table
         IReadOnlyCollection<string>? wanted,
         ImportLimits limits,
         CancellationToken cancellation = default
+    ) => Read(stream, dictionary: null, wanted, limits, cancellation);
+
+    /// <summary>The <paramref name="dictionary"/> names the columns if the file has no header.</summary>
+    public static Table Read(
+        Stream stream,
+        DictionaryFile? dictionary,
+        IReadOnlyCollection<string>? wanted,
+        ImportLimits limits,
+        CancellationToken cancellation
     )
     {
         var origin = stream.Position;
-        using (var first = TableReader.Open(stream, wanted, limits))
+        using (var first = TableReader.Open(stream, wanted, limits, dictionary))
         {
             if (!first.MayHaveTooManyRows)
             {
@@ -52,7 +63,7 @@ public sealed class Table
         }
 
         stream.Position = origin;
-        using var reader = TableReader.Open(stream, wanted, limits);
+        using var reader = TableReader.Open(stream, wanted, limits, dictionary);
         return Read(reader, wanted, cancellation);
     }
 
@@ -79,7 +90,8 @@ public sealed class Table
             AddRow(reader, kept);
         }
 
-        return new Table(reader.Columns, Array.ConvertAll(kept, column => column.Finish()), lines, reader.Layout);
+        var columns = Array.ConvertAll(kept, column => column.Finish());
+        return new Table(reader.Columns, columns, lines, reader.Layout) { Labels = reader.Labels };
     }
 
     /// <summary>The kept column of this name, compared by <see cref="CellText.Key"/>.</summary>
@@ -93,6 +105,29 @@ public sealed class Table
         };
 
     public int LineOf(int row) => lines[row];
+
+    /// <summary>The label that the file gives a column for display; null if it gives none.</summary>
+    public string? LabelOf(string column) => Labels.Where((_, index) => ColumnNames[index] == column).FirstOrDefault();
+
+    /// <summary>The given ascending rows as a table. They keep their line numbers.</summary>
+    public Table Select(int[] rows)
+    {
+        Column Selected(Column column, int index)
+        {
+            var selected = new GrowingColumn(column.Name, index);
+            foreach (var row in rows)
+            {
+                selected.Add(column.Values[column.Codes[row]], lines[row]);
+            }
+
+            return selected.Finish();
+        }
+
+        return new Table(ColumnNames, [.. Columns.Select(Selected)], [.. rows.Select(LineOf)], Layout)
+        {
+            Labels = Labels,
+        };
+    }
 
     // A file is read in less time than the runtime takes to notice a hot method and optimise it.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -114,9 +149,10 @@ public sealed class Table
         }
     }
 
-    private static UnreadableFileException DuplicateName(string name, FileLayout layout) =>
-        new(
-            $"The column {CellText.Quoted(name)} stands twice in the header on line {layout.HeaderLine}. "
-                + "Rename or remove one of them."
-        );
+    private static UnreadableFileException DuplicateName(string name, FileLayout layout)
+    {
+        var hasHeader = layout.HeaderLine != FileLayout.NoHeader;
+        var place = hasHeader ? $"the header on line {layout.HeaderLine}" : "the dictionary";
+        return new($"The column {CellText.Quoted(name)} stands twice in {place}. Rename or remove one of them.");
+    }
 }

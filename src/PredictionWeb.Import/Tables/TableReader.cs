@@ -50,6 +50,9 @@ public sealed class TableReader : IDisposable
     /// <summary>The header's names. A column without one is called "(column 3)" or "(row names)".</summary>
     public IReadOnlyList<string> Columns => header.Names;
 
+    /// <summary>A label for each column, if the file has labels.</summary>
+    public IReadOnlyList<string> Labels => header.Labels;
+
     /// <summary>
     /// The file has more lines than it may have rows. Only reading it tells how many of them are patients.
     /// </summary>
@@ -58,7 +61,7 @@ public sealed class TableReader : IDisposable
     public FileLayout Layout =>
         layout with
         {
-            HeaderLine = header.Row.Line,
+            HeaderLine = header.IsInFile ? header.Row.Line : FileLayout.NoHeader,
             DecimalMark = header.DecimalMark,
             Assumptions =
                 header.Names[0] == Header.RowNames ? [.. layout.Assumptions, RowNamesAssumption] : layout.Assumptions,
@@ -96,7 +99,13 @@ public sealed class TableReader : IDisposable
     /// <param name="wanted">
     /// Column names that help to find the sheet, the header and the code page; best a <see cref="WantedColumns"/>.
     /// </param>
-    public static TableReader Open(Stream stream, IReadOnlyCollection<string>? wanted, ImportLimits limits)
+    /// <param name="dictionary">Names the columns if the file has no header.</param>
+    public static TableReader Open(
+        Stream stream,
+        IReadOnlyCollection<string>? wanted,
+        ImportLimits limits,
+        DictionaryFile? dictionary = null
+    )
     {
         try
         {
@@ -106,7 +115,7 @@ public sealed class TableReader : IDisposable
                 throw limits.TooManyColumns(file.Header.Row.Line);
             }
 
-            return new TableReader(file, limits);
+            return new TableReader(MissingHeader.Named(file, wanted ?? [], dictionary ?? file.Dictionary), limits);
         }
         catch (Exception fault) when (IsDamage(fault))
         {
@@ -210,7 +219,8 @@ public sealed class TableReader : IDisposable
 
         if (source.Line <= header.Row.Line)
         {
-            return source.Line < header.Row.Line ? SkippedKind.Title : null;
+            var isHeader = header.IsInFile && source.Line == header.Row.Line;
+            return isHeader ? null : SkippedKind.Title;
         }
 
         if (header.Further.Count > 0 && source.Line <= header.Further[^1].Line)
@@ -350,7 +360,8 @@ public sealed class TableReader : IDisposable
             count > expected
                 ? "Put quotes around any value that contains the separator, such as a decimal comma."
                 : "Give the row a cell for every column, or export the file again if it was cut short.";
-        return $"Line {Line} has {cells} where the header on line {header.Row.Line} calls for {expected}, "
+        var norm = header.IsInFile ? $"the header on line {header.Row.Line} calls for" : "most rows have";
+        return $"Line {Line} has {cells} where {norm} {expected}, "
             + $"so its values cannot be matched to columns. {remedy}";
     }
 }

@@ -9,6 +9,7 @@ namespace PredictionWeb.Commands;
 internal sealed class EffectCommand(Terminal terminal)
 {
     private readonly Option<string> data = Flags.Data();
+    private readonly Option<string> dictionary = Flags.Dictionary();
     private readonly Option<string> recipeFile = Flags.Recipe();
     private readonly Option<string> output = Flags.OptionalFile("--out", "Also write every estimate to this CSV file.");
     private readonly Option<bool> json = Flags.Json();
@@ -18,7 +19,7 @@ internal sealed class EffectCommand(Terminal terminal)
         CommandDefinition.Of(
             "effect",
             "Estimate how much time a treatment saved, adjusted for confounders.",
-            [data, recipeFile, output, json, charts],
+            [data, dictionary, recipeFile, output, json, charts],
             Run
         );
 
@@ -31,7 +32,7 @@ internal sealed class EffectCommand(Terminal terminal)
 
         var limits = Limits.FromEnvironment();
         var recipe = EffectStudy.PartOf(InputFiles.Recipe(recipePath));
-        var table = InputFiles.Table(dataPath, recipe.Columns(), limits, cancellation);
+        var table = InputFiles.Table(dataPath, recipe.Columns(), limits, cancellation, parsed.GetValue(dictionary));
         var report = EffectStudy.Run(table, recipe, terminal.Context(limits, cancellation));
 
         ChartFiles.Write(parsed.GetValue(charts), CommandCharts.OfEffect(report), terminal);

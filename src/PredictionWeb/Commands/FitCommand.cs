@@ -8,6 +8,7 @@ namespace PredictionWeb.Commands;
 internal sealed class FitCommand(Terminal terminal)
 {
     private readonly Option<string> data = Flags.Data();
+    private readonly Option<string> dictionary = Flags.Dictionary();
     private readonly Option<string> recipeFile = Flags.Recipe();
     private readonly Option<string> output = Flags.File(
         "--out",
@@ -20,7 +21,7 @@ internal sealed class FitCommand(Terminal terminal)
         CommandDefinition.Of(
             "fit",
             "Fit a recipe's models to a cohort, and write the calculator.",
-            [data, recipeFile, output, json, charts],
+            [data, dictionary, recipeFile, output, json, charts],
             Run
         );
 
@@ -34,7 +35,7 @@ internal sealed class FitCommand(Terminal terminal)
 
         var recipe = InputFiles.Recipe(recipePath);
         CalculatorFitter.RequireFittable(recipe, limits.Fit);
-        var table = InputFiles.Table(dataPath, recipe.Columns(), limits, cancellation);
+        var table = InputFiles.Table(dataPath, recipe.Columns(), limits, cancellation, parsed.GetValue(dictionary));
         var name = Slug.Of(Path.GetFileNameWithoutExtension(outputPath), "calculator");
         var (calculator, report) = CalculatorFitter.Fit(table, recipe, name, terminal.Context(limits, cancellation));
 

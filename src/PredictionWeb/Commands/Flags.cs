@@ -13,6 +13,13 @@ internal static class Flags
 
     public static Option<string> Data() => File("--data", "The cohort: CSV, TSV, text, gzip or Excel.");
 
+    public static Option<string> Dictionary() =>
+        OptionalFile(
+            "--dictionary",
+            "The .dic file that names the columns of a SEER*Stat export without a header. "
+                + "By default, one with the same name beside the export."
+        );
+
     public static Option<string> DataDirectory() =>
         new("--data-dir") { Description = "The folder of the database.", HelpName = "DIR" };
 

@@ -70,11 +70,26 @@ internal static class InputFiles
         string path,
         IReadOnlyCollection<string>? wanted,
         Limits limits,
-        CancellationToken cancellation
+        CancellationToken cancellation,
+        string? dictionaryPath = null
     )
     {
         using var file = Rewindable(path, limits);
-        return Import.Table.Read(file, wanted, limits.Import, cancellation);
+        return Import.Table.Read(file, Dictionary(path, dictionaryPath), wanted, limits.Import, cancellation);
+    }
+
+    /// <summary>The dictionary that was named, or else a SEER*Stat dictionary beside the table; otherwise null.</summary>
+    public static DictionaryFile? Dictionary(string tablePath, string? dictionaryPath)
+    {
+        var path = dictionaryPath ?? DictionaryBeside(tablePath);
+        if (path is null)
+        {
+            return null;
+        }
+
+        using var file = Open(path);
+        var name = Path.GetFileName(path);
+        return dictionaryPath is null ? DictionaryFile.TryRead(name, file) : DictionaryFile.Read(name, file);
     }
 
     /// <summary>Without a recipe, a cohort is read like the one that the calculator was fitted to.</summary>
@@ -98,6 +113,14 @@ internal static class InputFiles
             $"There is no calculator file {Prose.Quote(fileOrName)}.{suggestion} "
                 + $"The built-in calculators are {Prose.List(BuiltInCalculators.Names)}."
         );
+    }
+
+    private static string? DictionaryBeside(string tablePath)
+    {
+        var isCompressed = tablePath.EndsWith(".gz", StringComparison.OrdinalIgnoreCase);
+        var stem = Path.ChangeExtension(tablePath, extension: null);
+        string[] stems = isCompressed ? [stem, Path.ChangeExtension(stem, extension: null)] : [stem];
+        return stems.Select(name => name + DictionaryFile.Extension).FirstOrDefault(File.Exists);
     }
 
     private static string WhyNotOpened(string path)

@@ -10,6 +10,7 @@ namespace PredictionWeb.Commands;
 internal sealed class InspectCommand(Terminal terminal)
 {
     private readonly Argument<string> data = new("FILE") { Description = "The cohort: CSV, TSV, text, gzip or Excel." };
+    private readonly Option<string> dictionary = Flags.Dictionary();
     private readonly Option<string> output = Flags.OptionalFile(
         "--out",
         "Save the proposed recipe to this file, which must not exist yet."
@@ -21,7 +22,7 @@ internal sealed class InspectCommand(Terminal terminal)
         var command = CommandDefinition.Of(
             "inspect",
             "Show how a file is read, and propose a first recipe.",
-            [output, json],
+            [dictionary, output, json],
             Run
         );
         command.Add(data);
@@ -46,7 +47,13 @@ internal sealed class InspectCommand(Terminal terminal)
         OutputFiles.Check(outputPath, dataPath);
         RequireNoEarlierRecipe(outputPath);
 
-        var table = InputFiles.Table(dataPath, wanted: null, Limits.FromEnvironment(), cancellation);
+        var table = InputFiles.Table(
+            dataPath,
+            wanted: null,
+            Limits.FromEnvironment(),
+            cancellation,
+            parsed.GetValue(dictionary)
+        );
         var inspection = Inspector.Inspect(table);
         var recipe = JsonSerializer.Serialize(inspection.Recipe, JsonFormat.Indented) + "\n";
         if (outputPath is not null)

@@ -9,6 +9,7 @@ internal sealed class RecalibrateCommand(Terminal terminal)
 {
     private readonly Option<string> source = Flags.Calculator();
     private readonly Option<string> data = Flags.Data();
+    private readonly Option<string> dictionary = Flags.Dictionary();
     private readonly Option<string> recipeFile = Flags.Mapping();
     private readonly Option<string> label = Flags.Label();
     private readonly Option<string> output = Flags.File("--out", "The file to write the calculator's next version to.");
@@ -19,7 +20,7 @@ internal sealed class RecalibrateCommand(Terminal terminal)
         CommandDefinition.Of(
             "recalibrate",
             "Keep a calculator's covariate effects, and estimate its baselines on a local cohort.",
-            [source, data, recipeFile, label, output, json, charts],
+            [source, data, dictionary, recipeFile, label, output, json, charts],
             Run
         );
 
@@ -33,7 +34,7 @@ internal sealed class RecalibrateCommand(Terminal terminal)
         OutputFiles.Check(outputPath, fileOrName, dataPath, recipePath);
 
         var mapping = InputFiles.Mapping(InputFiles.Calculator(fileOrName), recipePath);
-        var table = InputFiles.Table(dataPath, mapping.Columns(), limits, cancellation);
+        var table = InputFiles.Table(dataPath, mapping.Columns(), limits, cancellation, parsed.GetValue(dictionary));
         var context = terminal.Context(limits, cancellation);
         var (calculator, report) = Recalibrator.Recalibrate(table, mapping, parsed.GetValue(label), context);
         var validation = calculator.Validations![^1];

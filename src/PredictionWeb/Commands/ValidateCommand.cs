@@ -10,6 +10,7 @@ internal sealed class ValidateCommand(Terminal terminal)
 {
     private readonly Option<string> source = Flags.Calculator();
     private readonly Option<string> data = Flags.Data();
+    private readonly Option<string> dictionary = Flags.Dictionary();
     private readonly Option<string> recipeFile = Flags.Mapping();
     private readonly Option<string[]> times = new("--times")
     {
@@ -32,7 +33,7 @@ internal sealed class ValidateCommand(Terminal terminal)
         CommandDefinition.Of(
             "validate",
             "Measure how well a calculator predicts a cohort's outcomes.",
-            [source, data, recipeFile, times, label, output, json, charts],
+            [source, data, dictionary, recipeFile, times, label, output, json, charts],
             Run
         );
 
@@ -61,7 +62,7 @@ internal sealed class ValidateCommand(Terminal terminal)
         var timeWords = parsed.GetValue(times) ?? [];
         var years = timeWords.Length > 0 ? Array.ConvertAll(timeWords, ParseYear) : null;
         var mapping = InputFiles.Mapping(calculator, recipePath);
-        var table = InputFiles.Table(dataPath, mapping.Columns(), limits, cancellation);
+        var table = InputFiles.Table(dataPath, mapping.Columns(), limits, cancellation, parsed.GetValue(dictionary));
         var context = terminal.Context(limits, cancellation);
         var report = CalculatorValidator.Validate(table, mapping, years, parsed.GetValue(label), context);
 

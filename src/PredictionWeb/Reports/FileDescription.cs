@@ -30,7 +30,7 @@ internal static class FileDescription
             layout.Sheet is null ? null : $"sheet {Prose.Quote(layout.Sheet)}",
             DescribeSeparator(layout.Separator),
             DescribeDecimalMark(layout.DecimalMark),
-            $"header on line {layout.HeaderLine}",
+            layout.HeaderLine == FileLayout.NoHeader ? "no header" : $"header on line {layout.HeaderLine}",
         ];
         return string.Join(", ", facts.OfType<string>());
     }
