@@ -86,7 +86,7 @@ public class IncidenceCoverageTests(ITestOutputHelper output)
                     return Cells.Zip(estimands, (cell, estimand) =>
                         Attempt.Of(
                             model.Predict(new(cohort.Covariates, [cell.Age]), [cell.Time], [])[
-                                CurveName.Cif(Causes[cell.Cause])
+                                CurveId.Cif(Causes[cell.Cause]).Name
                             ],
                             0,
                             estimand.Truth!.Value
