@@ -7,12 +7,19 @@ namespace PredictionWeb.Fitting.Cohorts;
 internal static class NumberShapes
 {
     private const double SkewedAbove = 1;
+
+    /// <summary>At each end, this share of the patients is held, or so many patients if that is fewer.</summary>
     private const double HeldShare = 0.01;
+    private const double MostHeldPatients = 30;
+
+    /// <summary>From this size on, four knots would miss a true curve by more than the intervals allow.</summary>
+    private const int LargeCohort = 1000;
 
     /// <summary>A spline column is kept if this share of its variance is not explained by the columns before it.</summary>
     private const double LeastNewVariance = 1e-9;
 
     private static readonly double[] KnotQuantiles = [0.05, 0.35, 0.65, 0.95];
+    private static readonly double[] LargeCohortKnotQuantiles = [0.02, 0.2, 0.5, 0.8, 0.98];
 
     /// <summary>The covariate with its shape. A transform, spline or cuts that the recipe gave are kept.</summary>
     public static Covariate Choose(Covariate covariate, double[] known, bool hasGivenSpline)
@@ -36,15 +43,17 @@ internal static class NumberShapes
         };
         var held = covariate with { Shape = shape };
         var transformed = Array.ConvertAll(ascending, held.Transformed);
-        double[] knots = [.. KnotQuantiles.Select(share => Quantiles.OfSorted(transformed, share)).Distinct()];
+        var quantiles = ascending.Length >= LargeCohort ? LargeCohortKnotQuantiles : KnotQuantiles;
+        double[] knots = [.. quantiles.Select(share => Quantiles.OfSorted(transformed, share)).Distinct()];
         return Bent(held with { Knots = knots }, ascending);
     }
 
-    /// <summary>The 1st and 99th percentiles; the whole range if they are equal, as for a rare count.</summary>
+    /// <summary>The outer quantiles; the whole range if they are equal, as for a rare count.</summary>
     private static Interval Limits(double[] ascending)
     {
-        var low = Quantiles.OfSorted(ascending, HeldShare);
-        var high = Quantiles.OfSorted(ascending, 1 - HeldShare);
+        var share = Math.Min(HeldShare, MostHeldPatients / ascending.Length);
+        var low = Quantiles.OfSorted(ascending, share);
+        var high = Quantiles.OfSorted(ascending, 1 - share);
         return low < high ? new(low, high) : new(ascending[0], ascending[^1]);
     }
 

@@ -102,9 +102,12 @@ internal static class RoystonParmarFitter
         };
         if (SurvivalRises(model, cohort))
         {
+            var remedy = options.IsTuned
+                ? "This is usual when hardly any events occur late in follow-up."
+                : "Lower 'df', here or in 'timeVarying'.";
             var message =
                 "For some patients the fitted survival would rise at some times. "
-                + "Predictions keep it constant there and give a notice. Lower 'df', here or in 'timeVarying'.";
+                + $"Predictions keep it constant there and give a notice. {remedy}";
             notices.Add(new(Notice.NotMonotone, message));
         }
 

@@ -155,7 +155,7 @@ public sealed class PenalisedLikelihood(Func<double[], Objective?> evaluate, Tun
         new(
             terms[group[0]].Group,
             lambdas[group[0]],
-            group.Length,
+            group.Count(term => !terms[term].IsCombination),
             Math.Max(EffectiveTerms(group, lambdas, covariance), 0)
         );
 

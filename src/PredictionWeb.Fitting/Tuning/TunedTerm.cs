@@ -8,11 +8,20 @@ namespace PredictionWeb.Fitting.Tuning;
 /// </summary>
 public sealed record TunedTerm(PenaltyGroup Group, double[] Direction, double Start = 0)
 {
+    /// <summary>The last level's effect in a trend, in units of a single level's effect.</summary>
+    private const double TrendRange = 2;
+
+    /// <summary>Whether the term only combines others, so that it changes their penalty and adds no parameter.</summary>
+    public bool IsCombination { get; init; }
+
     /// <summary>The unpenalised coefficient at <paramref name="index"/>, among <paramref name="size"/>.</summary>
     public static TunedTerm Baseline(int index, int size, double start = 0) =>
         new(PenaltyGroup.Baseline, TimePowers.Unit(index, size), start);
 
-    /// <summary>The design's columns, whose coefficients stand side by side from <paramref name="first"/> on.</summary>
+    /// <summary>
+    /// The design's columns, whose coefficients stand side by side from <paramref name="first"/> on. After them comes a
+    /// trend over the levels of each category, so that effects which rise in order, as with stage, are shrunk less.
+    /// </summary>
     public static IEnumerable<TunedTerm> MainEffects(Design design, int first, int size)
     {
         for (var column = 0; column < design.Width; column++)
@@ -20,6 +29,14 @@ public sealed record TunedTerm(PenaltyGroup Group, double[] Direction, double St
             var direction = new double[size];
             direction[first + column] = SpreadOf(design, column);
             yield return new(IsLinear(design, column) ? PenaltyGroup.Linear : PenaltyGroup.Curved, direction);
+        }
+
+        foreach (var covariate in design.Variables.Select(variable => variable.Covariate))
+        {
+            if (covariate.Groups() is { Length: > 2 })
+            {
+                yield return Trend(design, design.ColumnsOf(covariate.Name), first, size);
+            }
         }
     }
 
@@ -43,5 +60,16 @@ public sealed record TunedTerm(PenaltyGroup Group, double[] Direction, double St
         }
 
         return IsLinear(design, column) ? 0.5 : 1;
+    }
+
+    private static TunedTerm Trend(Design design, int[] columns, int first, int size)
+    {
+        var direction = new double[size];
+        foreach (var (index, column) in columns.Index())
+        {
+            direction[first + column] = TrendRange * (index + 1) / columns.Length * SpreadOf(design, column);
+        }
+
+        return new(PenaltyGroup.Linear, direction) { IsCombination = true };
     }
 }

@@ -16,6 +16,7 @@ public sealed record RoystonParmarModel : Model
     private const double StartSearchFactor = 20;
     private const int EffectTimeSteps = 60;
     private const double UsualHorizon = 5;
+    private const double VisibleRise = 0.01;
 
     public required SurvivalScale Scale { get; init; }
 
@@ -61,7 +62,7 @@ public sealed record RoystonParmarModel : Model
         var outcome = ByCause ? Outcome : Outcome with { Causes = Outcome.Causes[..1] };
         var blocks = gradients ? Fits.Length : 0;
         var curves = IncidenceCurves.Trace(incidence, hazards, outcome, times, blocks, hazardAtZero: false);
-        if (incidence.NegativeFrom is { } turn)
+        if (incidence.NegativeFrom is { } turn && IsWorthNoting(turn, hazards, incidence))
         {
             var message =
                 $"Near {Prose.Years(turn)} the fitted survival would rise, which is impossible, so it is held level. "
@@ -153,6 +154,22 @@ public sealed record RoystonParmarModel : Model
         var terms = SplineFit.Terms(fit.Knots, DesignTerms(calculator), fit.TimeVarying, calculator.Covariate);
         var hasCovariance = fit.Coefficients.Covariance is not null;
         return fit.Coefficients.Match(terms) && hasCovariance == HasCovariance;
+    }
+
+    /// <summary>
+    /// Tuning lets every effect change with time, so where the hazard is near 0 it often dips just below. That is worth
+    /// a notice only if holding survival level changes it visibly, or if it happens before the first event.
+    /// </summary>
+    private bool IsWorthNoting(double turn, SplineHazard[] hazards, Incidence incidence)
+    {
+        var startsEarly = Fits.All(fit => Math.Log(turn) <= fit.Knots[0]);
+        if (Tuning is null || startsEarly)
+        {
+            return true;
+        }
+
+        var unheld = Math.Exp(-hazards.Sum(hazard => hazard.Cumulative(incidence.Time)));
+        return unheld - incidence.Survival > VisibleRise;
     }
 
     private string TermPrefix(int fit) => ByCause ? Outcome.Causes[fit].Name + "/" : "";

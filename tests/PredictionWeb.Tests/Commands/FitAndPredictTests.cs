@@ -110,7 +110,7 @@ public sealed class FitAndPredictTests : IDisposable
 
     [Theory]
     [InlineData("{}", "formatVersion")]
-    [InlineData("""{"formatVersion": 2}""", "Upgrade")]
+    [InlineData("""{"formatVersion": 3}""", "Upgrade")]
     [InlineData("""{"formatVersion": 1, "name": "x", "title": "x", "covariates": []}""", "models")]
     [InlineData("""{"formatVersion": 1, "na""", "calculator file")]
     public async Task A_wrong_calculator_file_is_refused(string content, string words) =>
