@@ -26,7 +26,7 @@ public class RoystonParmarTests
         );
         Derivatives.AssertMatch(
             new SplineLikelihood(design, scale).Evaluate,
-            Derivatives.Near(design.ExponentialStart(scale, 0.1), 0.05)
+            Derivatives.Near(design.ExponentialStart(scale), 0.05)
         );
     }
 
