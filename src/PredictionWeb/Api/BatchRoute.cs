@@ -21,7 +21,7 @@ internal static class BatchRoute
 
         var cancellation = request.HttpContext.RequestAborted;
         using var turn = await ServerBatches.WaitForTurnAsync(cancellation);
-        using var body = await request.ReadAtMostAsync(limits.MaxBatchBytes);
+        using var body = await ReceiveAsync(request, limits);
         if (body is null)
         {
             return Problems.TooLarge(limits.MaxBatchBytes, ServerBatches.TooLargeRemedy);
@@ -30,7 +30,7 @@ internal static class BatchRoute
         PatientBatch batch;
         try
         {
-            batch = new(calculator, body, times, limits, cancellation);
+            batch = ServerBatches.Read(calculator, body, times, limits, cancellation);
         }
         catch (Import.UnreadableFileException refusal)
         {
@@ -48,6 +48,24 @@ internal static class BatchRoute
 
         await WriteAsync(batch, request.HttpContext.Response, cancellation);
         return Results.Empty;
+    }
+
+    private static async Task<MemoryStream?> ReceiveAsync(HttpRequest request, Limits limits)
+    {
+        // A timer cannot be set to much more than a month.
+        var idle = TimeSpan.FromSeconds(Math.Min(limits.BatchIdleSeconds, TimeSpan.SecondsPerDay));
+        try
+        {
+            return await request.ReadAtMostAsync(limits.MaxBatchBytes, idle);
+        }
+        catch (TimeoutException)
+        {
+            throw new BadHttpRequestException(
+                $"The upload stalled for {Prose.Count(limits.BatchIdleSeconds, "second")}. Send the file again, "
+                    + $"or raise {Limits.EnvironmentPrefix}Limits__{nameof(Limits.BatchIdleSeconds)}.",
+                StatusCodes.Status408RequestTimeout
+            );
+        }
     }
 
     private static async Task WriteAsync(PatientBatch batch, HttpResponse response, CancellationToken cancellation)

@@ -27,7 +27,11 @@ internal static class RequestReading
     }
 
     /// <summary>The body in memory, never on disk; null if it is longer than <paramref name="maxBytes"/>.</summary>
-    public static async Task<MemoryStream?> ReadAtMostAsync(this HttpRequest request, int maxBytes)
+    public static async Task<MemoryStream?> ReadAtMostAsync(
+        this HttpRequest request,
+        int maxBytes,
+        TimeSpan? idle = null
+    )
     {
         if (request.HttpContext.Features.Get<IHttpMaxRequestBodySizeFeature>() is { IsReadOnly: false } server)
         {
@@ -36,7 +40,7 @@ internal static class RequestReading
 
         return request.ContentLength > maxBytes
             ? null
-            : await BoundedCopy.ReadAsync(request.Body, maxBytes, request.HttpContext.RequestAborted);
+            : await BoundedCopy.ReadAsync(request.Body, maxBytes, request.HttpContext.RequestAborted, idle);
     }
 
     /// <summary>Reads the body strictly: an unknown or missing key is refused by name.</summary>

@@ -8,6 +8,10 @@ public sealed record ResultColumn(string Model, string Curve, double Time, bool 
     public string Heading => string.Create(CultureInfo.InvariantCulture, $"{Model}.{Curve}.{Time}y");
 
     public IEnumerable<string> Headings => HasInterval ? [Heading, Heading + ".lower", Heading + ".upper"] : [Heading];
+
+    /// <summary>Null if the row was refused, or lacks an onset that the model reads.</summary>
+    public Curve? CurveIn(Prediction? prediction) =>
+        prediction?.Models.GetValueOrDefault(Model)?.Curves.GetValueOrDefault(Curve);
 }
 
 /// <summary>The times of a batch, and the results that they give for every patient.</summary>

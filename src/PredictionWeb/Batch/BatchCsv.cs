@@ -9,16 +9,20 @@ namespace PredictionWeb.Batch;
 internal static class BatchCsv
 {
     /// <summary>
-    /// The header, then the rows as they are computed. Each row is also counted in <paramref name="tally"/>.
+    /// The header, then the rows as they are computed. Each row is also counted in <paramref name="tally"/>. With
+    /// <paramref name="main"/> results, the table has only those.
     /// </summary>
     public static IEnumerable<string> Pieces(
         PatientBatch batch,
         BatchTally tally,
         int threads,
-        CancellationToken cancellation
+        CancellationToken cancellation,
+        MainResult[]? main = null
     )
     {
-        yield return Line(Header(batch));
+        var resultHeadings = main?.Select(result => result.Heading)
+            ?? batch.Columns.Results.SelectMany(column => column.Headings).Prepend("noticeCodes");
+        yield return Line(Header(batch, resultHeadings));
         var source = $"{Cell(batch.Calculator.Name)},{batch.Calculator.Version}";
         var text = new StringBuilder();
         foreach (var rows in batch.Answer(threads, cancellation))
@@ -26,7 +30,19 @@ internal static class BatchCsv
             foreach (var row in rows)
             {
                 tally.Add(row);
-                AppendRow(text, row, source, batch.Columns.Results);
+                text.AppendJoin(',', row.Cells.Select(Cell));
+                text.Append(',').Append(source);
+                text.Append(',').Append(Cell(row.Error ?? ""));
+                if (main is null)
+                {
+                    AppendAllResults(text, row.Prediction, batch.Columns.Results);
+                }
+                else
+                {
+                    AppendMainResults(text, row.Prediction, main);
+                }
+
+                text.Append(LineEnd);
             }
 
             yield return text.ToString();
@@ -47,17 +63,9 @@ internal static class BatchCsv
     /// The added columns keep their names whatever the file holds, so a column of the file with the same name is
     /// renamed.
     /// </summary>
-    private static IEnumerable<string> Header(PatientBatch batch)
+    private static IEnumerable<string> Header(PatientBatch batch, IEnumerable<string> resultHeadings)
     {
-        string[] added =
-        [
-            "calculator",
-            "version",
-            "error",
-            "noticeCodes",
-            .. batch.Columns.Results.SelectMany(column => column.Headings),
-            "notices",
-        ];
+        string[] added = ["calculator", "version", "error", .. resultHeadings, "notices"];
         var reserved = added.Select(CellText.Key).ToHashSet();
         var taken = batch.InputColumns.Select(CellText.Key).Concat(reserved).ToHashSet();
         string Renamed(string name) =>
@@ -67,28 +75,37 @@ internal static class BatchCsv
             .Concat(added);
     }
 
-    private static void AppendRow(StringBuilder text, BatchRow row, string source, ResultColumn[] results)
+    private static void AppendAllResults(StringBuilder text, Prediction? prediction, ResultColumn[] results)
     {
-        var notices = row.Prediction?.Notices ?? [];
-        text.AppendJoin(',', row.Cells.Select(Cell));
-        text.Append(',').Append(source);
-        text.Append(',').Append(Cell(row.Error ?? ""));
+        var notices = prediction?.Notices ?? [];
         text.Append(',').AppendJoin(' ', notices.Select(notice => notice.Code).Distinct());
         foreach (var column in results)
         {
-            AppendResult(text, column, row.Prediction);
+            AppendResult(text, column, prediction);
         }
 
-        text.Append(',').Append(Cell(string.Join(" | ", notices.Select(Describe))));
-        text.Append(LineEnd);
+        AppendNotices(text, notices);
     }
+
+    private static void AppendMainResults(StringBuilder text, Prediction? prediction, MainResult[] results)
+    {
+        foreach (var result in results)
+        {
+            text.Append(',').Append(Cell(result.TextOf(prediction)));
+        }
+
+        AppendNotices(text, prediction?.Notices ?? []);
+    }
+
+    private static void AppendNotices(StringBuilder text, IEnumerable<Notice> notices) =>
+        text.Append(',').Append(Cell(string.Join(" | ", notices.Select(Describe))));
 
     private static string Describe(Notice notice) =>
         notice.Model is null ? notice.Message : $"{notice.Model}: {notice.Message}";
 
     private static void AppendResult(StringBuilder text, ResultColumn column, Prediction? prediction)
     {
-        var curve = prediction?.Models[column.Model].Curves.GetValueOrDefault(column.Curve);
+        var curve = column.CurveIn(prediction);
         var point = curve?.IndexOf(column.Time) ?? -1;
         AppendValue(text, curve?.Estimate, point);
         if (column.HasInterval)

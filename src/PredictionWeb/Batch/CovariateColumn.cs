@@ -1,13 +1,8 @@
-using System.Text.Json;
 using PredictionWeb.Fitting.Cohorts;
 using PredictionWeb.Fitting.Recipes;
 using PredictionWeb.Import;
-using PredictionWeb.Inference.Json;
 
 namespace PredictionWeb.Batch;
-
-/// <summary>A cell as a covariate's value (NaN for unknown), or the reason why it is none.</summary>
-public readonly record struct CovariateCell(double Value, string? Problem = null, Notice? Notice = null);
 
 /// <summary>
 /// Where a covariate stands in a table of patients, and how its cells are read: as the cohort's were.
@@ -21,38 +16,46 @@ public sealed class CovariateColumn(Covariate covariate, CovariateRecipe recipe)
     public string[] Headings { get; } =
     [.. new[] { recipe.Column, covariate.Name, covariate.Title }.OfType<string>().DistinctBy(CellText.Key)];
 
-    public Covariate Covariate => covariate;
+    /// <summary>The date columns that it is computed from, if it is.</summary>
+    public string[] DateHeadings => CovariateDates.HeadingsOf(recipe);
 
     /// <summary>The levels and codes that its cells may hold.</summary>
     public IEnumerable<string> Values => recipe.Values().Concat(covariate.Levels ?? []);
 
     public static CovariateColumn[] Of(Calculator calculator)
     {
-        var recipes = StoredRecipes(calculator);
-        return Array.ConvertAll(calculator.Covariates, covariate => new CovariateColumn(
-            covariate,
-            RecipeOf(covariate, recipes)
-        ));
+        var stored = new StoredReading(calculator);
+        return
+        [
+            .. calculator.Covariates.Select(covariate => new CovariateColumn(covariate, stored.RecipeOf(covariate))),
+        ];
     }
 
-    /// <summary>One entry for each distinct cell of the column, indexed by code.</summary>
-    public CovariateCell[] Read(Column column, FileLayout layout)
+    /// <summary>Null if the table has no column for the covariate.</summary>
+    /// <param name="isShared">Whether another covariate has this heading too. It then counts only as a first choice.</param>
+    public CovariateValues? Read(Table table, Func<string, bool> isShared)
     {
-        var isMissing = CovariateReader.MissingTest(recipe.Missing, column);
-        if (covariate.Levels is { } levels)
+        if (CovariateDates.AreIn(table, recipe))
         {
-            return ReadLevels(column, levels, cell => isMissing(cell));
+            return CovariateDates.Read(table, covariate, recipe);
         }
 
-        var numbers = Numbers.Parse(column, isMissing, layout, covariate.Unit);
-        return [.. numbers.Select((number, code) => ReadNumber(column, column.Values[code], number))];
+        var usable = Headings.Where((heading, rank) => rank == 0 || !isShared(heading));
+        if (usable.Select(table.Find).OfType<Column>().FirstOrDefault() is not { } column)
+        {
+            return null;
+        }
+
+        return covariate.Levels is { } levels
+            ? new(column.Codes, ReadLevels(Percentages.SpelledLike(column, Values, table.Layout), levels))
+            : ReadNumbers(column, table.Layout);
     }
 
     /// <summary>The covariate's heading in a template, and a value that reads back under it as the example's.</summary>
     public (string Heading, string Example) Template(Calculator calculator)
     {
         var example = calculator.Example.FirstOrDefault(pair => Prose.SameName(pair.Key, covariate.Name)).Value ?? "";
-        var codes = Headings[0] == covariate.Name ? recipe.Recode : null;
+        var codes = Headings[0] == covariate.Name && covariate.Levels is not null ? recipe.Recode : null;
         if (codes is null)
         {
             return (covariate.Name, example);
@@ -64,34 +67,14 @@ public sealed class CovariateColumn(Covariate covariate, CovariateRecipe recipe)
         return (covariate.Name, cell ?? "");
     }
 
-    private static CovariateRecipe[] StoredRecipes(Calculator calculator)
+    private bool HasCohortHeading(Column column) => CellText.Key(column.Name) == CellText.Key(Headings[0]);
+
+    private CovariateCell[] ReadLevels(Column column, string[] levels)
     {
-        if (
-            calculator.Recipe is { ValueKind: JsonValueKind.Object } stored
-            && stored.TryGetProperty("covariates", out var covariates)
-        )
-        {
-            return StrictJson.Read<CovariateRecipe[]>(covariates, "calculator's recipe");
-        }
-
-        return [];
-    }
-
-    private static CovariateRecipe RecipeOf(Covariate covariate, CovariateRecipe[] recipes) =>
-        Array.Find(recipes, recipe => Prose.SameName(recipe.Name, covariate.Name))
-        ?? new() { Name = covariate.Name, Type = covariate.Type };
-
-    private static CovariateCell Refused(Column column, string problem) =>
-        new(double.NaN, $"{Prose.Quote(column.Name)} {problem}");
-
-    private CovariateCell Unknown(Column column) =>
-        PatientReader.TryRead(covariate, null, out var value) is { } problem ? Refused(column, problem) : new(value);
-
-    private CovariateCell[] ReadLevels(Column column, string[] levels, Func<string, bool> isMissing)
-    {
+        var isMissing = CovariateReader.MissingTest(recipe.Missing, column);
         var levelByName = CovariateReader.LevelIndex(recipe with { Recode = null, Missing = null }, levels);
         var levelByCode = CovariateReader.LevelIndex(recipe, levels);
-        var hasCohortHeading = CellText.Key(column.Name) == CellText.Key(Headings[0]);
+        var hasCohortHeading = HasCohortHeading(column);
         return [.. column.Values.Select(ReadLevel)];
 
         CovariateCell ReadLevel(string cell)
@@ -120,9 +103,76 @@ public sealed class CovariateColumn(Covariate covariate, CovariateRecipe recipe)
             }
 
             return isMissing(cell)
-                ? Unknown(column)
-                : Refused(column, $"must be {Prose.Choices(levels)}, not {Prose.Quote(cell)}.");
+                ? CovariateCell.Unknown(covariate, column.Name)
+                : CovariateCell.Refused(column.Name, $"must be {Prose.Choices(levels)}, not {Prose.Quote(cell)}.");
         }
+    }
+
+    private CovariateValues ReadNumbers(Column column, FileLayout layout)
+    {
+        var divisor = DivisorOf(column, layout);
+        var isAsInCohort = divisor == recipe.DivideBy;
+        var numbers = NumbersIn(column, layout, isAsInCohort ? recipe : recipe with { DivideBy = null, Recode = null });
+        var cells = numbers.Cells.Select((number, code) => ReadNumber(column, column.Values[code], number));
+        string?[] assumptions = [numbers.Assumption, UnitAssumption(column, divisor)];
+        return new(column.Codes, [.. cells]) { Assumptions = [.. assumptions.OfType<string>()] };
+    }
+
+    /// <summary>
+    /// What to divide the column by; null if it is in the calculator's unit, as it is under the covariate's own name.
+    /// </summary>
+    private double? DivisorOf(Column column, FileLayout layout)
+    {
+        if (recipe.DivideBy is not { } divisor || recipe.From is not null || !HasCohortHeading(column))
+        {
+            return null;
+        }
+
+        if (!MayHoldEitherUnit(column))
+        {
+            return divisor;
+        }
+
+        var written = Numbers.Parse(column, CovariateReader.MissingTest(recipe.Missing, column), layout);
+        return CohortUnit.IsShownBy(column, written, covariate, divisor) ? divisor : null;
+    }
+
+    private bool MayHoldEitherUnit(Column column) =>
+        recipe is { DivideBy: not null, From: null }
+        && HasCohortHeading(column)
+        && CellText.Key(column.Name) == CellText.Key(covariate.Name);
+
+    private string? UnitAssumption(Column column, double? divisor)
+    {
+        if (!MayHoldEitherUnit(column))
+        {
+            return null;
+        }
+
+        var heading = $"Column {Prose.Quote(column.Name)}";
+        var division = $"divided by {Prose.Number(recipe.DivideBy!.Value)}";
+        return divisor is null
+            ? $"{heading} is read in the calculator's unit. It is not {division}, as it was in the cohort's file."
+            : $"{heading} is {division}, because its values are in the unit of the cohort's file.";
+    }
+
+    private NumberColumn NumbersIn(Column column, FileLayout layout, CovariateRecipe reading)
+    {
+        var isMissing = CovariateReader.MissingTest(reading.Missing, column);
+        if (reading is { Recode: null, DivideBy: null })
+        {
+            var scale = new NumberScale(covariate.Unit, covariate.Max, covariate.Cuts, covariate.Observed?.To);
+            return Percentages.Read(column, isMissing, layout, scale);
+        }
+
+        var cells = RecodedNumbers.Parse(
+            column,
+            reading.Recode,
+            isMissing,
+            layout,
+            reading.DivideBy is null ? covariate.Unit : null
+        );
+        return new(Array.ConvertAll(cells, cell => cell with { Value = cell.Value / (reading.DivideBy ?? 1) }));
     }
 
     private CovariateCell ReadNumber(Column column, string cell, NumberCell number)
@@ -131,20 +181,11 @@ public sealed class CovariateColumn(Covariate covariate, CovariateRecipe recipe)
         {
             return WrittenNumber.Read(cell).IsNumber
                 ? new(double.NaN, $"In {Prose.Quote(column.Name)}, {number.Problem}")
-                : Refused(column, $"must be a number such as 12 or 12.5, not {Prose.Quote(cell)}.");
+                : CovariateCell.Refused(column.Name, $"must be a number such as 12 or 12.5, not {Prose.Quote(cell)}.");
         }
 
-        if (double.IsNaN(number.Value))
-        {
-            return Unknown(column);
-        }
-
-        if (covariate.Requirement(number.Value) is { } requirement)
-        {
-            return Refused(column, $"must be {requirement}, not {Prose.Number(number.Value)}.");
-        }
-
-        if (number.IsOpen)
+        var value = CovariateCell.Checked(covariate, column.Name, number.Value);
+        if (value.Problem is null && number.IsOpen)
         {
             var message =
                 $"{covariate.Title} is given as {Prose.Quote(cell)}, "
@@ -152,6 +193,6 @@ public sealed class CovariateColumn(Covariate covariate, CovariateRecipe recipe)
             return new(number.Value, Notice: new(Notice.OpenGroup, message));
         }
 
-        return new(number.Value);
+        return value;
     }
 }

@@ -17,36 +17,40 @@ public sealed class PatientBatch
     private const int ResultsPerGroup = 20_000;
     private const int MinRowsPerGroup = 2;
     private const int MaxRowsPerGroup = 256;
+    private const int CharactersPerGroup = 1 << 20;
 
     private readonly Stream file;
     private readonly ImportLimits limits;
     private readonly WantedColumns headings;
-    private readonly (int[] Codes, CovariateCell[] Cells)[] covariates;
+    private readonly DictionaryFile? dictionary;
+    private readonly BatchCovariates covariates;
 
     /// <param name="file">Seekable and at its start. It stays open, and must outlive the batch.</param>
+    /// <param name="dictionary">Names the columns if the file has no header.</param>
     public PatientBatch(
         Calculator calculator,
         Stream file,
         double[]? times,
         Limits limits,
-        CancellationToken cancellation
+        CancellationToken cancellation,
+        DictionaryFile? dictionary = null
     )
     {
         Calculator = calculator;
         this.file = file;
         this.limits = limits.Import;
-        Columns = BatchColumns.Of(calculator, times, limits.Fit.MaxTimes);
-        var sources = CovariateColumn.Of(calculator);
-        headings = new(sources.SelectMany(source => source.Headings), sources.SelectMany(source => source.Values));
+        this.dictionary = dictionary;
+        Predictor.CheckTimes(times, limits.Fit.MaxTimes);
+        headings = BatchCovariates.Wanted(calculator);
 
         using var reader = Open();
-        var found = Locate(sources, reader.Columns);
-        var table = Table.Read(reader, found, cancellation);
+        var table = Table.Read(reader, headings, cancellation);
+        covariates = new(calculator, table);
+        Columns = BatchColumns.Of(WithModelsFor(calculator, covariates), times, limits.Fit.MaxTimes);
         InputColumns = table.ColumnNames;
         RowCount = table.RowCount;
-        Notices = [.. FileNotices.Of(table.Layout)];
-        var columns = found.Select(name => table.Find(name)!);
-        covariates = [.. sources.Zip(columns, (source, column) => (column.Codes, source.Read(column, table.Layout)))];
+        var assumptions = covariates.Assumptions.Select(text => new Notice(Notice.AssumedFormat, text));
+        Notices = [.. FileNotices.Of(table.Layout), .. assumptions];
     }
 
     public Calculator Calculator { get; }
@@ -69,7 +73,7 @@ public sealed class PatientBatch
         using var reader = Open();
         var groupSize = Math.Clamp(ResultsPerGroup / Columns.Results.Length, MinRowsPerGroup, MaxRowsPerGroup);
         var first = 0;
-        foreach (var rows in Rows(reader).Chunk(groupSize))
+        foreach (var rows in Groups(reader, groupSize))
         {
             cancellation.ThrowIfCancellationRequested();
             if (first + rows.Length > RowCount)
@@ -84,42 +88,51 @@ public sealed class PatientBatch
         }
     }
 
-    private static IEnumerable<BatchRow> Rows(TableReader reader)
+    private static Calculator WithModelsFor(Calculator calculator, BatchCovariates covariates)
     {
+        var models = Array.FindAll(calculator.Models, covariates.Suit);
+        if (models.Length == 0)
+        {
+            var onsets = calculator.Covariates.Where(covariate => covariate.Onset).Select(onset => onset.Name);
+            throw new RefusalException(
+                $"Every model needs a column {Prose.Choices([.. onsets])} that holds 'no' or 'yes'. Add it to the file."
+            );
+        }
+
+        return calculator with
+        {
+            Models = models,
+        };
+    }
+
+    /// <summary>A group ends early if its cells are long, so that free text cannot fill the memory.</summary>
+    private static IEnumerable<BatchRow[]> Groups(TableReader reader, int groupSize)
+    {
+        var group = new List<BatchRow>();
+        var characters = 0;
         while (reader.Read())
         {
             string[] cells = [.. reader.Columns.Select((_, column) => reader[column].ToString())];
-            yield return new(reader.Line, cells, Prediction: null, Error: reader.Misfit);
+            group.Add(new(reader.Line, cells, Prediction: null, Error: reader.Misfit));
+            characters += cells.Sum(cell => cell.Length);
+            if (group.Count == groupSize || characters >= CharactersPerGroup)
+            {
+                yield return [.. group];
+                group.Clear();
+                characters = 0;
+            }
         }
-    }
 
-    /// <summary>Each covariate's heading in the file. A label that two covariates share is used for neither.</summary>
-    private static string[] Locate(CovariateColumn[] sources, IReadOnlyList<string> columns)
-    {
-        var present = columns.Select(CellText.Key).ToHashSet();
-        var claims = sources.SelectMany(source => source.Headings).CountBy(CellText.Key).ToDictionary();
-        bool IsUsable(string heading, int rank)
+        if (group.Count > 0)
         {
-            var key = CellText.Key(heading);
-            var isFirstChoice = rank == 0;
-            return present.Contains(key) && (isFirstChoice || claims[key] == 1);
+            yield return [.. group];
         }
-
-        var found = Array.ConvertAll(sources, source => source.Headings.Where(IsUsable).FirstOrDefault());
-        var absent = sources.Where((_, index) => found[index] is null).Select(source => source.Covariate.Name).ToList();
-        if (absent.Count > 0)
-        {
-            const string remedy = "Give it a column for each of the calculator's covariates.";
-            throw new RefusalException(FileNotices.NoColumn(absent, columns, remedy), absent[0]);
-        }
-
-        return [.. found.OfType<string>()];
     }
 
     private TableReader Open()
     {
         file.Position = 0;
-        var reader = TableReader.Open(file, headings, limits);
+        var reader = TableReader.Open(file, headings, limits, dictionary);
         reader.KeepsMisfits = true;
         return reader;
     }
@@ -131,13 +144,14 @@ public sealed class PatientBatch
             return row;
         }
 
-        var cells = Array.ConvertAll(covariates, covariate => covariate.Cells[covariate.Codes[index]]);
+        var cells = covariates.At(index);
         if (Array.Exists(cells, cell => cell.Problem is not null))
         {
             return row with { Error = string.Join(" ", cells.Select(cell => cell.Problem).OfType<string>()) };
         }
 
-        if (cells.Length > 1 && Array.TrueForAll(cells, cell => double.IsNaN(cell.Value)))
+        var needed = Calculator.Covariates.Count(covariate => !covariate.Onset);
+        if (needed > 1 && Array.TrueForAll(cells, cell => double.IsNaN(cell.Value)))
         {
             return row with
             {
@@ -163,6 +177,7 @@ public sealed class PatientBatch
 
         // A default time that lies outside one model's follow-up is no mistake of the user's, and needs no notice.
         var notices = prediction.Notices.Where(notice => Columns.AreRequested || notice.Code != Notice.OutsideFollowUp);
-        return prediction with { Notices = [.. cellNotices, .. notices] };
+        prediction = prediction with { Notices = [.. cellNotices, .. notices] };
+        return OnsetAtStart.Removed(prediction, Calculator, patient);
     }
 }

@@ -18,6 +18,7 @@ internal sealed class PredictCommand(Terminal terminal)
         "--patients",
         "A table with one patient in each row. The result is CSV, with one row for each patient."
     );
+    private readonly Option<string> dictionary = Flags.Dictionary();
     private readonly Option<string[]> times = new("--times")
     {
         Description = "The years to predict for, in place of the request's. For --patients, 1, 5 and 10 by default.",
@@ -35,7 +36,7 @@ internal sealed class PredictCommand(Terminal terminal)
         CommandDefinition.Of(
             "predict",
             "Give a calculator's curves for a patient, or for a table of patients.",
-            [source, requestFile, patients, times, output, json, charts],
+            [source, requestFile, patients, dictionary, times, output, json, charts],
             Run
         );
 
@@ -67,7 +68,8 @@ internal sealed class PredictCommand(Terminal terminal)
 
         var limits = Limits.FromEnvironment();
         using var file = InputFiles.Rewindable(patientsPath, limits);
-        var batch = new PatientBatch(calculator, file, years, limits, cancellation);
+        var names = InputFiles.Dictionary(patientsPath, parsed.GetValue(dictionary));
+        var batch = new PatientBatch(calculator, file, years, limits, cancellation, names);
         new BatchOutput(batch, terminal, cancellation).Write(outputPath, parsed.GetValue(json));
     }
 

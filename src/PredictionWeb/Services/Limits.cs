@@ -14,6 +14,18 @@ public sealed record Limits(ImportLimits Import, FitLimits Fit)
     /// </summary>
     public int MaxBatchBytes { get; init; } = 100 << 20;
 
+    /// <summary>Left out, it is also at least <see cref="MaxBatchBytes"/>.</summary>
+    public long MaxBatchUnpackedBytes { get; init; } = 256 << 20;
+
+    /// <summary>A workbook's table of text cells and its styles, which are held in memory.</summary>
+    public long MaxBatchWorkbookTextBytes { get; init; } = 32 << 20;
+
+    /// <summary>A batch's rows multiplied by its times, which decide the size of the answer.</summary>
+    public int MaxBatchPredictions { get; init; } = 5_000_000;
+
+    /// <summary>How long the upload of a batch may stall before it gives its turn to another.</summary>
+    public int BatchIdleSeconds { get; init; } = 30;
+
     public int MaxCalculatorBytes { get; init; } = 100 << 20;
 
     /// <summary>
@@ -39,9 +51,18 @@ public sealed record Limits(ImportLimits Import, FitLimits Fit)
             section.Bind(limits.Fit);
         }
 
+        var batchBytes = BytesInMemory(section, nameof(MaxBatchBytes), limits.MaxBatchBytes);
+        var unpackedBytes = Math.Max(limits.MaxBatchUnpackedBytes, batchBytes);
         return limits with
         {
-            MaxBatchBytes = BytesInMemory(section, nameof(MaxBatchBytes), limits.MaxBatchBytes),
+            MaxBatchBytes = batchBytes,
+            MaxBatchUnpackedBytes = section.GetValue(nameof(MaxBatchUnpackedBytes), unpackedBytes),
+            MaxBatchWorkbookTextBytes = section.GetValue(
+                nameof(MaxBatchWorkbookTextBytes),
+                limits.MaxBatchWorkbookTextBytes
+            ),
+            MaxBatchPredictions = section.GetValue(nameof(MaxBatchPredictions), limits.MaxBatchPredictions),
+            BatchIdleSeconds = section.GetValue(nameof(BatchIdleSeconds), limits.BatchIdleSeconds),
             MaxCalculatorBytes = BytesInMemory(section, nameof(MaxCalculatorBytes), limits.MaxCalculatorBytes),
             RequestsPerMinute = section.GetValue<int?>(nameof(RequestsPerMinute)),
             SignInsPerMinute = section.GetValue(nameof(SignInsPerMinute), limits.SignInsPerMinute),

@@ -51,6 +51,8 @@ public class BatchPageTests
         Assert.NotEmpty(rows[^1]["survival.survival.2.5y"]);
         await Expect(page.Locator("#outcome h2")).ToHaveTextAsync("602 rows read, 601 answered, 1 refused.");
         await Expect(page.Locator("#outcome tbody")).ToContainTextAsync("'age' must be between 18 and 110");
+        var main = ResultTable.Parse(await Download("Download a short table"));
+        Assert.Matches("^[0-9]{2}$", main[^1]["Alive at 5 years (%)"]);
         await page.GetByText("The results", new() { Exact = true }).ClickAsync();
         await browser.AssertAccessibleAsync();
         Assert.Empty(browser.Errors);
