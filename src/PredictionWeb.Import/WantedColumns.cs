@@ -10,6 +10,12 @@ public sealed class WantedColumns(IEnumerable<string> names, IEnumerable<string>
 {
     public IReadOnlyList<string> Values { get; } = [.. values];
 
+    /// <summary>
+    /// Picks further columns to keep, by name and index. They take no part in the search for the header, and one whose
+    /// name stands twice is not kept.
+    /// </summary>
+    public Func<string, int, bool>? AlsoKeeps { get; init; }
+
     /// <summary>The expected values; none if only names were given.</summary>
     internal static IReadOnlyList<string> ValuesOf(IReadOnlyCollection<string> wanted) =>
         (wanted as WantedColumns)?.Values ?? [];

@@ -167,4 +167,14 @@ public class TextFileTests
         Assert.Equal(6, table.LineOf(1));
         Assert.Equal("Age at diagnosis", table.LabelOf("AGE"));
     }
+
+    [Fact]
+    public void Keeps_further_columns_unless_their_name_stands_twice()
+    {
+        var wanted = new WantedColumns(["age"], []) { AlsoKeeps = (_, index) => index < 3 };
+
+        var table = Table.Read(new MemoryStream([.. "id,no,no,sex,age\na,1,2,f,61\n"u8]), wanted, ImportLimits.Default);
+
+        Assert.Equal(["id", "age"], table.Columns.Select(column => column.Name));
+    }
 }

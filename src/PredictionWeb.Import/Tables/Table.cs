@@ -72,16 +72,7 @@ public sealed class Table
     /// </summary>
     public static Table Read(TableReader reader, IReadOnlyCollection<string>? wanted, CancellationToken cancellation)
     {
-        var keys = wanted?.Select(CellText.Key).ToHashSet();
-        var kept = reader
-            .Columns.Select((name, index) => new GrowingColumn(name, index))
-            .Where(column => keys?.Contains(CellText.Key(column.Name)) ?? true)
-            .ToArray();
-        if (keys is not null)
-        {
-            RefuseDuplicateNames(kept, reader.Layout);
-        }
-
+        var kept = ColumnsToKeep(reader, wanted);
         var lines = new List<int>();
         while (reader.Read())
         {
@@ -127,6 +118,26 @@ public sealed class Table
         {
             Labels = Labels,
         };
+    }
+
+    private static GrowingColumn[] ColumnsToKeep(TableReader reader, IReadOnlyCollection<string>? wanted)
+    {
+        GrowingColumn[] all = [.. reader.Columns.Select((name, index) => new GrowingColumn(name, index))];
+        if (wanted is null)
+        {
+            return all;
+        }
+
+        var keys = wanted.Select(CellText.Key).ToHashSet();
+        bool IsWanted(GrowingColumn column) => keys.Contains(CellText.Key(column.Name));
+        RefuseDuplicateNames(Array.FindAll(all, IsWanted), reader.Layout);
+
+        var alsoKeeps = (wanted as WantedColumns)?.AlsoKeeps;
+        var counts = reader.Columns.CountBy(CellText.Key).ToDictionary();
+        bool IsExtra(GrowingColumn column) =>
+            counts[CellText.Key(column.Name)] == 1 && alsoKeeps?.Invoke(column.Name, column.Index) == true;
+
+        return Array.FindAll(all, column => IsWanted(column) || IsExtra(column));
     }
 
     // A file is read in less time than the runtime takes to notice a hot method and optimise it.
