@@ -26,7 +26,8 @@ public sealed record CurveLook(string Title, string XLabel, string YLabel, Measu
         var causeLabel = hasCause ? model.Outcome.Causes[causeIndex].Label : "";
         var colour = hasCause ? Palette.Cause(causeIndex) : Palette.EventFree;
         var eventFree = model.Outcome.EventFree;
-        var isConditional = curve.Kind is CurveKind.DynamicSurvival or CurveKind.HazardRatio;
+        var isConditional = model.PredictionWindow is not null;
+        var window = Prose.Years(model.PredictionWindow ?? 0);
         var xLabel = isConditional ? "Years already survived" : $"Years since {calculator.About.Origin}";
 
         CurveLook Look(string title, string yLabel, Measure measure) => new(title, xLabel, yLabel, measure, colour);
@@ -37,7 +38,8 @@ public sealed record CurveLook(string Title, string XLabel, string YLabel, Measu
         {
             CurveKind.Survival => Probability(eventFree),
             CurveKind.Cif => Probability(causeLabel),
-            CurveKind.DynamicSurvival => Probability($"{eventFree} {Prose.Years(model.PredictionWindow!.Value)} later"),
+            CurveKind.DynamicSurvival => Probability($"{eventFree} {window} later"),
+            CurveKind.DynamicCif => Probability($"{causeLabel} in the next {window}"),
             CurveKind.Rmst => Look($"Years {eventFree}", "Years", Measure.Years),
             CurveKind.Rmtl => Look($"Time lost to {causeLabel}", "Years lost", Measure.Years),
             CurveKind.Hazard => Rate(hasCause ? $"Hazard of {causeLabel}" : "Hazard"),

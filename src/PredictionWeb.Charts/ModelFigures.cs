@@ -14,6 +14,14 @@ internal static class ModelFigures
     public static IEnumerable<Chart> Effects(Model model, Func<string, string>? label = null) =>
         model.Effects().Select(effect => EffectChart(model, effect, label?.Invoke(effect.Term) ?? effect.Term));
 
+    /// <summary>Each number's effect over its range, compared with a typical value, in each part of the model.</summary>
+    public static IEnumerable<Chart> Shapes(Calculator calculator, Model model, IEnumerable<MainEffects> parts) =>
+        from part in parts
+        from number in model.Covariates.Select(calculator.Covariate)
+        let values = ShownValues.Of(calculator, number)
+        where values is not null
+        select ShapeChart(model, part, number, values);
+
     /// <summary>
     /// After a recalibration, the curves of the local cohort's average patient, with the uncertainty of the new
     /// baseline alone.
@@ -31,6 +39,25 @@ internal static class ModelFigures
     /// </summary>
     public static IEnumerable<Chart> Surfaces(Calculator calculator, Model model) =>
         model.HazardMaps(calculator).Select(map => HazardChart(calculator, map));
+
+    private static LineChart ShapeChart(Model model, MainEffects part, Covariate number, ShownValues values)
+    {
+        var curve = part.Shape(number, values.Range, values.Typical);
+        var cause = Array.FindIndex(model.Outcome.Causes, candidate => Prose.SameName(candidate.Label, part.Part));
+        var colour = cause >= 0 ? Palette.Cause(cause) : Palette.Scenario(0);
+        var comparison = $"{number.Title}, compared with {number.Describe(values.Typical)}";
+        return new()
+        {
+            Title = part.Part.Length == 0 ? comparison : $"{comparison}: {Prose.Lower(part.Part)}",
+            XLabel = number.Unit is null ? number.Title : $"{number.Title} ({number.Unit})",
+            YLabel = part.Measure,
+            Series = [new(part.Measure, curve, colour)],
+            XRange = values.Range,
+            LogY = part.IsRatio,
+            Reference = part.IsRatio ? 1 : 0,
+            Mark = values.Typical,
+        };
+    }
 
     private static SurfaceChart HazardChart(Calculator calculator, HazardMap map) =>
         new()

@@ -31,13 +31,14 @@ internal static class FhirRiskAssessment
     public static string Json(Calculator calculator, Prediction prediction)
     {
         var nowInWholeSeconds = DateTimeOffset.FromUnixTimeSeconds(DateTimeOffset.UtcNow.ToUnixTimeSeconds());
+        var answered = calculator.Models.Where(model => prediction.Models.ContainsKey(model.Name));
         var assessment = new RiskAssessment
         {
             Status = ObservationStatus.Final,
             Subject = new() { Type = "Patient", Display = "The patient described in the request" },
             Occurrence = new FhirDateTime(nowInWholeSeconds),
             Method = Method(calculator),
-            Prediction = [.. calculator.Models.SelectMany(model => Entries(calculator, model, prediction))],
+            Prediction = [.. answered.SelectMany(model => Entries(calculator, model, prediction))],
             Note = [.. prediction.Notices.Select(Note), Disclaimer(calculator)],
         };
         return assessment.ToJson();
@@ -65,7 +66,7 @@ internal static class FhirRiskAssessment
             }
 
             var isSurvival = id.Kind is CurveKind.Survival or CurveKind.DynamicSurvival;
-            var outcome = isSurvival ? AnyEvent(model) : look.Title;
+            var outcome = OutcomeText(model, id, look);
             for (var point = 0; point < curve.Times.Length; point++)
             {
                 var result = new Result(curve.Estimate[point], curve.Lower?[point], curve.Upper?[point]);
@@ -75,6 +76,15 @@ internal static class FhirRiskAssessment
             }
         }
     }
+
+    /// <summary>What is predicted, without its period, which the entry gives apart.</summary>
+    private static string OutcomeText(Model model, CurveId curve, CurveLook look) =>
+        curve.Kind switch
+        {
+            CurveKind.Survival or CurveKind.DynamicSurvival => AnyEvent(model),
+            CurveKind.DynamicCif => Prose.Capitalised(model.Outcome.LabelOf(curve.Cause!)),
+            _ => look.Title,
+        };
 
     private static string AnyEvent(Model model)
     {

@@ -81,6 +81,13 @@ internal static class Wording
     public static string RangeInBrackets(Point point, Measure measure) =>
         point is { Lower: { } lower, Upper: { } upper } ? $" ({Range(lower, upper, measure)})" : "";
 
+    /// <summary>A range of a covariate's values, with readable ends: "26.3 to 78.4".</summary>
+    public static string Between(Interval values)
+    {
+        var readable = Rounding.Within(values);
+        return $"{Prose.Number(readable.From)} to {Prose.Number(readable.To)}";
+    }
+
     /// <summary>"recurrence or death".</summary>
     public static string AnyCause(Outcome outcome) => Prose.List(outcome.Causes.Select(cause => cause.Label), "or");
 

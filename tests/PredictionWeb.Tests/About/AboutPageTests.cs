@@ -41,7 +41,7 @@ public sealed class AboutPageTests : IDisposable
             calculator
                 .Models.SelectMany(model => model.CoefficientTable())
                 .Select(row => Figures.Coefficient(row.Value.Estimate)),
-            card.FindAll(".sheet td:first-of-type").Select(cell => cell.TextContent)
+            card.FindAll(".coefficients td:first-of-type").Select(cell => cell.TextContent)
         );
     }
 
@@ -83,7 +83,7 @@ public sealed class AboutPageTests : IDisposable
             )
         );
         Assert.Contains("Not validated here", card.Find("#use").TextContent);
-        Assert.Equal("0.0750", Rows(card.Find(".sheet"))["Age at diagnosis, as (value − 60) × 0.1"]);
+        Assert.Equal("0.0750", Rows(card.Find(".coefficients"))["Age at diagnosis, as (value − 60) × 0.1"]);
     }
 
     [Fact]
@@ -211,7 +211,7 @@ public sealed class AboutPageTests : IDisposable
         Assert.Contains("Recalibration of rotterdam-breast, version 1", card.Find("#source").TextContent);
         Assert.Contains("has not been tried on another cohort", card.Find("[data-kind=external]").TextContent);
         Assert.DoesNotContain("time lost", calculator.About.Description);
-        Assert.Contains("the average local patient", card.Find(".sheet figcaption").TextContent);
+        Assert.Contains("the average local patient", card.Find(".sheet").TextContent);
     }
 
     private IRenderedComponent<ModelCard> RenderCard(Calculator calculator) =>

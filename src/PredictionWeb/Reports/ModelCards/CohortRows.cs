@@ -1,3 +1,5 @@
+using PredictionWeb.Charts;
+
 namespace PredictionWeb.Reports.ModelCards;
 
 internal sealed record CohortRow(string Name, string Value, string? CssClass = null);
@@ -5,9 +7,6 @@ internal sealed record CohortRow(string Name, string Value, string? CssClass = n
 /// <summary>The rows of the tables that describe a cohort, with small counts masked.</summary>
 internal static class CohortRows
 {
-    /// <summary>Quartiles of fewer patients than this describe groups that are too small to show.</summary>
-    private const int FewestForQuartiles = 4 * SmallCounts.Least;
-
     private const string PartClass = "part";
     private const string TotalClass = "total";
 
@@ -50,19 +49,44 @@ internal static class CohortRows
         }
     }
 
-    public static IEnumerable<CohortRow> Levels(IReadOnlyDictionary<string, int> counts)
+    /// <summary>The patients at each level, or a number's quartiles; then those whose value was imputed.</summary>
+    public static IEnumerable<CohortRow> Values(string title, Characteristic characteristic, int patients)
     {
-        var shownCounts = SmallCounts.Parts([.. counts.Values]);
-        return counts.Keys.Zip(shownCounts, (level, count) => new CohortRow(Wording.Level(level), count, PartClass));
+        IEnumerable<CohortRow> rows = characteristic.Counts is null
+            ? [Quartiles(title, characteristic, patients)]
+            : Levels(characteristic, patients);
+        return characteristic.Imputed > 0
+            ? rows.Append(new("Missing, and imputed", ImputedCount(characteristic, patients), PartClass))
+            : rows;
     }
 
-    public static CohortRow Quartiles(string title, double[] quartiles, int patients)
+    public static string ImputedCount(Characteristic characteristic, int patients) =>
+        MaskedCounts(characteristic, patients)[^1];
+
+    /// <summary>Imputed and recorded values make up the whole cohort, so they are masked together.</summary>
+    private static string[] MaskedCounts(Characteristic characteristic, int patients)
     {
-        if (patients < FewestForQuartiles)
+        var imputed = characteristic.Imputed ?? 0;
+        int[] recorded = characteristic.Counts?.Values.ToArray() ?? [patients - imputed];
+        return SmallCounts.Parts(imputed > 0 ? [.. recorded, imputed] : recorded);
+    }
+
+    private static IEnumerable<CohortRow> Levels(Characteristic characteristic, int patients)
+    {
+        var levels = characteristic.Counts!.Keys;
+        var shownCounts = MaskedCounts(characteristic, patients);
+        return levels.Zip(shownCounts, (level, count) => new CohortRow(Wording.Level(level), count, PartClass));
+    }
+
+    private static CohortRow Quartiles(string title, Characteristic characteristic, int patients)
+    {
+        var recorded = patients - (characteristic.Imputed ?? 0);
+        if (recorded < ShownValues.FewestForQuartiles)
         {
             return new(title, SmallCounts.Masked);
         }
 
+        var quartiles = Array.ConvertAll(characteristic.Quartiles!, Rounding.Readable);
         var lower = Prose.Number(quartiles[0]);
         var median = Prose.Number(quartiles[1]);
         var upper = Prose.Number(quartiles[2]);

@@ -37,14 +37,8 @@ public sealed class ModelWords(Calculator calculator, Model model)
             return $"Compared with {Wording.Level(groups[0])}{score}";
         }
 
-        if (covariate.Knots is { } knots)
-        {
-            var positions = Prose.List(knots.Select(Prose.Number));
-            return $"Restricted cubic spline in {Transformed(covariate)}, with knots at {positions}";
-        }
-
-        var formula = LinearFormula(covariate);
-        return formula == PlainValue ? "As entered" : formula;
+        var coding = covariate.Knots is null ? LinearCoding(covariate) : SplineCoding(covariate);
+        return TuningWords.Limits(covariate) is { } limits ? $"{coding}. Values {limits}" : coding;
     }
 
     /// <summary>The text after "Model 2: ", where there are several models.</summary>
@@ -65,12 +59,30 @@ public sealed class ModelWords(Calculator calculator, Model model)
     }
 
     private static string Transformed(Covariate covariate) =>
-        covariate.Transform switch
+        covariate.LogShift() switch
         {
-            Transform.Log => $"log({PlainValue})",
-            Transform.Log1p => $"log(1 + {PlainValue})",
-            _ => PlainValue,
+            null => PlainValue,
+            0 => $"log({PlainValue})",
+            { } shift => $"log({Prose.Number(shift)} + {PlainValue})",
         };
+
+    private static string LinearCoding(Covariate covariate)
+    {
+        var formula = LinearFormula(covariate);
+        return formula == PlainValue ? "As entered" : formula;
+    }
+
+    /// <summary>The knots are given as values of the number itself.</summary>
+    private static string SplineCoding(Covariate covariate)
+    {
+        const int Decimals = 9;
+        var values = covariate.Knots!.Select(knot => Math.Round(covariate.Untransformed(knot), Decimals));
+        var positions = Prose.List(values.Select(Rounding.Readable).Select(Prose.Number));
+        var spline = $"Restricted cubic spline in {Transformed(covariate)}, with knots at the values {positions}";
+        return covariate.Shape is null
+            ? spline
+            : $"{spline}. Its curved terms are made uncorrelated with its straight line and with each other";
+    }
 
     private static string LinearFormula(Covariate covariate)
     {
@@ -87,7 +99,13 @@ public sealed class ModelWords(Calculator calculator, Model model)
             return $"{covariate.Title}: {Wording.Level(groups[column + 1])}";
         }
 
-        if (covariate.Knots is not null)
+        var isCurvedTerm = covariate.Shape is not null && column > 0;
+        if (isCurvedTerm)
+        {
+            return $"{covariate.Title}, curved term {column}";
+        }
+
+        if (covariate is { Knots: not null, Shape: null })
         {
             return $"{covariate.Title}, spline term {column + 1}";
         }

@@ -10,6 +10,9 @@ internal static class PublicNotices
     private static readonly Dictionary<string, string> Sentences = new()
     {
         [Notice.FewEvents] = "There were few events at some times or in some groups, so results there are imprecise.",
+        [Notice.Imputed] =
+            "Some values were missing, and were imputed from each patient's other values. "
+            + "The table of patient characteristics gives their number.",
         [Notice.PoorFit] =
             "The model of time lost fits the cohort poorly at the earliest times. Later times are more reliable.",
         [Notice.CoarseTimes] =

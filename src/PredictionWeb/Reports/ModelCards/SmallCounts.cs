@@ -92,12 +92,16 @@ internal static class SmallCounts
     )
     {
         var model = calculator.Models.First(candidate => candidate.Name == modelName);
-        var sparseForACause = SparseTimesOfCauses(calculator, report, model);
+        var sparseForACause = SparsePeriodsOfCauses(calculator, report, model.Outcome);
+        bool IsSparseForACause(double time) => sparseForACause.Exists(period => IsSame(period, model.PeriodAt(time)));
+
         var visible = new Dictionary<string, Accuracy>();
         foreach (var (curve, accuracy) in report.Models[modelName])
         {
             var times = accuracy.Times.Except(SparseTimes(accuracy));
-            double[] kept = IsOfOneCause(model, curve) ? [.. times] : [.. times.Except(sparseForACause)];
+            double[] kept = IsOfOneCause(model, curve)
+                ? [.. times]
+                : [.. times.Where(time => !IsSparseForACause(time))];
             if (kept.Length > 0)
             {
                 visible[curve] = Restricted(accuracy, kept);
@@ -118,24 +122,21 @@ internal static class SmallCounts
         return accuracy.Times.Where((time, point) => IsSmall(accuracy.Events[point]) || !HasCIndex(time));
     }
 
-    /// <summary>The times of <paramref name="model"/> that cover a period in which some cause is sparse.</summary>
-    private static List<double> SparseTimesOfCauses(Calculator calculator, ValidationReport report, Model model)
+    /// <summary>The periods after the time origin in which some cause of the outcome is sparse.</summary>
+    private static List<Interval> SparsePeriodsOfCauses(Calculator calculator, ValidationReport report, Outcome outcome)
     {
-        var horizons =
-            from other in calculator.Models
-            where other.Outcome.SameAs(model.Outcome)
-            from curve in report.Models.GetValueOrDefault(other.Name) ?? []
-            where IsOfOneCause(other, curve.Key)
+        var periods =
+            from model in calculator.Models
+            where model.Outcome.SameAs(outcome)
+            from curve in report.Models.GetValueOrDefault(model.Name) ?? []
+            where IsOfOneCause(model, curve.Key)
             from time in SparseTimes(curve.Value)
-            select time;
-        if (model.PredictionWindow is not { } window)
-        {
-            return [.. horizons];
-        }
-
-        // After 0 years survived, the risk within the window is the risk by the end of the window.
-        return horizons.Any(horizon => Times.Tied(horizon, window)) ? [0] : [];
+            select model.PeriodAt(time);
+        return [.. periods];
     }
+
+    private static bool IsSame(Interval first, Interval second) =>
+        Times.Tied(first.From, second.From) && Times.Tied(first.To, second.To);
 
     private static Accuracy Restricted(Accuracy accuracy, double[] times)
     {
