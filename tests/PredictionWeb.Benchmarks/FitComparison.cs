@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Text.Json.Nodes;
 using PredictionWeb.Commands;
 using PredictionWeb.Fitting;
@@ -8,7 +7,6 @@ using PredictionWeb.Fitting.RoystonParmar;
 using PredictionWeb.Fitting.TreatmentEffect;
 using PredictionWeb.Fitting.TwoTimeScales;
 using PredictionWeb.Inference.Predictions;
-using PredictionWeb.Services;
 
 namespace PredictionWeb.Benchmarks;
 
@@ -19,8 +17,9 @@ internal sealed class FitComparison(Registry registry)
 
     public async Task RunAsync()
     {
-        var (data, recipe) = (await registry.TiedAsync(), InputFiles.Recipe(Registry.Recipe));
-        var study = Study.Read(InputFiles.Table(data, recipe.Columns(), Limits.FromEnvironment(), default), recipe);
+        var data = await registry.TiedAsync();
+        var recipe = InputFiles.Recipe(Registry.Recipe);
+        var study = InProcess.StudyOf(data, recipe);
         var command = await Run.OfProductAsync(
             5,
             "fit",
@@ -54,7 +53,7 @@ internal sealed class FitComparison(Registry registry)
             double estimate
         )
         {
-            var (own, theirs) = (Median(ours, Repeats), await PeerAsync(peer, data));
+            var (own, theirs) = (InProcess.MedianSeconds(ours, Repeats), await Peer.RunAsync(peer, data));
             var cold = model is null
                 ? ""
                 : $"{(double)JsonNode.Parse(command.Output)!["models"]![model.Name]!["seconds"]!:0.000} s";
@@ -92,7 +91,7 @@ internal sealed class FitComparison(Registry registry)
         Console.WriteLine(
             $"\nThe whole `fit` command: {command.Seconds:0.00} s and {command.Megabytes:0} MB, {peers.Sum() / command.Seconds:0} times faster than the four peers' {peers.Sum():0} s."
         );
-        var bootstrap = Median(() => Fit(surfaces with { Bootstrap = 500 }), 3);
+        var bootstrap = InProcess.MedianSeconds(() => Fit(surfaces with { Bootstrap = 500 }), 3);
         Console.WriteLine(
             $"500 bootstrap refits of both surfaces: {bootstrap:0.00} s, or {bootstrap / peers[^1]:0.0} of mgcv's fits."
         );
@@ -111,37 +110,4 @@ internal sealed class FitComparison(Registry registry)
         );
         return Contrast.Of(arms, propensity, band.Times).TimeLost.Difference();
     }
-
-    /// <summary>A peer that takes under a minute is run four times, with BLAS on one thread and on all, and its best time counts.</summary>
-    private static async Task<Run> PeerAsync(string peer, string data)
-    {
-        var runs = new List<Run>();
-        while (runs.Count < 4 && runs.All(run => run.Seconds < 60))
-        {
-            var run = await Run.OfAsync(
-                "env",
-                $"OPENBLAS_NUM_THREADS={(runs.Count % 2 == 0 ? 1 : Environment.ProcessorCount)}",
-                "Rscript",
-                Registry.Script("peers.R"),
-                peer,
-                data
-            );
-            var words = run.Output.Trim().Split('\n')[^1].Split(' ');
-            runs.Add(run with { Seconds = double.Parse(words[0]), Output = words[1] });
-        }
-
-        return runs.MinBy(run => run.Seconds)!;
-    }
-
-    private static double Median(Action work, int repeats) =>
-        Enumerable
-            .Range(0, repeats)
-            .Select(_ =>
-            {
-                var clock = Stopwatch.StartNew();
-                work();
-                return clock.Elapsed.TotalSeconds;
-            })
-            .Order()
-            .ElementAt(repeats / 2);
 }

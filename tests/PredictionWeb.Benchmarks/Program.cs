@@ -9,6 +9,10 @@ var parts = new Dictionary<string, Func<Task>>
 {
     ["fits"] = () => new FitComparison(registry).RunAsync(),
     ["scaling"] = () => Scaling.RunAsync(registry),
+    ["repeats"] = () => RepeatedRows.RunAsync(registry),
+    ["tuning"] = () => TunedFits.RunAsync(registry),
+    ["updated"] = () => UpdatedLandmarks.RunAsync(registry),
+    ["league"] = League.RunAsync,
     ["prediction"] = () => Task.Run(PredictionBenchmark.Run),
     ["load"] = () => Load.RunAsync(registry),
     ["repaint"] = Repaint.RunAsync,

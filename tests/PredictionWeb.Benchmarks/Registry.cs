@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using PredictionWeb.Fitting.Numerics;
 
 namespace PredictionWeb.Benchmarks;
@@ -11,6 +12,15 @@ internal sealed record Registry(int Patients)
 
     public static string Artifact(string name) =>
         Path.Combine(Directory.CreateDirectory(Repository.PathOf("artifacts/benchmarks")).FullName, name);
+
+    /// <summary>Writes the registry's recipe with a change, and returns its path.</summary>
+    public static string RecipeWith(string name, Action<JsonObject> change)
+    {
+        var recipe = JsonNode.Parse(File.ReadAllText(Recipe))!.AsObject();
+        change(recipe);
+        File.WriteAllText(Artifact($"{name}.recipe.json"), recipe.ToJsonString());
+        return Artifact($"{name}.recipe.json");
+    }
 
     /// <summary>Follow-up in whole months, as registries record it.</summary>
     public Task<string> TiedAsync() =>
@@ -35,6 +45,22 @@ internal sealed record Registry(int Patients)
                         }
                     )
             );
+        });
+
+    /// <summary>The same patients with further columns, and with as many rows each as <paramref name="cells"/> gives.</summary>
+    /// <param name="cells">Takes a patient's number, their months of follow-up and the random numbers.</param>
+    public Task<string> ExtendedAsync(
+        string name,
+        string header,
+        Func<int, double, Random, IEnumerable<string>> cells
+    ) => OnceAsync($"registry-{Patients}-{name}.csv", async draft =>
+        {
+            var random = new SeededRandom(1);
+            IEnumerable<string> Rows(string line, int patient) =>
+                patient == 0
+                    ? [$"{line},{header}"]
+                    : cells(patient, double.Parse(line.Split(',')[^2]), random).Select(added => $"{line},{added}");
+            await File.WriteAllLinesAsync(draft, File.ReadLines(await TiedAsync()).SelectMany(Rows));
         });
 
     private static async Task<string> OnceAsync(string name, Func<string, Task> write)

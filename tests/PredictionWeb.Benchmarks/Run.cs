@@ -27,6 +27,11 @@ internal sealed record Run(string Output, double Seconds, double Megabytes)
             );
     }
 
+    public string Cost => $"{Seconds:0.0} s, {Megabytes:N0} MB";
+
+    public static Task<Run> OfFitAsync(int repeats, string data, string recipe) =>
+        OfProductAsync(repeats, "fit", "--data", data, "--recipe", recipe, "--out", Registry.Artifact("registry.json"));
+
     /// <summary>The run of predictionweb with the median time.</summary>
     public static async Task<Run> OfProductAsync(int repeats, params string[] args)
     {

@@ -4,6 +4,9 @@
 arguments <- commandArgs(TRUE)
 suppressPackageStartupMessages(library(survival))
 
+league <- new.env()
+source(file.path(dirname(sub("--file=", "", grep("--file=", commandArgs(), value = TRUE))), "league", "peers.R"), league)
+
 cohort <- read.csv(arguments[2], stringsAsFactors = TRUE)
 cohort$years <- cohort$months / 12
 cohort$cause <- match(cohort$outcome, c("alive", "cancer", "other")) - 1
@@ -37,15 +40,35 @@ rmtl <- function() {
   sqrt(diag(bread %*% crossprod(scores) %*% bread))[2]
 }
 
-landmark <- function() {
+# `known_at` gives one more column, from the stack's patients and their landmarks.
+landmark <- function(patients = cohort, known_at = function(id, s) NULL) {
   landmarks <- seq(0, 5, 0.25)
-  id <- unlist(lapply(landmarks, function(s) which(cohort$years > s)))
-  s <- rep(landmarks, vapply(landmarks, function(s) sum(cohort$years > s), 1))
-  z <- model.matrix(covariates, cohort)[, -1][id, ]
+  id <- unlist(lapply(landmarks, function(s) which(patients$years > s)))
+  s <- rep(landmarks, vapply(landmarks, function(s) sum(patients$years > s), 1))
+  z <- cbind(model.matrix(covariates, patients)[, -1][id, ], known_at(id, s))
   r <- s / 5
-  stack <- data.frame(id, s, end = pmin(cohort$years[id], s + 5), died = cohort$cause[id] > 0 & cohort$years[id] <= s + 5)
+  stack <- data.frame(id, s, end = pmin(patients$years[id], s + 5), died = patients$cause[id] > 0 & patients$years[id] <= s + 5)
   stack$x <- cbind(z, z * r, z * r^2, r, r^2)
   sqrt(vcov(coxph(Surv(s, end, died) ~ x, stack, cluster = id, ties = "breslow"))[1, 1])
+}
+
+onset <- function() {
+  month <- ifelse(is.na(cohort$recurrence_month), Inf, cohort$recurrence_month)
+  landmark(cohort, function(id, s) month[id] <= 12 * s)
+}
+
+# Each patient has five rows, in the order of their visits.
+visits <- function() {
+  month <- matrix(cohort$visit_month, ncol = 5, byrow = TRUE)
+  marker <- matrix(cohort$marker, ncol = 5, byrow = TRUE)
+  landmark(cohort[!duplicated(cohort$id), ], function(id, s) marker[cbind(id, rowSums(month[id, ] <= 12 * s))])
+}
+
+# The league's expert model, for death from any cause.
+expert <- function() {
+  table <- cohort["age"]
+  table$levels <- model.matrix(covariates, cohort)[, -(1:2)]
+  coef(league$expert_fit(table, "age", cohort$years, cohort$cause > 0))[1]
 }
 
 weibull <- function() {
@@ -76,6 +99,7 @@ effect <- function() {
   fit$difriskDR
 }
 
-invisible(switch(arguments[1], surfaces = loadNamespace("mgcv"), effect = suppressPackageStartupMessages(library(mets))))
+if (arguments[1] %in% c("surfaces", "expert")) invisible(loadNamespace("mgcv"))
+if (arguments[1] == "effect") suppressPackageStartupMessages(library(mets))
 seconds <- system.time(estimate <- get(arguments[1])())[["elapsed"]]
 cat(seconds, format(estimate, digits = 10), "\n")
