@@ -41,8 +41,13 @@ public sealed class Design
     /// <summary>Refuses an empty level, a constant column and a column that others determine, by name.</summary>
     public static Design Of(Cohort cohort, IEnumerable<string> covariates, FitLimits limits)
     {
-        Variable[] variables = [.. covariates.Select(name => cohort[name])];
         RequireWithin(cohort, covariates, limits);
+        return Of([.. covariates.Select(name => cohort[name])]);
+    }
+
+    /// <summary>The same for variables whose rows need not be patients.</summary>
+    public static Design Of(Variable[] variables)
+    {
         foreach (var variable in variables)
         {
             RequireVariation(variable);
@@ -51,7 +56,7 @@ public sealed class Design
         }
 
         var design = new Design(variables);
-        design.RequireFullRank(cohort.Count);
+        design.RequireFullRank(rows: variables.FirstOrDefault()?.Values.Length ?? 0);
         return design;
     }
 
@@ -64,7 +69,12 @@ public sealed class Design
     )
     {
         RequireWithin(cohort, covariates, limits);
-        var design = new Design([.. covariates.Select(name => cohort[name])]);
+        return ForTuning([.. covariates.Select(name => cohort[name])], notices);
+    }
+
+    public static Design ForTuning(Variable[] variables, List<Notice> notices)
+    {
+        var design = new Design(variables);
         foreach (var variable in design.Variables.Where(variable => variable.History is null))
         {
             if (variable.Columns.All(IsConstant))
@@ -99,6 +109,8 @@ public sealed class Design
     /// <summary>For effects that are not estimated here, and so need neither variation nor full rank.</summary>
     public static Design WithKnownEffects(Cohort cohort, IEnumerable<string> covariates) =>
         new([.. covariates.Select(name => cohort[name])]);
+
+    public static Design WithKnownEffects(Variable[] variables) => new(variables);
 
     public int[] ColumnsOf(string covariate) =>
         [.. Enumerable.Range(0, Width).Where(column => Owners[column].Name == covariate)];
@@ -162,9 +174,9 @@ public sealed class Design
         return isExtreme || isNearlyConstant;
     }
 
-    private void RequireFullRank(int patients)
+    private void RequireFullRank(int rows)
     {
-        var products = CrossProducts.Of(Columns, patients);
+        var products = CrossProducts.Of(Columns, rows);
         if (Cholesky.Factor(products, out var column, CollinearBelow) is not null)
         {
             return;
