@@ -1,5 +1,4 @@
 using PredictionWeb.Fitting.Cohorts;
-using PredictionWeb.Fitting.Numerics;
 using PredictionWeb.Fitting.Recipes;
 using PredictionWeb.Inference.Landmark;
 
@@ -10,131 +9,112 @@ namespace PredictionWeb.Fitting.Landmark;
 /// </summary>
 internal static class LandmarkFitter
 {
-    public const string EventsInWindows = "events within the landmarks' windows";
-
-    private const int GridSteps = 20;
-    private const int HighestDegree = 2;
-    private const double SignificanceLevel = 0.05;
-
-    /// <summary>The share of the progress bar for the coefficients. The baseline takes the rest.</summary>
-    private const double SolvingShare = 0.9;
-
     public static ModelFit Fit(Cohort cohort, LandmarkOptions options, FitContext context)
     {
         var notices = new List<Notice>();
         EventChecks.RequireEnough(cohort.Events(), 0, "events", notices);
-        var design = Design.Of(cohort, options.Covariates, context.Limits);
-        var window = options.Window
-            ?? (options.Landmarks is null ? LandmarkTimes.DefaultWindow(cohort, notices) : LandmarkOptions.UsualWindow);
-        var landmarks = options.Landmarks ?? LandmarkTimes.DefaultLandmarks(cohort, window);
-        var sets = RiskSetsOf(cohort, landmarks, window, context.Limits);
-        LandmarkTimes.RequireEvents(cohort, landmarks, window);
-        var grid = GridOf(sets);
+        Design.RequireWithin(cohort, options.Covariates, context.Limits);
+        int?[] causes = options.ByCause ? [.. Enumerable.Range(1, cohort.Outcome.Causes.Length)] : [null];
+        var sets = RiskSetsOf(cohort, options, causes, notices, context.Limits);
+        var spells = new Spells(sets, options.Covariates);
+        var design = options.IsTuned ? Design.ForTuning(spells.Variables, notices) : Design.Of(spells.Variables);
+        var degree = Math.Min(TimePowers.MaxDegree, sets.Landmarks.Length - 1);
 
-        var degree = Math.Min(HighestDegree, landmarks.Length - 1);
-        var supermodel = new Supermodel(new LandmarkLikelihood(sets, design.Columns, degree), design);
-        EventChecks.RequireEnough(sets.Died, supermodel.Terms.Length, EventsInWindows, notices);
-        EventChecks.RequireInEveryGroup(design.Variables, sets.Died, EventsInWindows);
-
-        context.Report(0, "solving");
-        var fit = supermodel.Maximise(supermodel.Parameters, new double[supermodel.Terms.Length], context.Cancellation);
-        if (options.Selection == Selection.Backward)
+        var fits = new List<SupermodelFit>();
+        var parts = new List<LandmarkPart>();
+        foreach (var (index, cause) in causes.Index())
         {
-            fit = SelectInteractions(supermodel, fit, design, context);
+            var progress = context.Part((double)index / causes.Length, (index + 1.0) / causes.Length, "solving");
+            progress.Report(0, "");
+            var supermodel = new Supermodel(new(sets, spells, design.Columns, degree, cause), design);
+            fits.Add(Solve(supermodel, options, notices, progress));
+            parts.Add(supermodel.WithBaseline(fits[index], smooth: options.IsTuned));
         }
 
-        context.Report(SolvingShare, "baseline");
-        var (coefficients, baseline) = supermodel.WithBaseline(fit, grid);
+        TunedPart Chosen(SupermodelFit fit, int index) =>
+            new(options.ByCause ? cohort.Outcome.Causes[index].Name : "", fit.Penalties!);
         var model = new LandmarkModel
         {
             Name = options.Name,
             Covariates = options.Covariates,
             Outcome = cohort.Outcome,
-            Range = new(landmarks[0], landmarks[^1]),
-            Window = window,
+            Range = new(sets.Landmarks[0], sets.Landmarks[^1]),
+            Window = sets.Window,
             Span = sets.Span,
-            Degree = supermodel.Degree,
-            Coefficients = coefficients,
-            Reference = Array.ConvertAll(design.Standard, column => column.Mean),
-            ReferencePatient = "the cohort's average patient",
-            Baseline = baseline,
+            Degree = degree,
+            Reference = spells.Average(design),
+            ReferencePatient = "the cohort's average patient" + (spells.AreFixed ? "" : " at the landmarks"),
+            Counts = sets.Counts(),
+            Tuning = options.IsTuned ? [.. fits.Select(Chosen)] : null,
         };
-        return new(model, options with { Window = window, Landmarks = landmarks }, notices)
+        var completed = options with
         {
-            LogLikelihood = fit.LogLikelihood,
+            Window = sets.Window,
+            Landmarks = sets.Landmarks,
+            Selection = options.IsTuned ? Selection.None : options.Selection,
+        };
+        return new(model.WithParts([.. parts], options.ByCause), completed, notices)
+        {
+            LogLikelihood = fits.Sum(fit => fit.LogLikelihood),
         };
     }
 
-    /// <summary>Refuses a window that ends after the cohort's follow-up.</summary>
-    public static RiskSets RiskSetsOf(Cohort cohort, double[] landmarks, double window, FitLimits limits)
+    /// <summary>
+    /// Chooses the window and the landmarks that were left out, and refuses those that lack follow-up.
+    /// </summary>
+    private static RiskSets RiskSetsOf(
+        Cohort cohort,
+        LandmarkOptions options,
+        int?[] causes,
+        List<Notice> notices,
+        FitLimits limits
+    )
     {
+        var window = options.Window
+            ?? (options.Landmarks is null ? LandmarkTimes.DefaultWindow(cohort, notices) : LandmarkOptions.UsualWindow);
+        var landmarks = options.Landmarks ?? DefaultLandmarks(cohort, window, options.IsTuned, causes, notices);
         FitLimits.Require(landmarks.Length, limits.MaxLandmarks, "landmarks", nameof(FitLimits.MaxLandmarks));
-        var lastWindowIsFollowed = Times.AtMost(landmarks[^1] + window, cohort.LongestFollowUp);
-        if (!lastWindowIsFollowed)
+        if (!options.IsTunedFold)
         {
-            var longestRoundedDown = Math.Floor(cohort.LongestFollowUp * 100) / 100;
-            throw new RefusalException(
-                $"The landmark {Prose.Number(landmarks[^1])} with a window of {Prose.Years(window)} "
-                    + $"reaches past the longest follow-up, {Prose.Years(longestRoundedDown)}. "
-                    + "End the 'landmarks' earlier, or shorten the 'window'."
-            );
+            LandmarkTimes.RequireFollowUp(cohort, landmarks, window);
+            new Observation(cohort).Require(landmarks, window);
         }
 
         return new(cohort, landmarks, window);
     }
 
-    /// <summary>
-    /// The windows at which the baseline's uncertainty is kept. Refuses one without events, where survival would be a
-    /// certain 100%.
-    /// </summary>
-    public static RiskSet[] GridOf(RiskSets sets)
+    private static double[] DefaultLandmarks(
+        Cohort cohort,
+        double window,
+        bool isTuned,
+        int?[] causes,
+        List<Notice> notices
+    )
     {
-        var starts = Times.Divide(sets.All[0].Landmark, sets.All[^1].Landmark, GridSteps);
-        var grid = Array.ConvertAll(starts, sets.At);
-        var withoutEvents = Array.Find(grid, window => window.FirstDeath == window.EndDeath);
-        if (withoutEvents is not null)
+        var needed = LandmarkTimes.NeededEvents(cohort, causes, isTuned);
+        var landmarks = LandmarkTimes.DefaultLandmarks(cohort, window, needed);
+        var isWorthSaying = isTuned || landmarks[0] > 0;
+        if (isWorthSaying && LandmarkTimes.FewDefaultLandmarks(landmarks, window) is { } notice)
         {
-            throw new RefusalException(
-                $"There are no events in the window that starts at {Prose.Years(withoutEvents.Landmark)}. "
-                    + "End the 'landmarks' earlier, or widen the 'window'."
-            );
+            notices.Add(notice);
         }
 
-        return grid;
+        return landmarks;
     }
 
-    /// <summary>
-    /// Robust Wald tests on whole covariates: first the r² terms, then the r terms of covariates that lost r².
-    /// </summary>
-    private static SupermodelFit SelectInteractions(
+    private static SupermodelFit Solve(
         Supermodel supermodel,
-        SupermodelFit fit,
-        Design design,
+        LandmarkOptions options,
+        List<Notice> notices,
         FitContext context
     )
     {
-        var candidates = design.Variables.Select(variable => design.ColumnsOf(variable.Covariate.Name)).ToList();
-        var estimates = supermodel.Estimates(fit);
-        var mostRounds = HighestDegree * candidates.Count;
-        var round = 0;
-        for (var power = supermodel.Degree; power > 0; power--)
+        if (options.IsTuned)
         {
-            var dropped = new List<int[]>();
-            int[] AtPower(int[] columns) => Array.ConvertAll(columns, column => power * design.Width + column);
-            double P(int[] columns) => Wald.P(estimates.Values, estimates.Covariance!, AtPower(columns));
-            while (candidates.MaxBy(P) is { } weakest && P(weakest) >= SignificanceLevel)
-            {
-                round++;
-                context.Report(SolvingShare * round / mostRounds, "selecting terms");
-                fit = supermodel.Maximise(fit.Parameters.Without(AtPower(weakest)), fit.Theta, context.Cancellation);
-                estimates = supermodel.Estimates(fit);
-                candidates.Remove(weakest);
-                dropped.Add(weakest);
-            }
-
-            candidates = dropped;
+            TunedSupermodel.NoteWeaknesses(supermodel, notices);
+            return TunedSupermodel.Fit(supermodel, context.Cancellation);
         }
 
-        return fit;
+        return PlainSupermodel.Fit(supermodel, options.Selection, notices, context);
     }
 }

@@ -11,27 +11,25 @@ namespace PredictionWeb.Fitting.Landmark;
 public sealed class LandmarkInfluence
 {
     private readonly LandmarkLikelihood likelihood;
+    private readonly RiskSets sets;
     private readonly double[] theta;
     private readonly double[][] integrals;
 
     /// <summary>
-    /// Sweeps the likelihood at <paramref name="theta"/>. <paramref name="windows"/> are those whose baseline hazard is
-    /// wanted.
+    /// The likelihood's risk sets must have been summed at <paramref name="theta"/>. <paramref name="windows"/> are
+    /// those whose baseline hazard is wanted.
     /// </summary>
-    public LandmarkInfluence(LandmarkLikelihood likelihood, double[] theta, RiskSet[] windows)
+    public LandmarkInfluence(LandmarkLikelihood likelihood, double[] theta, BaselineWindow[] windows)
     {
         this.likelihood = likelihood;
         this.theta = theta;
-        likelihood.SumRiskSets(theta);
-        integrals = [.. likelihood.Means.Select(ScoreIntegral), .. windows.Select(BaselineIntegral)];
+        sets = likelihood.Sets;
+        integrals = [.. likelihood.Means.Select(Integral), .. windows.Select(BaselineIntegral)];
     }
 
     /// <summary>The derivatives in θ of a window's baseline hazard.</summary>
-    public double[] BaselineSlopes(RiskSet window)
-    {
-        var scoreIntegrals = integrals[..likelihood.Size];
-        return Array.ConvertAll(scoreIntegrals, integral => integral[window.FirstDeath] - integral[window.EndDeath]);
-    }
+    public double[] BaselineSlopes(BaselineWindow window) =>
+        Array.ConvertAll(integrals[..likelihood.Size], integral => -window.Across(integral));
 
     /// <summary>Σ u u' over patients, where u is the score's influence followed by each window's.</summary>
     public double[][] Products()
@@ -41,18 +39,21 @@ public sealed class LandmarkInfluence
         BlockSum Worker()
         {
             var block = new RiskBlock(likelihood, theta);
+            var expected = block.NewSums(likelihood.Degree + 1);
             var influence = Matrix.Zero(size, Blocks.Size);
+            var riskAtEntry = new double[Blocks.Size];
             var riskAtExit = new double[Blocks.Size];
-            var expected = Matrix.Zero(likelihood.Degree + 1, Blocks.Size);
             return (from, count, sum) =>
             {
                 block.MoveTo(from, count);
                 Matrix.Clear(influence);
+                Array.Clear(riskAtEntry);
                 Array.Clear(riskAtExit);
-                Matrix.Clear(expected);
-                AddWindows(block, from, count, influence, riskAtExit, expected);
+                AddWindows(block, count, influence, riskAtEntry, riskAtExit, expected);
+                block.Finish();
+                AddEntries(from, count, influence, riskAtEntry);
                 AddExits(from, count, influence, riskAtExit);
-                AddCovariates(from, count, influence, expected);
+                AddCovariates(block, from, influence, expected);
                 CrossProducts.Add(influence, 0, influence, 0, count, sum);
             };
         }
@@ -60,52 +61,63 @@ public sealed class LandmarkInfluence
         return Matrix.FromLower(Blocks.Sum(likelihood.Patients, size * size, Worker), size);
     }
 
-    private double[] ScoreIntegral(double[] mean) => Integral(0, mean.Length, death => mean[death]);
+    private double[] BaselineIntegral(BaselineWindow window)
+    {
+        var f = new double[likelihood.Risk.Length];
+        foreach (var (first, end, share) in window.Ranges)
+        {
+            for (var death = first; death < end; death++)
+            {
+                f[death] = -share / likelihood.Risk[death];
+            }
+        }
 
-    private double[] BaselineIntegral(RiskSet window) =>
-        Integral(window.FirstDeath, window.EndDeath, death => -1 / likelihood.Risk[death]);
+        return Integral(f);
+    }
 
-    /// <summary>∫ f dH after so many death times, for an f that is 0 outside the given ones.</summary>
+    /// <summary>∫ f dH after so many death times.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double[] Integral(int first, int end, Func<int, double> f)
+    private double[] Integral(double[] f)
     {
         var cumulative = likelihood.Cumulative;
         var integral = new double[cumulative.Length];
-        for (var death = first; death < end; death++)
+        for (var death = 0; death < f.Length; death++)
         {
             var jump = cumulative[death + 1] - cumulative[death];
-            integral[death + 1] = integral[death] + f(death) * jump;
+            integral[death + 1] = integral[death] + f[death] * jump;
         }
 
-        integral.AsSpan(end).Fill(integral[end]);
         return integral;
     }
 
     /// <summary>
-    /// Adds risk × ∫ f dH between the ends of each window. Where follow-up ends within the window, the upper end is
-    /// left to <see cref="AddExits"/>, and the risk is added to <paramref name="riskAtExit"/>.
+    /// Adds risk × ∫ f dH between the ends of each window. Where follow-up begins or ends within the window, that end
+    /// is left to <see cref="AddEntries"/> or <see cref="AddExits"/>, and the risk is added to the sum that they read.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddWindows(
         RiskBlock block,
-        int from,
         int count,
         double[][] influence,
+        double[] riskAtEntry,
         double[] riskAtExit,
-        double[][] expected
+        SpellSums expected
     )
     {
-        foreach (var set in likelihood.Sets.All)
+        for (var landmark = 0; landmark < sets.All.Length; landmark++)
         {
-            var risks = block.Risks(set);
+            var set = sets.All[landmark];
+            var risks = block.Risks(landmark);
             if (risks.IsEmpty)
             {
                 continue;
             }
 
             var first = count - risks.Length;
-            var exiting = Math.Clamp(set.Beyond - from - first, 0, risks.Length);
-            Vectors.AddPowers(expected, first, likelihood.Sets.Scaled(set), block.Expected(set, risks));
+            var exiting = block.Exiting(set, risks.Length);
+            var entering = block.OfLateEntrants(set, risks);
+            expected.Add(first, sets.Scaled(set), block.Expected(set, risks));
+            Vectors.Add(riskAtEntry.AsSpan(first), 1, entering);
             Vectors.Add(riskAtExit.AsSpan(first), 1, risks[..exiting]);
             for (var k = 0; k < integrals.Length; k++)
             {
@@ -113,6 +125,25 @@ public sealed class LandmarkInfluence
                 var atEnd = integrals[k][set.EndDeath];
                 Vectors.Add(influence[k].AsSpan(first), -atStart, risks[..exiting]);
                 Vectors.Add(influence[k].AsSpan(first + exiting), atEnd - atStart, risks[exiting..]);
+                Vectors.Add(influence[k].AsSpan(first), atStart, entering);
+            }
+        }
+    }
+
+    /// <summary>Subtracts risk × ∫ f dH up to each patient's entry.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddEntries(int from, int count, double[][] influence, double[] riskAtEntry)
+    {
+        if (sets.DeathsBeforeEntry is not { } missed)
+        {
+            return;
+        }
+
+        for (var k = 0; k < integrals.Length; k++)
+        {
+            for (var i = 0; i < count; i++)
+            {
+                influence[k][i] -= riskAtEntry[i] * integrals[k][missed[from + i]];
             }
         }
     }
@@ -121,15 +152,15 @@ public sealed class LandmarkInfluence
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddExits(int from, int count, double[][] influence, double[] riskAtExit)
     {
-        var reached = likelihood.Sets.DeathsUpTo.AsSpan(from, count);
+        var reached = sets.DeathsUpTo.AsSpan(from, count);
         Span<double> deathsPerJump = stackalloc double[count];
         for (var i = 0; i < count; i++)
         {
             deathsPerJump[i] = 0;
-            if (likelihood.Sets.Died[from + i])
+            if (likelihood.Deaths.Died[from + i])
             {
                 var jump = likelihood.Cumulative[reached[i]] - likelihood.Cumulative[reached[i] - 1];
-                deathsPerJump[i] = likelihood.DeathPowers[0][from + i] / jump;
+                deathsPerJump[i] = sets.HoldingExit(from + i).Length / jump;
             }
         }
 
@@ -146,20 +177,21 @@ public sealed class LandmarkInfluence
         }
     }
 
-    /// <summary>Adds ∫ x dM, which is z times the observed minus the expected Σ rᵏ.</summary>
+    /// <summary>Adds ∫ x dM, which for each spell is z times the observed minus the expected Σ rᵏ.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddCovariates(int from, int count, double[][] influence, double[][] expected)
+    private void AddCovariates(RiskBlock block, int from, double[][] influence, SpellSums expected)
     {
+        var patients = likelihood.Spells.Patient.AsSpan(block.FirstSpell, block.SpellCount);
         for (var k = 0; k < likelihood.Size; k++)
         {
             var (power, column) = Math.DivRem(k, likelihood.Columns.Length);
             var row = influence[k];
-            var observedDeaths = likelihood.DeathPowers[power];
-            var expectedDeaths = expected[power];
-            var z = likelihood.Columns[column];
-            for (var i = 0; i < count; i++)
+            var observedDeaths = likelihood.Deaths.Powers[power].AsSpan(block.FirstSpell);
+            var expectedDeaths = expected.BySpell[power];
+            var z = likelihood.Columns[column].AsSpan(block.FirstSpell);
+            for (var spell = 0; spell < patients.Length; spell++)
             {
-                row[i] += (observedDeaths[from + i] - expectedDeaths[i]) * z[from + i];
+                row[patients[spell] - from] += (observedDeaths[spell] - expectedDeaths[spell]) * z[spell];
             }
         }
     }

@@ -9,58 +9,55 @@ namespace PredictionWeb.Fitting.Landmark;
 /// </summary>
 public sealed class LandmarkLikelihood
 {
-    // The two kinds of patient in a landmark's risk set, whose totals are kept apart.
+    // The kinds of patient in a landmark's risk set whose totals are kept. The third overlaps with the other two.
     private const int EndsInWindow = 0;
     private const int OutlivesWindow = 1;
-    private const int PatientKinds = 2;
+    private const int EntersInWindow = 2;
+    private const int PatientKinds = 3;
 
     /// <summary>Σ x over deaths and the windows that hold them.</summary>
     private readonly double[] observed;
 
-    /// <summary>Each patient's Σ risk × rᵏ over the windows that hold the end of follow-up.</summary>
+    /// <summary>Each spell's Σ risk × rᵏ over the windows that hold the end of follow-up.</summary>
     private readonly double[][] riskAtExit;
 
-    public LandmarkLikelihood(RiskSets sets, double[][] design, int degree)
+    /// <summary>The same over the windows that hold the entry. The rows are empty without delayed entry.</summary>
+    private readonly double[][] riskAtEntry;
+
+    /// <param name="design">One value for each spell.</param>
+    /// <param name="cause">The cause whose hazard is modelled; null for any.</param>
+    public LandmarkLikelihood(RiskSets sets, Spells spells, double[][] design, int degree, int? cause = null)
     {
         Sets = sets;
+        Spells = spells;
         Degree = degree;
-        Columns = [Vectors.Filled(sets.Died.Length, 1), .. design];
-        riskAtExit = Matrix.Zero(degree + 1, Patients);
-
-        DeathPowers = Matrix.Zero(degree + 1, Patients);
-        var deathIndicators = Array.ConvertAll(sets.Died, died => died ? 1.0 : 0);
-        foreach (var set in sets.All)
-        {
-            Vectors.AddPowers(DeathPowers, set.First, sets.Scaled(set), deathIndicators.AsSpan(set.First..set.Beyond));
-        }
-
-        observed = [.. DeathPowers.SelectMany(power => Columns.Select(column => Vectors.Dot(power, column)))];
-        Deaths = new double[sets.DeathTimes.Length];
-        for (var death = 0; death < Deaths.Length; death++)
-        {
-            Deaths[death] = Vectors.Sum(DeathPowers[0].AsSpan(sets.ExitingFrom(death)));
-        }
-
-        Means = Matrix.Zero(Size, Deaths.Length);
-        Risk = new double[Deaths.Length];
-        Cumulative = new double[Deaths.Length + 1];
+        Deaths = new(sets, spells, cause);
+        Columns = [Vectors.Filled(spells.Count, 1), .. design];
+        MostSpellsInBlock = Enumerable.Range(0, Patients / Blocks.Size + 1).Max(SpellsInBlock);
+        riskAtExit = Matrix.Zero(degree + 1, spells.Count);
+        riskAtEntry = Matrix.Zero(degree + 1, HasDelayedEntry ? spells.Count : 0);
+        var deathPowers = Deaths.Powers.Take(degree + 1);
+        observed = [.. deathPowers.SelectMany(power => Columns.Select(column => Vectors.Dot(power, column)))];
+        Means = Matrix.Zero(Size, sets.DeathTimes.Length);
+        Risk = new double[sets.DeathTimes.Length];
+        Cumulative = new double[sets.DeathTimes.Length + 1];
     }
 
     public RiskSets Sets { get; }
+
+    public Spells Spells { get; }
+
+    public StackedDeaths Deaths { get; }
 
     public int Degree { get; }
 
     public double[][] Columns { get; }
 
-    public int Patients => Columns[0].Length;
+    public int Patients => Sets.Cohort.Count;
+
+    public int MostSpellsInBlock { get; }
 
     public int Size => Columns.Length * (Degree + 1);
-
-    /// <summary>Σ rᵏ over the windows in which each patient died.</summary>
-    public double[][] DeathPowers { get; }
-
-    /// <summary>The deaths at each death time, counted once for each window that holds it.</summary>
-    public double[] Deaths { get; }
 
     /// <summary>After <see cref="SumRiskSets"/>: the total risk at each death time.</summary>
     public double[] Risk { get; }
@@ -73,6 +70,8 @@ public sealed class LandmarkLikelihood
     /// <summary>After <see cref="SumRiskSets"/>: the baseline's cumulative hazard after so many death times.</summary>
     public double[] Cumulative { get; }
 
+    private bool HasDelayedEntry => Sets.DeathsBeforeEntry is not null;
+
     public Objective? Evaluate(double[] theta)
     {
         if (!SumRiskSets(theta))
@@ -80,11 +79,12 @@ public sealed class LandmarkLikelihood
             return null;
         }
 
+        var deaths = Deaths.ByTime;
         var logRisk = Array.ConvertAll(Risk, Math.Log);
-        var value = Vectors.Dot(observed, theta) - Vectors.Dot(Deaths, logRisk);
-        double[] gradient = [.. observed.Zip(Means, (sum, mean) => sum - Vectors.Dot(Deaths, mean))];
+        var value = Vectors.Dot(observed, theta) - Vectors.Dot(deaths, logRisk);
+        double[] gradient = [.. observed.Zip(Means, (sum, mean) => sum - Vectors.Dot(deaths, mean))];
         var information = ExpectedProducts(theta);
-        Matrix.Add(information, -1, CrossProducts.Of(Means, Deaths.Length, Deaths));
+        Matrix.Add(information, -1, CrossProducts.Of(Means, deaths.Length, deaths));
         return new(value, gradient, information);
     }
 
@@ -102,15 +102,18 @@ public sealed class LandmarkLikelihood
             Vectors.Multiply(mean, inverseRisk, mean);
         }
 
-        for (var death = 0; death < Deaths.Length; death++)
+        for (var death = 0; death < Risk.Length; death++)
         {
-            Cumulative[death + 1] = Cumulative[death] + Deaths[death] * inverseRisk[death];
+            Cumulative[death + 1] = Cumulative[death] + Deaths.ByTime[death] * inverseRisk[death];
         }
 
         return Array.TrueForAll(Risk, risk => risk > 0 && double.IsFinite(risk));
     }
 
-    /// <summary>Σ x x' over patients and landmarks, weighted by the expected deaths in each window.</summary>
+    private int SpellsInBlock(int block) =>
+        Spells.First[Math.Min((block + 1) * Blocks.Size, Patients)] - Spells.First[block * Blocks.Size];
+
+    /// <summary>Σ x x' over spells and landmarks, weighted by the expected deaths in each window.</summary>
     private double[][] ExpectedProducts(double[] theta)
     {
         var squareLength = Columns.Length * Columns.Length;
@@ -119,22 +122,29 @@ public sealed class LandmarkLikelihood
         BlockSum Worker()
         {
             var block = new RiskBlock(this, theta);
-            var expected = Matrix.Zero(powers, Blocks.Size);
+            var expected = block.NewSums(powers);
             var scratch = Matrix.Zero(Columns.Length, Blocks.Size);
             return (from, count, sum) =>
             {
                 block.MoveTo(from, count);
-                Matrix.Clear(expected);
-                foreach (var set in Sets.All)
+                for (var landmark = 0; landmark < Sets.All.Length; landmark++)
                 {
-                    var deaths = block.Expected(set, block.Risks(set));
-                    Vectors.AddPowers(expected, count - deaths.Length, Sets.Scaled(set), deaths);
+                    var set = Sets.All[landmark];
+                    var deaths = block.Expected(set, block.Risks(landmark));
+                    expected.Add(count - deaths.Length, Sets.Scaled(set), deaths);
                 }
 
-                for (var power = 0; power < powers; power++)
+                block.Finish();
+                for (var done = 0; done < block.SpellCount; done += Blocks.Size)
                 {
-                    var weights = expected[power].AsSpan(0, count);
-                    CrossProducts.AddWeighted(Columns, from, weights, scratch, sum.AsSpan(power * squareLength));
+                    for (var power = 0; power < powers; power++)
+                    {
+                        var weights = expected
+                            .BySpell[power]
+                            .AsSpan(done, Math.Min(Blocks.Size, block.SpellCount - done));
+                        var square = sum.AsSpan(power * squareLength);
+                        CrossProducts.AddWeighted(Columns, block.FirstSpell + done, weights, scratch, square);
+                    }
                 }
             };
         }
@@ -145,57 +155,68 @@ public sealed class LandmarkLikelihood
 
     /// <summary>
     /// Σ risk × column for each landmark and kind of patient, laid out by <see cref="TotalIndex"/>. Also fills
-    /// <see cref="riskAtExit"/>.
+    /// <see cref="riskAtExit"/> and <see cref="riskAtEntry"/>.
     /// </summary>
     private double[] WindowTotals(double[] theta)
     {
         BlockSum Worker()
         {
-            var block = new RiskBlock(this, theta);
-            return (from, count, sum) => AddWindowTotals(block, from, count, sum);
+            var block = new RiskBlock(this, theta, withColumns: true);
+            var atExit = block.NewSums(Degree + 1);
+            var atEntry = block.NewSums(HasDelayedEntry ? Degree + 1 : 0);
+            return (from, count, sum) =>
+            {
+                block.MoveTo(from, count);
+                AddWindowTotals(block, count, atExit, atEntry, sum);
+                block.Finish();
+                Store(block, atExit, riskAtExit);
+                Store(block, atEntry, riskAtEntry);
+            };
         }
 
         return Blocks.Sum(Patients, PatientKinds * Sets.All.Length * Columns.Length, Worker);
     }
 
-    private void AddWindowTotals(RiskBlock block, int from, int count, double[] totals)
+    private static void Store(RiskBlock block, SpellSums sums, double[][] ofAllSpells)
     {
-        block.MoveTo(from, count);
-        foreach (var power in riskAtExit)
+        for (var power = 0; power < sums.BySpell.Length; power++)
         {
-            power.AsSpan(from, count).Clear();
+            Array.Copy(sums.BySpell[power], 0, ofAllSpells[power], block.FirstSpell, block.SpellCount);
         }
+    }
 
+    private void AddWindowTotals(RiskBlock block, int count, SpellSums atExit, SpellSums atEntry, double[] totals)
+    {
         for (var landmark = 0; landmark < Sets.All.Length; landmark++)
         {
             var set = Sets.All[landmark];
-            var risks = block.Risks(set);
+            var risks = block.Risks(landmark);
             if (risks.IsEmpty)
             {
                 continue;
             }
 
-            var first = from + count - risks.Length;
-            var exiting = Math.Clamp(set.Beyond - first, 0, risks.Length);
-            Vectors.AddPowers(riskAtExit, first, Sets.Scaled(set), risks[..exiting]);
+            var first = count - risks.Length;
+            var exiting = block.Exiting(set, risks.Length);
+            var entering = block.OfLateEntrants(set, risks);
+            atExit.Add(first, Sets.Scaled(set), risks[..exiting]);
+            atEntry.Add(first, Sets.Scaled(set), entering);
             for (var column = 0; column < Columns.Length; column++)
             {
-                var values = Columns[column].AsSpan(first);
-                totals[TotalIndex(landmark, column, EndsInWindow)] += Vectors.Dot(risks[..exiting], values);
-                totals[TotalIndex(landmark, column, OutlivesWindow)] += Vectors.Dot(
-                    risks[exiting..],
-                    values[exiting..]
-                );
+                var values = block.Column(column, first);
+                var byKind = totals.AsSpan(TotalIndex(landmark, column));
+                byKind[EndsInWindow] += Vectors.Dot(risks[..exiting], values);
+                byKind[OutlivesWindow] += Vectors.Dot(risks[exiting..], values[exiting..]);
+                byKind[EntersInWindow] += Vectors.Dot(entering, values);
             }
         }
     }
 
-    private int TotalIndex(int landmark, int column, int kind) =>
-        PatientKinds * (landmark * Columns.Length + column) + kind;
+    private int TotalIndex(int landmark, int column) => PatientKinds * (landmark * Columns.Length + column);
 
     /// <summary>
-    /// Writes Σ risk × x at each death time to <see cref="Means"/>. Going back in time, a landmark's survivors enter
-    /// at s + w, its other patients at their exits, and all leave at s.
+    /// Writes Σ risk × x at each death time to <see cref="Means"/>. Going back in time, a landmark's survivors join
+    /// at s + w and its other patients at their exits. Late entrants leave at their entries, and the others at s.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double SumBackwards(int coefficient, double[] totals)
@@ -205,35 +226,53 @@ public sealed class LandmarkLikelihood
         var risks = riskAtExit[power];
         var values = Columns[column];
         var sums = Means[coefficient];
+        SumLateEntrants(riskAtEntry[power], values, sums);
 
         double WindowTotal(int landmark, int kind) =>
-            Math.Pow(Sets.Scaled(sets[landmark]), power) * totals[TotalIndex(landmark, column, kind)];
+            Math.Pow(Sets.Scaled(sets[landmark]), power) * totals[TotalIndex(landmark, column) + kind];
 
-        var nextToEnter = sets.Length - 1;
+        var nextToJoin = sets.Length - 1;
         var nextToLeave = sets.Length - 1;
-        var firstEntered = sets[^1].Beyond;
+        var firstJoined = Spells.First[sets[^1].Beyond];
         var riskSum = 0.0;
         for (var death = sums.Length - 1; death >= 0; death--)
         {
-            while (nextToEnter >= 0 && sets[nextToEnter].EndDeath > death)
+            while (nextToJoin >= 0 && sets[nextToJoin].EndDeath > death)
             {
-                riskSum += WindowTotal(nextToEnter, OutlivesWindow);
-                nextToEnter--;
+                riskSum += WindowTotal(nextToJoin, OutlivesWindow);
+                nextToJoin--;
             }
 
-            var firstAtRisk = Sets.FirstAtRisk[death];
-            riskSum += Vectors.Dot(risks.AsSpan(firstAtRisk..firstEntered), values.AsSpan(firstAtRisk));
-            firstEntered = firstAtRisk;
+            var firstAtRisk = Spells.First[Sets.FirstAtRisk[death]];
+            riskSum += Vectors.Dot(risks.AsSpan(firstAtRisk..firstJoined), values.AsSpan(firstAtRisk));
+            firstJoined = firstAtRisk;
 
             while (nextToLeave >= 0 && sets[nextToLeave].FirstDeath > death)
             {
-                riskSum -= WindowTotal(nextToLeave, EndsInWindow) + WindowTotal(nextToLeave, OutlivesWindow);
+                var everybody = WindowTotal(nextToLeave, EndsInWindow) + WindowTotal(nextToLeave, OutlivesWindow);
+                riskSum -= everybody - WindowTotal(nextToLeave, EntersInWindow);
                 nextToLeave--;
             }
 
+            riskSum -= sums[death];
             sums[death] = riskSum;
         }
 
         return riskSum;
+    }
+
+    /// <summary>Writes, for each death time, Σ risk × value of those who enter between it and the next.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void SumLateEntrants(double[] risks, double[] values, double[] sums)
+    {
+        Array.Clear(sums);
+        for (var spell = 0; spell < risks.Length; spell++)
+        {
+            if (risks[spell] != 0)
+            {
+                var lastMissed = Sets.DeathsBeforeEntry![Spells.Patient[spell]] - 1;
+                sums[lastMissed] += risks[spell] * values[spell];
+            }
+        }
     }
 }

@@ -14,10 +14,17 @@ public sealed record LandmarkOptions : ModelOptions
 
     public double[]? Landmarks { get; init; }
 
+    /// <summary>Automatic tuning shrinks the same terms instead, and so ignores this.</summary>
     public Selection Selection { get; init; }
 
     /// <summary>Fits a supermodel for each cause, with the other causes censored.</summary>
     public bool ByCause { get; init; }
+
+    /// <summary>
+    /// Whether the landmarks are those of a tuned fit to the whole cohort, which a fold answers for even where its own
+    /// follow-up falls a little short.
+    /// </summary>
+    internal bool IsTunedFold { get; init; }
 
     public static LandmarkOptions Default(Recipe recipe) =>
         new() { Name = "dynamic", Covariates = recipe.CovariateNames() };
@@ -44,7 +51,7 @@ public sealed record LandmarkOptions : ModelOptions
     public override ModelOptions ForFold(ModelOptions wholeFit)
     {
         var whole = (LandmarkOptions)wholeFit;
-        return this with { Window = whole.Window, Landmarks = whole.Landmarks };
+        return this with { Window = whole.Window, Landmarks = whole.Landmarks, IsTunedFold = IsTuned };
     }
 
     private bool WindowsOverlap(double[] landmarks)

@@ -39,7 +39,20 @@ internal static class LandmarkScenarios
             .. from design in Designs
             from patients in Sizes
             select Create(design.Name, design.Fading, design.WholeMonths, patients),
+            .. FollowUpScenarios.All(Options),
+            .. NonlinearPopulation.TunedScenarios(
+                Options with
+                {
+                    Covariates = NonlinearPopulation.Covariates,
+                },
+                CurveId.DynamicSurvival,
+                JudgedLandmarks,
+                NonlinearTruth
+            ),
         ];
+
+    private static double NonlinearTruth(double[] patient, double s) =>
+        NonlinearPopulation.Survival(patient, s + Options.Window!.Value) / NonlinearPopulation.Survival(patient, s);
 
     private static Scenario Create(string name, double fading, bool wholeMonths, int patients)
     {

@@ -107,6 +107,9 @@ public abstract record Model
     /// </summary>
     public virtual TestedTerms? ShrinkageTerms() => null;
 
+    /// <summary>The patients and events at each landmark; empty for a model that has or records none.</summary>
+    public virtual IReadOnlyList<LandmarkCount> LandmarkCounts() => [];
+
     /// <summary>Every covariate that the model reads, as a design column or otherwise.</summary>
     public virtual IEnumerable<string> Inputs() => Covariates;
 

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using PredictionWeb.Inference.Calculators;
 
 namespace PredictionWeb.Inference.Landmark;
@@ -15,6 +16,12 @@ public sealed record LandmarkBaseline(
     double[][]? JointCovariance = null
 )
 {
+    /// <summary>
+    /// Whether the cumulative hazard runs in straight lines between the times, which then are round ones.
+    /// </summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool Smooth { get; init; }
+
     /// <summary>The hazard over (from, to]: the deaths at s do not count for a survivor at s.</summary>
     public double Between(double from, double to) => At(to) - At(from);
 
@@ -44,9 +51,22 @@ public sealed record LandmarkBaseline(
         return hasAscendingTimes && hasEveryValue && neverFalls && hasAscendingGrid && covarianceMatches;
     }
 
-    private double At(double time)
+    /// <summary>The cumulative hazard at a time, which includes a jump at that time.</summary>
+    public double At(double time)
     {
-        var jumps = Inference.Times.CountUpTo(Times, time);
-        return jumps > 0 ? Cumulative[jumps - 1] : 0;
+        var passed = Inference.Times.CountUpTo(Times, time);
+        if (passed == 0)
+        {
+            return 0;
+        }
+
+        var last = passed - 1;
+        if (!Smooth || passed == Times.Length)
+        {
+            return Cumulative[last];
+        }
+
+        var share = Math.Max(time - Times[last], 0) / (Times[passed] - Times[last]);
+        return Cumulative[last] + share * (Cumulative[passed] - Cumulative[last]);
     }
 }

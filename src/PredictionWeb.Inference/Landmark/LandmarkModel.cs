@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using PredictionWeb.Inference.Calculators;
 using PredictionWeb.Inference.Predictions;
 
@@ -6,7 +5,8 @@ namespace PredictionWeb.Inference.Landmark;
 
 /// <summary>
 /// The landmark supermodel (Du et al.): h(t | z, s) = h0(t) exp(z'(γ0 + γ1 r + γ2 r²) + η1 r + η2 r²), with r = s /
-/// Span. Its times are the prediction times s. The coefficients are z ⊗ (1, r, r²), then r and r².
+/// Span. Its times are the prediction times s. The coefficients are z ⊗ (1, r, r²), then r and r². A model by cause has
+/// one such supermodel for each cause.
 /// </summary>
 public sealed record LandmarkModel : Model
 {
@@ -19,7 +19,8 @@ public sealed record LandmarkModel : Model
 
     public required int Degree { get; init; }
 
-    public required Estimates Coefficients { get; init; }
+    /// <summary>Absent from a model by cause.</summary>
+    public Estimates? Coefficients { get; init; }
 
     /// <summary>The design columns of the patient whose hazard ratio is 1.</summary>
     public required double[] Reference { get; init; }
@@ -27,21 +28,40 @@ public sealed record LandmarkModel : Model
     /// <summary>Completes "compared with ...".</summary>
     public required string ReferencePatient { get; init; }
 
-    /// <summary>Absent from a paper that prints none; then there is no absolute survival.</summary>
+    /// <summary>
+    /// Absent from a model by cause, and from a paper that prints none and so gives no absolute survival.
+    /// </summary>
     public LandmarkBaseline? Baseline { get; init; }
 
-    internal override string MethodTitle => "Landmark supermodel";
+    /// <summary>The supermodels of a model by cause, in the order of the outcome's causes.</summary>
+    public LandmarkPart[]? Causes { get; init; }
+
+    /// <summary>What the baseline was estimated from.</summary>
+    public LandmarkCount[]? Counts { get; init; }
+
+    internal int PartCount => Causes?.Length ?? 1;
+
+    internal override string MethodTitle =>
+        Causes is null ? "Landmark supermodel" : "Landmark supermodel for each cause";
 
     internal override double? PredictionWindow => Window;
 
     internal override string HazardRatioReference => ReferencePatient;
 
     internal override string Subject =>
-        Baseline is null
-            ? "Hazard ratio, by years already survived"
-            : $"{Outcome.Staying} for {Prose.Years(Window)} more, by years already survived";
+        HasBaseline
+            ? $"{Outcome.Staying} for {Prose.Years(Window)} more, by years already survived"
+            : "Hazard ratio, by years already survived";
 
-    internal override string[] DroppedTerms => Coefficients.Dropped ?? [];
+    /// <summary>Tuning selects nothing. The terms that it leaves at 0 were never candidates.</summary>
+    internal override string[] DroppedTerms =>
+        Tuning is not null
+            ? []
+            : [.. PartIndexes.SelectMany(part => Prefixed(part, CoefficientsOf(part).Dropped ?? []))];
+
+    private bool HasBaseline => Baseline is not null || Causes is not null;
+
+    private IEnumerable<int> PartIndexes => Enumerable.Range(0, PartCount);
 
     public static string[] Terms(IReadOnlyList<string> designTerms, int degree)
     {
@@ -49,21 +69,47 @@ public sealed record LandmarkModel : Model
         return [.. TimePowers.Terms(designTerms, "s", degree), .. baselineTerms];
     }
 
-    public override IEnumerable<CurveId> Curves() =>
-        Baseline is null ? [CurveId.HazardRatio] : [CurveId.DynamicSurvival, CurveId.HazardRatio];
+    public override IEnumerable<CurveId> Curves()
+    {
+        if (!HasBaseline)
+        {
+            return [CurveId.HazardRatio];
+        }
 
-    public override string Formula(Calculator calculator) =>
-        $"For a patient who has survived s years, the log of the hazard over the next {Prose.Years(Window)} is a "
-        + $"baseline plus the terms below, in which s is divided by {Prose.Number(Span)}. "
-        + $"Hazard ratios compare a patient with {ReferencePatient}.";
+        var incidences = Causes is null ? [] : Outcome.Causes.Select(cause => CurveId.DynamicCif(cause.Name));
+        return [CurveId.DynamicSurvival, CurveId.HazardRatio, .. incidences];
+    }
+
+    public override string Formula(Calculator calculator)
+    {
+        var hazard = Causes is null ? "the hazard" : "each cause's hazard";
+        var ratios = Causes is null ? "Hazard ratios" : "Hazard ratios concern all causes together, and";
+        return $"For a patient who has survived s years, the log of {hazard} over the next {Prose.Years(Window)} is a "
+            + $"baseline plus the terms below, in which s is divided by {Prose.Number(Span)}. "
+            + $"{ratios} compare a patient with {ReferencePatient}.";
+    }
+
+    public override IEnumerable<TermGroup> TermGroups() =>
+        Causes is null ? [] : PartIndexes.Select(part => new TermGroup(TermPrefix(part), PartLabel(part)));
+
+    public override IReadOnlyList<LandmarkCount> LandmarkCounts() => Counts ?? [];
 
     /// <summary>
-    /// The covariates' terms that selection kept. The last <see cref="Degree"/> terms belong to the baseline.
+    /// The covariates' terms that selection kept, of all parts. The last <see cref="Degree"/> terms of a part belong to
+    /// its baseline. A tuned model is shrunk already.
     /// </summary>
     public override TestedTerms? ShrinkageTerms()
     {
-        var covariateTerms = Enumerable.Range(0, Coefficients.Terms.Length - Degree);
-        return new(Coefficients, [.. covariateTerms.Where(term => !DroppedTerms.Contains(Coefficients.Terms[term]))]);
+        if (Tuning is not null)
+        {
+            return null;
+        }
+
+        var all = AllCoefficients();
+        var perPart = CoefficientsOf(0).Terms.Length;
+        var dropped = DroppedTerms;
+        bool IsTested(int term) => term % perPart < perPart - Degree && !dropped.Contains(all.Terms[term]);
+        return new(all, [.. Enumerable.Range(0, all.Terms.Length).Where(IsTested)]);
     }
 
     public override List<LinearisedCurve> Evaluate(
@@ -73,12 +119,17 @@ public sealed record LandmarkModel : Model
         List<Notice> notices
     )
     {
-        var z = patient.Design(Covariates);
-        double[] contrast = [.. z.Zip(Reference, (value, reference) => value - reference)];
-        var ratio = HazardRatio(contrast, times, gradients && Coefficients.Covariance is not null);
-        if (Baseline is not null)
+        if (times is [0] && OnsetAtStart(patient) is { } impossible)
         {
-            return [DynamicSurvival(z, times, Baseline, gradients), ratio];
+            notices.Add(impossible);
+            return [];
+        }
+
+        var z = patient.Design(Covariates);
+        var curves = new LandmarkCurves(this, times, gradients && HasCovariance);
+        if (HasBaseline)
+        {
+            return curves.Of(z);
         }
 
         var message =
@@ -86,81 +137,147 @@ public sealed record LandmarkModel : Model
             + $"It gives the hazard compared with {ReferencePatient}. "
             + "Recalibrating it on a local cohort adds absolute survival.";
         notices.Add(new(Notice.NoBaseline, message, Name));
-        return [ratio];
+        return [curves.RatioToReference(z)];
     }
 
-    public override IEnumerable<KeyValuePair<string, Coefficient>> CoefficientTable() => Coefficients.Table();
+    /// <summary>The curves of a patient who has had an onset leave out time 0.</summary>
+    public override Dictionary<string, Curve> Predict(Patient patient, double[] times, List<Notice> notices)
+    {
+        if (times is [0, ..] && OnsetAtStart(patient) is { } impossible)
+        {
+            notices.Add(impossible);
+            return base.Predict(patient, times[1..], notices);
+        }
+
+        return base.Predict(patient, times, notices);
+    }
+
+    public override IEnumerable<KeyValuePair<string, Coefficient>> CoefficientTable() =>
+        PartIndexes.SelectMany(part => CoefficientsOf(part).Table(TermPrefix(part)));
+
+    /// <summary>
+    /// At the first landmark; with an onset, which nobody has had then, halfway through the landmarks.
+    /// </summary>
+    public override IEnumerable<MainEffects> MainEffects(Calculator calculator)
+    {
+        var hasOnset = Covariates.Any(name => calculator.Covariate(name).Onset);
+        var s = hasOnset ? (Range.From + Range.To) / 2 : Range.From;
+        var measure = s == 0 ? "Hazard ratio at the start" : $"Hazard ratio after {Prose.Years(s)} survived";
+
+        double[] WeightsOf(int column)
+        {
+            var weights = new double[CoefficientsOf(0).Values.Length];
+            TimePowers.Expand(TimePowers.Unit(column, Reference.Length), s / Span, Degree, weights);
+            return weights;
+        }
+
+        double[][] weights = [.. Enumerable.Range(0, Reference.Length).Select(WeightsOf)];
+        foreach (var part in PartIndexes)
+        {
+            var effects = CoefficientsOf(part).Combined(DesignTerms(calculator), weights);
+            yield return new(PartLabel(part), measure, IsRatio: true, effects);
+        }
+    }
 
     public override IEnumerable<EffectCurve> Effects()
     {
-        var times = Times.RoundGrid(Range.From, Range.To, EffectTimeSteps);
-        for (var column = 0; column < Reference.Length; column++)
-        {
-            var contrast = TimePowers.Unit(column, Reference.Length);
-            var ratio = HazardRatio(contrast, times, gradients: Coefficients.Covariance is not null);
-            yield return new(
-                Coefficients.Terms[column],
-                EffectKind.HazardRatio,
-                "Hazard ratio",
-                ratio.WithIntervals(this)
-            );
-        }
+        var curves = new LandmarkCurves(this, Times.RoundGrid(Range.From, Range.To, EffectTimeSteps), HasCovariance);
+        return from part in PartIndexes
+            from column in Enumerable.Range(0, Reference.Length)
+            where Tuning is null || VariesWithLandmark(part, column)
+            let term = TermPrefix(part) + CoefficientsOf(part).Terms[column]
+            let ratio = curves.Ratio(part, TimePowers.Unit(column, Reference.Length))
+            select new EffectCurve(term, EffectKind.HazardRatio, "Hazard ratio", ratio.WithIntervals(this));
     }
 
     public override bool IsValid(Calculator calculator)
     {
         var hasValidSettings = Degree is >= 0 and <= TimePowers.MaxDegree && Window > 0 && Span > 0;
-        if (!hasValidSettings)
+        var hasItsParts = Causes is null ? Coefficients is not null : HasMatchingCauses(Causes);
+        if (!hasValidSettings || !hasItsParts)
         {
             return false;
         }
 
         var designTerms = DesignTerms(calculator);
-        var termsMatch = Reference.Length == designTerms.Length && Coefficients.Match(Terms(designTerms, Degree));
-        return termsMatch && (Baseline is null || Baseline.IsValid(Coefficients));
+        var termsMatch = PartIndexes.All(part => CoefficientsOf(part).Match(Terms(designTerms, Degree)));
+        var baselinesAreValid = Parts().All(part => part.Baseline.IsValid(part.Coefficients));
+        return Reference.Length == designTerms.Length && termsMatch && baselinesAreValid;
     }
 
-    protected override double[][]? CovarianceOf(int block) => Baseline?.JointCovariance ?? Coefficients.Covariance;
+    internal Estimates CoefficientsOf(int part) => Causes?[part].Coefficients ?? Coefficients!;
 
-    private LinearisedCurve HazardRatio(double[] contrast, double[] times, bool gradients)
-    {
-        var values = new double[times.Length];
-        var slopes = new double[]?[times.Length][];
-        for (var i = 0; i < times.Length; i++)
+    /// <summary>The causes' supermodels, or the single one; none without a baseline.</summary>
+    internal LandmarkPart[] Parts() => Causes ?? (Baseline is null ? [] : [new(Coefficients!, Baseline)]);
+
+    /// <summary>The inverse of <see cref="Parts"/>.</summary>
+    internal LandmarkModel WithParts(LandmarkPart[] parts, bool byCause) =>
+        this with
         {
-            var x = new double[Coefficients.Values.Length];
-            TimePowers.Expand(contrast, times[i] / Span, Degree, x);
-            values[i] = Math.Exp(TensorPrimitives.Dot<double>(x, Coefficients.Values));
-            TensorPrimitives.Multiply(x, values[i], x);
-            slopes[i] = [x];
+            Coefficients = byCause ? null : parts[0].Coefficients,
+            Baseline = byCause ? null : parts[0].Baseline,
+            Causes = byCause ? parts : null,
+        };
+
+    protected override double[][]? CovarianceOf(int block) =>
+        (Causes?[block].Baseline ?? Baseline)?.JointCovariance ?? CoefficientsOf(block).Covariance;
+
+    private string TermPrefix(int part) => Causes is null ? "" : Outcome.Causes[part].Name + "/";
+
+    private IEnumerable<string> Prefixed(int part, string[] terms) => terms.Select(term => TermPrefix(part) + term);
+
+    private string PartLabel(int part) => Causes is null ? "" : Prose.Capitalised(Outcome.Causes[part].Label);
+
+    private bool VariesWithLandmark(int part, int column) =>
+        Degree > 0 && CoefficientsOf(part).Values[Reference.Length + column] != 0;
+
+    /// <summary>The parts side by side. They are taken as independent.</summary>
+    private Estimates AllCoefficients()
+    {
+        var perPart = CoefficientsOf(0).Values.Length;
+        double[] Padded(int part, double[] row) =>
+            [.. new double[part * perPart], .. row, .. new double[(PartCount - part - 1) * perPart]];
+        var rows = PartIndexes.SelectMany(part => CoefficientsOf(part).Covariance!.Select(row => Padded(part, row)));
+        string[] terms = [.. PartIndexes.SelectMany(part => Prefixed(part, CoefficientsOf(part).Terms))];
+        double[] values = [.. PartIndexes.SelectMany(part => CoefficientsOf(part).Values)];
+        var isKnown = PartIndexes.All(part => CoefficientsOf(part).Covariance is not null);
+        return new(terms, values) { Covariance = isKnown ? [.. rows] : null };
+    }
+
+    /// <summary>
+    /// One part for each cause and nothing else, all with the same times and the same kind of covariance.
+    /// </summary>
+    private bool HasMatchingCauses(LandmarkPart[] causes)
+    {
+        bool IsLikeFirst(LandmarkBaseline baseline)
+        {
+            var hasSameTimes = baseline.Times.AsSpan().SequenceEqual(causes[0].Baseline.Times);
+            var hasCovariance = baseline.JointCovariance is not null;
+            return hasSameTimes && hasCovariance == HasCovariance;
         }
 
-        return new(CurveId.HazardRatio, times, values, gradients ? slopes : null, IntervalScale.Log);
+        var hasEveryCause = causes.Length == Outcome.Causes.Length;
+        var hasNothingElse = Coefficients is null && Baseline is null;
+        return hasEveryCause && hasNothingElse && causes.All(cause => IsLikeFirst(cause.Baseline));
     }
 
-    private LinearisedCurve DynamicSurvival(double[] z, double[] times, LandmarkBaseline baseline, bool gradients)
+    /// <summary>
+    /// The notice for a patient who has had an onset and is asked about at time 0; null for other patients.
+    /// </summary>
+    private Notice? OnsetAtStart(Patient patient)
     {
-        var count = Coefficients.Values.Length;
-        var values = new double[times.Length];
-        var slopes = new double[]?[times.Length][];
-        for (var i = 0; i < times.Length; i++)
+        foreach (var (index, covariate) in patient.Covariates.Index())
         {
-            var r = times[i] / Span;
-            var x = new double[count + baseline.Grid.Length];
-            TimePowers.Expand(z, r, Degree, x);
-            for (var power = 1; power <= Degree; power++)
+            var hasHappened = covariate.Onset && patient.Values[index] > 0;
+            if (hasHappened && Covariates.Contains(covariate.Name))
             {
-                x[count - Degree + power - 1] = Math.Pow(r, power);
+                var message =
+                    $"{Prose.Quote(covariate.Title)} happens during follow-up, so it cannot be 'yes' at year 0, "
+                    + "and this model leaves out that year. Ask for the years that the patient has survived.";
+                return new(Notice.OutsideFollowUp, message, Name);
             }
-
-            var predictor = TensorPrimitives.Dot<double>(x.AsSpan(0, count), Coefficients.Values);
-            var hazard = Math.Exp(predictor - baseline.Offset) * baseline.Between(times[i], times[i] + Window);
-            values[i] = Math.Exp(-hazard);
-            baseline.Interpolate(times[i], x.AsSpan(count));
-            TensorPrimitives.Multiply(x, -values[i] * hazard, x);
-            slopes[i] = [x];
         }
 
-        return new(CurveId.DynamicSurvival, times, values, gradients ? slopes : null, IntervalScale.LogLog);
+        return null;
     }
 }

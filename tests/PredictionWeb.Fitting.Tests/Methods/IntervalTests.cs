@@ -13,7 +13,7 @@ public class IntervalTests
         model switch
         {
             DynamicRmtlModel rmtl => [rmtl.Coefficients.Values],
-            LandmarkModel landmark => [landmark.Coefficients.Values],
+            LandmarkModel landmark => [.. landmark.Parts().Select(part => part.Coefficients.Values)],
             RoystonParmarModel spline => [.. spline.Fits.Select(fit => fit.Coefficients.Values)],
             _ => [.. ((TwoTimeScalesModel)model).Strata[0].Causes.Select(surface => surface.Coefficients.Values)],
         };

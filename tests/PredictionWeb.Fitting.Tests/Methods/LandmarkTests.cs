@@ -19,8 +19,8 @@ public class LandmarkTests
             (8, 1, 45, 1),
         ]).Cohort();
         var sets = new RiskSets(cohort, [0, 1, 2, 3], 5);
-        Assert.Equal([6, 5, 4, 3], sets.All.Select(sets.AtRisk));
-        Assert.Equal([3, 2, 2, 2], sets.All.Select(sets.Deaths));
+        Assert.Equal([6, 5, 4, 3], sets.Counts().Select(count => count.Patients));
+        Assert.Equal([3, 2, 2, 2], sets.Counts().Select(count => count.Events));
     }
 
     [Theory]
@@ -30,7 +30,8 @@ public class LandmarkTests
     {
         var cohort = MadeCohort.Random(2, 700, months: tied).Cohort();
         var design = Design.Of(cohort, ["age", "arm"], new());
-        var supermodel = new Supermodel(new(new(cohort, [0.5, 1, 2.5, 4], 3), design.Columns, 2), design);
+        var sets = new RiskSets(cohort, [0.5, 1, 2.5, 4], 3);
+        var supermodel = new Supermodel(new(sets, new(sets, ["age", "arm"]), design.Columns, 2), design);
         Derivatives.AssertMatch(supermodel.Evaluate, Derivatives.Near(new double[8], 0.4));
     }
 

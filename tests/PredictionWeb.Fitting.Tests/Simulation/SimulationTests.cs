@@ -86,7 +86,7 @@ public class SimulationTests
     public void Dynamic_survival_intervals_cover() =>
         AssertCover(
             Simulator
-                .Run([.. LandmarkScenarios.All().Where((_, index) => index % 2 == 0)], 300, 1, FitContext.Default)
+                .Run([.. LandmarkScenarios.All()[..6].Where((_, index) => index % 2 == 0)], 300, 1, FitContext.Default)
                 .Rows,
             0.89
         );
