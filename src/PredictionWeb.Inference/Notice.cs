@@ -4,6 +4,7 @@ namespace PredictionWeb.Inference;
 public sealed record Notice(string Code, string Message, string? Model = null)
 {
     public const string RowsExcluded = "rows-excluded";
+    public const string UnevenExclusion = "uneven-exclusion";
     public const string RowsSkipped = "rows-skipped";
     public const string AssumedFormat = "assumed-format";
     public const string NothingExcluded = "nothing-excluded";

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using PredictionWeb.Fitting.Numerics;
 
 namespace PredictionWeb.Fitting.Cohorts;
@@ -66,12 +67,15 @@ internal static class CensoringCheck
         bool IsSignificant(IEnumerable<int> indexes) =>
             Wald.P(oneStepEstimates, covariance, [.. indexes]) < SignificanceLevel;
         var byCovariate = Enumerable.Range(0, tested.Length).GroupBy(index => design.Owners[tested[index]]);
-        return byCovariate.Where(IsSignificant).Select(group => group.Key);
+        var dependent = byCovariate.Where(IsSignificant).Select(group => group.Key);
+
+        // Censoring depends on whatever gives the follow-up away, and stratifying by that would be no remedy.
+        return dependent.Where(covariate => !LeakCheck.Leaks(cohort, cohort[covariate.Name]));
     }
 
     /// <summary>
     /// At β = 0: U = Σ (z - mean) over the censored, and I = Σ H(U) z z' - Σ mean mean', with H the Nelson-Aalen
-    /// hazard of censoring.
+    /// hazard of censoring since entry.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static (double[] Score, double[][] Information) ScoreAtZero(
@@ -99,11 +103,26 @@ internal static class CensoringCheck
                 }
             }
 
+            var byLatestEntry = new Stack<int>(cohort.Entry is null ? [] : positions.OrderBy(i => cohort.Entry[i]));
+            void LeaveRiskSetBeforeEntry(double time)
+            {
+                while (byLatestEntry.TryPeek(out var patient) && Times.AtMost(time, cohort.Entry![patient]))
+                {
+                    byLatestEntry.Pop();
+                    atRisk--;
+                    for (var column = 0; column < columns.Length; column++)
+                    {
+                        riskSetSum[column] -= columns[column][patient];
+                    }
+                }
+            }
+
             // Backwards in time, one group of tied patients at a time.
             var end = positions.Length;
             while (end > 0)
             {
                 var time = cohort.Time[positions[end - 1]];
+                LeaveRiskSetBeforeEntry(time);
                 var isBeforeHorizon = positions[end - 1] < firstFollowed;
                 var censored = 0;
                 var first = end;
@@ -156,6 +175,8 @@ internal static class CensoringCheck
         var beforeJump = 0.0;
         var afterJump = 0.0;
         var time = double.NaN;
+        List<double> jumpTimes = [];
+        List<double> totals = [0];
         foreach (var patient in positions)
         {
             if (cohort.Time[patient] != time)
@@ -163,10 +184,16 @@ internal static class CensoringCheck
                 time = cohort.Time[patient];
                 beforeJump = afterJump;
                 afterJump += hazard[patient];
+                jumpTimes.Add(time);
+                totals.Add(afterJump);
             }
 
             var isCensored = cohort.Cause[patient] == 0;
             hazard[patient] = isCensored ? afterJump : beforeJump;
+            if (cohort.Entry is not null)
+            {
+                hazard[patient] -= totals[Times.CountUpTo(CollectionsMarshal.AsSpan(jumpTimes), cohort.Entry[patient])];
+            }
         }
     }
 }

@@ -16,7 +16,7 @@ internal sealed class ColumnCodes(Recipe? recipe)
         var times = recipe?.AllTimes().Where(time => Names(time.AllColumns(), column)) ?? [];
         var timeCodes = times.SelectMany(time => time.Missing ?? []);
         string[] codes = [.. timeCodes, .. covariates.SelectMany(covariate => covariate.Missing ?? [])];
-        var isMissing = CovariateReader.MissingTest(codes, column);
+        var isMissing = CovariateReader.MissingTest(codes.Length == 0 ? null : codes, column);
 
         var levels = covariates.SelectMany(covariate => covariate.Values().Except(covariate.Missing ?? []));
         var listed = levels.Select(CellText.Key).ToHashSet();

@@ -22,11 +22,143 @@ internal static class CovariateReader
     /// </summary>
     public static Variable Read(CovariateRecipe recipe, RowAccount account, Covariate? coding, bool keepsGaps = false)
     {
+        if (recipe.From is not null)
+        {
+            return BetweenDates(recipe, account, coding ?? Declare(recipe, levels: null), keepsGaps);
+        }
+
+        var layout = account.Table.Layout;
         var column = account.Column(recipe.Column ?? recipe.Name);
-        var covariate = coding ?? Declare(recipe, column, account);
-        var cells = covariate.Levels is null
-            ? NumberCells(recipe, covariate, column, account.Table.Layout)
-            : LevelCells(recipe, covariate.Levels, column);
+        if (recipe.Type == CovariateType.Category)
+        {
+            column = Percentages.SpelledLike(column, recipe.Values(), layout);
+            var category = coding ?? Declare(recipe, recipe.Levels ?? FoundLevels(recipe, column, account));
+            return FromCells(category, LevelCells(recipe, category.Levels!, column), column, account, keepsGaps);
+        }
+
+        var covariate = coding ?? Declare(recipe, levels: null);
+        var numbers = NumberReader.Cells(recipe, covariate, column, layout);
+        if (numbers.Assumption is not null)
+        {
+            account.Note(Notice.AssumedFormat, numbers.Assumption);
+        }
+
+        if (coding is null && numbers.IsInPercent)
+        {
+            covariate = covariate with { Unit = covariate.Unit ?? "%" };
+        }
+
+        var cells = Array.ConvertAll(numbers.Cells, cell => CheckedAgainst(covariate, cell));
+        return FromCells(covariate, cells, column, account, keepsGaps);
+    }
+
+    /// <summary>One value for everybody, for a calculator's covariate that the file does not record.</summary>
+    public static Variable Constant(CovariateRecipe recipe, RowAccount account, Covariate? coding)
+    {
+        var name = Prose.Quote(recipe.Name);
+        var text = recipe.Constant!;
+        if (coding is null)
+        {
+            throw new RefusalException(
+                $"The recipe gives {name} a 'constant', which is only for a validation or a recalibration. "
+                    + "No effect can be estimated for it. Name its column, or remove it.",
+                "covariates"
+            );
+        }
+
+        var value = ConstantValue(text, coding);
+        var values = new double[account.Table.RowCount];
+        Array.Fill(values, value);
+        account.Note(
+            Notice.AssumedValue,
+            $"Every patient is taken to have {name} = {Prose.Quote(text)}, as the recipe says. "
+                + "The results are right only as far as that is true."
+        );
+        return new(coding, values);
+    }
+
+    public static Covariate Declare(CovariateRecipe recipe, string[]? levels) =>
+        new()
+        {
+            Name = recipe.Name,
+            Type = recipe.Type,
+            Label = recipe.Label,
+            Help = recipe.Help,
+            Unit = recipe.Unit ?? (recipe is { From: not null, DivideBy: null } ? "years" : null),
+            Treatment = recipe.Treatment == true,
+            Onset = recipe.Onset is not null,
+            Updated = recipe.Updated == true,
+            Min = recipe.Min,
+            Max = recipe.Max,
+            Transform = recipe.Transform,
+            Cuts = recipe.Cuts,
+            Levels = levels,
+        };
+
+    private static double ConstantValue(string text, Covariate covariate)
+    {
+        RefusalException Refusal(string requirement) =>
+            new(
+                $"The 'constant' of {Prose.Quote(covariate.Name)} must be {requirement}, not {Prose.Quote(text)}.",
+                "covariates"
+            );
+
+        if (covariate.Levels is { } levels)
+        {
+            var level = Array.FindIndex(levels, level => CellText.Key(level) == CellText.Key(text));
+            return level >= 0 ? level : throw Refusal(Prose.Choices(levels));
+        }
+
+        var number = CovariateRecipe.NumberOf(text) ?? throw Refusal("a number");
+        var requirement = covariate.Requirement(number);
+        return requirement is null ? number : throw Refusal(requirement);
+    }
+
+    private static Variable BetweenDates(
+        CovariateRecipe recipe,
+        RowAccount account,
+        Covariate covariate,
+        bool keepsGaps
+    )
+    {
+        var dates = new TimeRecipe
+        {
+            From = recipe.From,
+            To = recipe.To,
+            DateOrder = recipe.DateOrder,
+            Missing = recipe.Missing,
+        };
+        var values = TimeReader.Read(dates, account, "covariates").Years;
+        var columns = account.NameOf(recipe.Columns());
+        for (var row = 0; row < values.Length; row++)
+        {
+            values[row] /= recipe.DivideBy ?? 1;
+            if (CheckedAgainst(covariate, new(values[row], IsOpen: false, Problem: null)).Problem is { } problem)
+            {
+                throw account.Refuse(row, account.Column(recipe.From!), problem);
+            }
+
+            if (values[row] < 0 && covariate.Min is null)
+            {
+                account.LeaveOut(row, "dates in the wrong order", columns);
+            }
+            else if (double.IsNaN(values[row]) && !keepsGaps)
+            {
+                account.LeaveOut(row, "missing value", columns);
+            }
+        }
+
+        return new(covariate, values);
+    }
+
+    private static Variable FromCells(
+        Covariate covariate,
+        NumberCell[] cells,
+        Column column,
+        RowAccount account,
+        bool keepsGaps
+    )
+    {
         var values = Variable.Gather(Array.ConvertAll(cells, cell => cell.Value), column.Codes);
         if (Array.Exists(cells, cell => double.IsNaN(cell.Value)))
         {
@@ -64,22 +196,6 @@ internal static class CovariateReader
         }
     }
 
-    private static Covariate Declare(CovariateRecipe recipe, Column column, RowAccount account) =>
-        new()
-        {
-            Name = recipe.Name,
-            Type = recipe.Type,
-            Label = recipe.Label,
-            Help = recipe.Help,
-            Unit = recipe.Unit,
-            Treatment = recipe.Treatment == true,
-            Min = recipe.Min,
-            Max = recipe.Max,
-            Transform = recipe.Transform,
-            Cuts = recipe.Cuts,
-            Levels = recipe.Type == CovariateType.Number ? null : recipe.Levels ?? FoundLevels(recipe, column, account),
-        };
-
     /// <summary>The keys of <c>recode</c>, then the column's other values in natural order.</summary>
     public static string[] FoundLevels(CovariateRecipe recipe, Column column, RowAccount account)
     {
@@ -105,17 +221,6 @@ internal static class CovariateReader
             .ThenBy(CellText.Key, StringComparer.Ordinal)
             .ThenBy(cell => cell, StringComparer.Ordinal);
         return [.. recode.Keys, .. ordered.DistinctBy(CellText.Key)];
-    }
-
-    private static NumberCell[] NumberCells(
-        CovariateRecipe recipe,
-        Covariate covariate,
-        Column column,
-        FileLayout layout
-    )
-    {
-        var cells = Numbers.Parse(column, MissingTest(recipe.Missing, column), layout, covariate.Unit);
-        return Array.ConvertAll(cells, cell => CheckedAgainst(covariate, cell));
     }
 
     private static NumberCell CheckedAgainst(Covariate covariate, NumberCell cell)

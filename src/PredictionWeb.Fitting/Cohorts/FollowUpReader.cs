@@ -3,49 +3,61 @@ using PredictionWeb.Import;
 
 namespace PredictionWeb.Fitting.Cohorts;
 
-/// <summary>
-/// Each row's follow-up in years and its cause number. Rows that have none are left out of the account.
-/// </summary>
+/// <summary>One outcome for each row of a table.</summary>
+/// <param name="Time">The follow-up in years, cut short at 'until'.</param>
+/// <param name="Cause">0 for censored; otherwise 1 plus the index of the cause.</param>
+/// <param name="Entry">When observation began; null if the recipe has neither 'entry' nor 'since'.</param>
+/// <param name="Recorded">The follow-up as the file has it.</param>
+/// <param name="Status">The cause as the file has it, even in rows left out; <see cref="Unknown"/> without one.</param>
+internal sealed record FollowUp(double[] Time, int[] Cause, double[]? Entry, RowTimes Recorded, int[] Status)
+{
+    public const int Unknown = -1;
+}
+
+/// <summary>Reads each row's follow-up, cause and entry. Rows that lack one are left out of the account.</summary>
 internal static class FollowUpReader
 {
-    public const double DaysPerYear = 365.25;
+    private const string LateEntry = "entry at or after the end of follow-up";
+    private const string BeforePeriod = "follow-up ended before the date 'since'";
+    private const string AfterPeriod = "follow-up began after the date 'until'";
 
-    private const double MonthsPerYear = 12;
+    /// <summary>Whether rows left out for this reason were never under observation, which biases nothing.</summary>
+    public static bool IsUnobserved(string reason) => reason is LateEntry or BeforePeriod or AfterPeriod;
 
-    public static (double[] Time, int[] Cause) Read(OutcomeRecipe outcome, RowAccount account)
+    public static FollowUp Read(OutcomeRecipe outcome, RowAccount account)
     {
-        var cause = Causes(outcome, account);
-        var time = outcome.Time.Columns is null
-            ? BetweenDates(outcome.Time, account)
-            : FromColumns(outcome.Time, account);
-        var endColumns = outcome.Time.EndColumns();
-        var name = string.Join(" and ", endColumns.Select(column => account.Column(column).Name));
-        for (var row = 0; row < time.Length; row++)
+        var status = Statuses(outcome, account);
+        var recorded = TimeReader.Read(outcome.Time, account, "outcome.time");
+        LeaveOutWithoutTime(outcome.Time, recorded, account);
+        RequireCalendar(outcome.Time, recorded);
+
+        double[] time = [.. recorded.Years];
+        var cause = Array.ConvertAll(status, number => Math.Max(number, 0));
+        if (outcome.Time.Until is { } until)
         {
-            if (double.IsNaN(time[row]))
-            {
-                account.LeaveOut(row, "missing follow-up", name);
-            }
-            else if (time[row] < 0)
-            {
-                account.LeaveOut(row, "negative follow-up", name);
-            }
+            Censor(time, cause, YearsUntil(until, recorded), account.NameOf([outcome.Time.From!]), account);
         }
 
-        return (time, cause);
+        return new(time, cause, Entries(outcome, recorded, time, account), recorded, status);
     }
 
-    private static int[] Causes(OutcomeRecipe outcome, RowAccount account)
+    private static int[] Statuses(OutcomeRecipe outcome, RowAccount account)
     {
         var rules = outcome.Rules().Select(rule => new RowRule(rule, account)).ToArray();
-        var columns = rules.SelectMany(rule => rule.Columns).Distinct().ToArray();
-        var listedValues = outcome.Rules().SelectMany(rule => rule.Values());
-        var listed = listedValues.Select(CellText.Key).ToHashSet();
+        var columns = rules.SelectMany(rule => rule.Columns).DistinctBy(column => column.Name).ToArray();
+        var listed = outcome.Rules().SelectMany(rule => rule.Values()).Select(CellText.Key).ToHashSet();
         bool IsMissing(string cell) => MissingValues.IsMissing(cell) && !listed.Contains(CellText.Key(cell));
-        var missing = Array.ConvertAll(columns, column => column.Values.Select(IsMissing).ToArray());
+        bool[] MissingCells(Column column)
+        {
+            // An empty date of death, say, is an answer to a rule that tests it, and no gap.
+            var isListed = outcome.ValuesListedFor(column.Name).Any();
+            var isOptional = !isListed && listed.Count > 0;
+            return [.. column.Values.Select(cell => !isOptional && IsMissing(cell))];
+        }
 
-        var cause = new int[account.Table.RowCount];
-        for (var row = 0; row < cause.Length; row++)
+        var missing = Array.ConvertAll(columns, MissingCells);
+        var status = new int[account.Table.RowCount];
+        for (var row = 0; row < status.Length; row++)
         {
             var rule = 0;
             while (rule < rules.Length && !rules[rule].Matches(row))
@@ -55,15 +67,20 @@ internal static class FollowUpReader
 
             // The rules of the causes come first, then the rule for censoring.
             var isEvent = rule < outcome.Causes.Length;
-            var matchesNoRule = rule == rules.Length;
-            cause[row] = isEvent ? rule + 1 : 0;
-            if (matchesNoRule && !account.IsLeftOut(row))
+            status[row] = isEvent ? rule + 1 : 0;
+            if (rule < rules.Length)
+            {
+                continue;
+            }
+
+            status[row] = FollowUp.Unknown;
+            if (!account.IsLeftOut(row))
             {
                 account.LeaveOut(row, "missing outcome", MissingColumn(row, columns, missing, account).Name);
             }
         }
 
-        return cause;
+        return status;
     }
 
     /// <summary>A row that no rule covers is refused, unless one of its outcome columns is missing.</summary>
@@ -75,100 +92,111 @@ internal static class FollowUpReader
             return missingColumn;
         }
 
-        var cells = columns.Select(column => $"{Prose.Quote(column.Name)} = {QuotedCell(column, row)}");
+        string Cell(Column column) => $"{Prose.Quote(column.Name)} = {Prose.Quote(column.Values[column.Codes[row]])}";
         throw new RefusalException(
-            $"Line {account.Table.LineOf(row)} has {Prose.List(cells)}, an outcome that no rule covers. "
+            $"Line {account.Table.LineOf(row)} has {Prose.List(columns.Select(Cell))}, an outcome that no rule covers. "
                 + "List it under a cause or under 'censored', or leave such rows out with 'exclude'.",
             "outcome"
         );
     }
 
-    private static double[] FromColumns(TimeRecipe recipe, RowAccount account)
+    /// <summary>Rows with a negative length come first, then those without a start, then those without an end.</summary>
+    private static void LeaveOutWithoutTime(TimeRecipe recipe, RowTimes times, RowAccount account)
     {
-        var (unit, perYear) = recipe.Unit switch
+        var ends = Array.ConvertAll(recipe.EndColumns(), name => account.NameOf([name]));
+        var start = recipe.From is null ? "" : account.NameOf([recipe.From]);
+        for (var row = 0; row < times.Years.Length; row++)
         {
-            TimeUnit.Days => ("days", DaysPerYear),
-            TimeUnit.Weeks => ("weeks", DaysPerYear / 7),
-            TimeUnit.Months => ("months", MonthsPerYear),
-            _ => ("years", 1),
-        };
-        var time = new double[account.Table.RowCount];
-        Array.Fill(time, double.NaN);
-        foreach (var column in recipe.Columns!.Select(account.Column))
-        {
-            if (Numbers.UnitOf(column) is { } written && written != unit)
+            if (times.Years[row] < 0)
             {
-                throw new RefusalException(
-                    $"Column {Prose.Quote(column.Name)} is written in {written}, "
-                        + $"but the recipe's 'unit' says {unit}. Make them agree.",
-                    "outcome.time.unit"
-                );
+                account.LeaveOut(row, "negative follow-up", ends[times.Source[row]]);
             }
-
-            var cells = Numbers.Parse(column, CovariateReader.MissingTest(recipe.Missing), account.Table.Layout);
-            for (var row = 0; row < time.Length; row++)
+            else if (times.Origin is not null && double.IsNaN(times.Origin[row]))
             {
-                if (double.IsNaN(time[row]))
-                {
-                    time[row] = Exact(cells, column, row, account) / perYear;
-                }
-
-                if (time[row] < 0)
-                {
-                    account.LeaveOut(row, "negative follow-up", column.Name);
-                }
+                account.LeaveOut(row, "missing follow-up", start);
             }
         }
 
-        return time;
+        var allEnds = account.NameOf(recipe.EndColumns());
+        for (var row = 0; row < times.Years.Length; row++)
+        {
+            if (double.IsNaN(times.Years[row]))
+            {
+                account.LeaveOut(row, "missing follow-up", allEnds);
+            }
+        }
     }
 
-    private static double[] BetweenDates(TimeRecipe recipe, RowAccount account)
+    private static void RequireCalendar(TimeRecipe recipe, RowTimes times)
     {
-        var from = account.Column(recipe.From!);
-        var to = account.Column(recipe.To![0]);
-        var days = Dates.Parse([from, to], recipe.DateOrder, CovariateReader.MissingTest(recipe.Missing));
-        var startDays = days[0];
-        var endDays = days[1];
-        var time = new double[account.Table.RowCount];
+        var hasPeriod = recipe.Since is not null || recipe.Until is not null;
+        if (hasPeriod && !times.IsOnCalendar)
+        {
+            throw new RefusalException(
+                $"The recipe's 'since' and 'until' need dates, but {Prose.Quote(recipe.From!)} holds numbers of days "
+                    + "from an unknown date. Export the dates as year-month-day.",
+                "outcome.time"
+            );
+        }
+    }
+
+    /// <summary>The years from each row's start of follow-up to a date.</summary>
+    private static double[] YearsUntil(DateOnly date, RowTimes times) =>
+        Array.ConvertAll(times.Origin!, origin => (date.DayNumber - origin) / TimeReader.DaysPerYear);
+
+    private static void Censor(double[] time, int[] cause, double[] limits, string startColumn, RowAccount account)
+    {
         for (var row = 0; row < time.Length; row++)
         {
-            var start = Exact(startDays, from, row, account);
-            if (double.IsNaN(start))
+            if (account.IsLeftOut(row) || Times.AtMost(time[row], limits[row]))
             {
-                account.LeaveOut(row, "missing follow-up", from.Name);
+                continue;
             }
 
-            time[row] = (Exact(endDays, to, row, account) - start) / DaysPerYear;
+            time[row] = limits[row];
+            cause[row] = 0;
+            if (limits[row] <= 0)
+            {
+                account.LeaveOut(row, AfterPeriod, startColumn);
+            }
         }
-
-        return time;
     }
 
-    /// <summary>The row's number; NaN if it is missing or the row is already left out.</summary>
-    private static double Exact(NumberCell[] cells, Column column, int row, RowAccount account)
+    private static double[]? Entries(OutcomeRecipe outcome, RowTimes recorded, double[] time, RowAccount account)
     {
-        if (account.IsLeftOut(row))
+        if (!outcome.HasDelayedEntry())
         {
-            return double.NaN;
+            return null;
         }
 
-        var cell = cells[column.Codes[row]];
-        if (cell.Problem is not null)
+        var entry = new double[time.Length];
+        void Delay(double[] starts, string reason, string column)
         {
-            throw account.Refuse(row, column, cell.Problem);
+            for (var row = 0; row < entry.Length; row++)
+            {
+                entry[row] = starts[row] > entry[row] ? starts[row] : entry[row];
+                if (double.IsNaN(starts[row]))
+                {
+                    account.LeaveOut(row, "missing entry", column);
+                }
+                else if (entry[row] > 0 && Times.AtMost(time[row], entry[row]))
+                {
+                    account.LeaveOut(row, reason, column);
+                }
+            }
         }
 
-        return cell.IsOpen ? throw RefuseOpenGroup(column, row, account) : cell.Value;
+        if (outcome.Entry is not null)
+        {
+            var starts = TimeReader.Read(outcome.Entry.WithOrderOf(outcome.Time), account, "outcome.entry").Years;
+            Delay(starts, LateEntry, account.NameOf(outcome.Entry.EndColumns()));
+        }
+
+        if (outcome.Time.Since is { } since)
+        {
+            Delay(YearsUntil(since, recorded), BeforePeriod, account.NameOf(outcome.Time.EndColumns()));
+        }
+
+        return entry;
     }
-
-    private static RefusalException RefuseOpenGroup(Column column, int row, RowAccount account) =>
-        account.Refuse(
-            row,
-            column,
-            $"{QuotedCell(column, row)} is an open group, but follow-up must be exact. "
-                + "Give the time at which the patient was last seen."
-        );
-
-    private static string QuotedCell(Column column, int row) => Prose.Quote(column.Values[column.Codes[row]]);
 }

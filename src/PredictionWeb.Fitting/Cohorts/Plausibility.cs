@@ -1,16 +1,15 @@
 using PredictionWeb.Fitting.Columns;
-using PredictionWeb.Fitting.Recipes;
 using PredictionWeb.Import;
 
 namespace PredictionWeb.Fitting.Cohorts;
 
 /// <summary>
-/// Mistakes that do not stop a fit but make its numbers wrong: a wrong unit of time, and patients who count twice.
+/// Mistakes that do not stop a fit but make its numbers wrong: a wrong unit of time, and impossible dates.
 /// </summary>
 internal static class Plausibility
 {
     private const double LongestYears = 100;
-    private const int TooManyForChance = 20;
+    private const double OldestAge = 120;
 
     private static readonly string[] UnitWords = ["days", "weeks", "months", "years"];
 
@@ -18,15 +17,11 @@ internal static class Plausibility
     /// Refuses when most follow-up is longer than a lifetime. A few such rows, or a heading that names another unit,
     /// get a notice.
     /// </summary>
-    public static void CheckFollowUp(
-        TimeRecipe recipe,
-        double[] time,
-        int[] rows,
-        Table table,
-        string? model,
-        List<Notice> notices
-    )
+    public static void CheckFollowUp(OutcomeRecords outcome, RowAccount account)
     {
+        var recipe = outcome.Recipe.Time;
+        var time = outcome.FollowUp.Time;
+        var rows = outcome.Rows;
         var unit = recipe.Columns is null ? null : recipe.Unit.ToString()!.ToLowerInvariant();
         var tooLong = Array.FindAll(rows, row => time[row] > LongestYears);
         if (tooLong.Length > 0)
@@ -37,7 +32,7 @@ internal static class Plausibility
             var finding =
                 $"Follow-up in {columns}{reading} is over {LongestYears} years "
                 + $"in {Prose.Count(tooLong.Length, "row")}, "
-                + $"first on line {table.LineOf(first)} with {Prose.Years(time[first])}.";
+                + $"first on line {account.Table.LineOf(first)} with {Prose.Years(time[first])}.";
             var isMostRows = 2 * tooLong.Length > rows.Length;
             if (isMostRows)
             {
@@ -50,37 +45,72 @@ internal static class Plausibility
             var message =
                 $"{finding} These rows are used unchanged. "
                 + "Correct them or the 'unit', or list a code for unknown under the time's 'missing'.";
-            notices.Add(new(Notice.DoubtfulFollowUp, message, model));
+            account.Note(Notice.DoubtfulFollowUp, message, outcome.Model);
         }
 
         foreach (var column in recipe.Columns ?? [])
         {
-            CheckUnitInName(column, unit, model, notices);
+            CheckUnitInName(column, unit, outcome.Model, account);
         }
     }
 
-    /// <summary>
-    /// Equal patients are adjacent in a cohort, so a file with two rows for each shows as an unbroken run of pairs.
-    /// </summary>
-    public static void CheckDoubling(Cohort cohort, List<Notice> notices)
+    /// <summary>A date in the future is a slip, or a code for unknown.</summary>
+    public static void CheckFutureDates(OutcomeRecords outcome, RowAccount account)
     {
-        bool IsPair(int first) =>
-            cohort.Time[first] == cohort.Time[first + 1]
-            && cohort.Cause[first] == cohort.Cause[first + 1]
-            && cohort.Variables.All(variable => variable.Values[first] == variable.Values[first + 1]);
-
-        var isAllPairs = cohort.Count % 2 == 0 && Enumerable.Range(0, cohort.Count / 2).All(pair => IsPair(2 * pair));
-        if (isAllPairs && cohort.Time.Distinct().Count() >= TooManyForChance)
+        var followUp = outcome.FollowUp;
+        if (!followUp.Recorded.IsOnCalendar)
         {
-            var message =
-                "Every row used has a duplicate with the same values. If the file has several rows for each patient, "
-                + "such as one for each treatment, the confidence intervals are too narrow. "
-                + "Keep one row per patient, by 'exclude' or in the file.";
-            notices.Add(new(Notice.RepeatedPatients, message));
+            return;
+        }
+
+        // It is already tomorrow in some time zones.
+        var tomorrow = DateOnly.FromDateTime(DateTime.UtcNow).DayNumber + 1;
+        bool EndsInFuture(int row) =>
+            Math.Round(followUp.Recorded.Origin![row] + followUp.Time[row] * TimeReader.DaysPerYear) > tomorrow;
+
+        var future = RowTally.Of(account.Table, outcome.Rows.Where(EndsInFuture));
+        if (future.Count > 0)
+        {
+            account.Note(
+                Notice.DoubtfulFollowUp,
+                $"For {future.Patients}, the date in {Prose.Choices(outcome.Recipe.Time.EndColumns())} lies in the "
+                    + "future. These rows are used unchanged. Correct them, or list a code for unknown under the "
+                    + "time's 'missing'.",
+                outcome.Model
+            );
         }
     }
 
-    private static void CheckUnitInName(string column, string? unit, string? model, List<Notice> notices)
+    /// <summary>Age plus follow-up shows a wrong unit where follow-up alone is still possible.</summary>
+    public static void CheckAges(OutcomeRecords outcome, RowAccount account)
+    {
+        var time = outcome.FollowUp.Time;
+        foreach (var age in outcome.Variables.Where(variable => IsAgeInYears(variable.Covariate)))
+        {
+            bool IsTooOld(int row) => time[row] <= LongestYears && age.Values[row] + time[row] > OldestAge;
+
+            var tooOld = RowTally.Of(account.Table, outcome.Rows.Where(IsTooOld));
+            if (tooOld.Count > 0)
+            {
+                account.Note(
+                    Notice.DoubtfulFollowUp,
+                    $"For {tooOld.Patients}, {Prose.Quote(age.Covariate.Name)} plus the follow-up in "
+                        + $"{Prose.Choices(outcome.Recipe.Time.EndColumns())} is over {OldestAge} years. These rows are "
+                        + "used unchanged. Check the units of both, and any code for unknown."
+                );
+            }
+        }
+    }
+
+    private static bool IsAgeInYears(Covariate covariate)
+    {
+        var namesAge = ColumnName.Has(covariate.Name, "age âge alter edad idade");
+        var namesOtherUnit = ColumnName.Has(covariate.Name, "days weeks months gestational");
+        var isInYears = covariate.Unit is null || Units.Read(covariate.Unit, isSetApart: false) == "years";
+        return covariate.Type == CovariateType.Number && namesAge && !namesOtherUnit && isInYears;
+    }
+
+    private static void CheckUnitInName(string column, string? unit, string? model, RowAccount account)
     {
         var named = ColumnName.Words(column).Intersect(UnitWords).ToList();
         if (named.Count == 1 && named[0] != unit)
@@ -88,7 +118,7 @@ internal static class Plausibility
             var message =
                 $"The name of {Prose.Quote(column)} says {named[0]}, but it is read in {unit}, as the recipe says. "
                 + "Check the time's 'unit'.";
-            notices.Add(new(Notice.DoubtfulFollowUp, message, model));
+            account.Note(Notice.DoubtfulFollowUp, message, model);
         }
     }
 }

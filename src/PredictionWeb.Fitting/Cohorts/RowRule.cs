@@ -44,7 +44,7 @@ public sealed class RowRule
         foreach (var (column, isMet, numbers) in conditions)
         {
             var code = column.Codes[row];
-            if (numbers?[code].Problem is { } problem)
+            if (numbers?[code].Problem is { } problem && !account.IsLeftOut(row))
             {
                 throw account.Refuse(row, column, $"A rule compares this column with a number, but {problem}");
             }
@@ -65,7 +65,8 @@ public sealed class RowRule
         if (test is null)
         {
             var keys = part.Value.Values!.Select(CellText.Key).ToHashSet();
-            return new(column, [.. column.Values.Select(cell => keys.Contains(CellText.Key(cell)))]);
+            var cells = Percentages.SpelledLike(column, part.Value.Values!, account.Table.Layout).Values;
+            return new(column, [.. cells.Select(cell => keys.Contains(CellText.Key(cell)))]);
         }
 
         var isMissing = account.Codes.MissingTest(column);
@@ -83,7 +84,7 @@ public sealed class RowRule
     }
 
     /// <summary>Disregards case and points, so that the ICD code "C50.9" is the same as "c509".</summary>
-    private static bool StartsWith(string cell, string prefix)
+    public static bool StartsWith(string cell, string prefix)
     {
         static string WithoutPoints(string code) => code.Trim().Replace(".", "", StringComparison.Ordinal);
 
@@ -95,7 +96,8 @@ public sealed class RowRule
 
     private NumberCell[] NumbersOrYears(Column column, Func<string, bool> isMissing)
     {
-        var numbers = RecodedNumbers.Parse(column, account.Codes.NumbersFor(column), isMissing, account.Table.Layout);
+        var recode = account.Codes.NumbersFor(column);
+        var numbers = NumberReader.Recoded(column, recode, isMissing, account.Table.Layout, new(Unit: null)).Cells;
         for (var code = 0; code < numbers.Length; code++)
         {
             if (numbers[code].Problem is null)

@@ -9,20 +9,27 @@ namespace PredictionWeb.Fitting.Cohorts;
 /// </summary>
 public sealed class Study
 {
-    private readonly Records records;
+    private readonly StudyRecords records;
+    private readonly bool isCoded;
     private readonly Dictionary<OutcomeRecipe, Cohort> cohorts = new(ReferenceEqualityComparer.Instance);
     private readonly List<Notice> notices;
 
-    private Study(Recipe recipe, Records records, Func<int, bool>? keep)
+    private Study(Recipe recipe, StudyRecords records, bool isCoded, Func<int, bool>? keep)
     {
         Recipe = recipe;
         this.records = records;
-        notices = [.. records.Notices];
+        this.isCoded = isCoded;
+        notices = [.. records.Account.Notices];
 
         var main = Build(records.Outcomes[0], keep);
-        Plausibility.CheckDoubling(main, notices);
+        var mayRepeatUnnoticed = recipe.Patient is null && !notices.Exists(IsAboutRepeats);
+        if (mayRepeatUnnoticed)
+        {
+            notices.AddRange(RepeatedPatients.Doubled(main));
+        }
+
         notices.AddRange(CovariateCoding.ImputedValues(main));
-        Cohort = records.IsCoded ? main.Coded(main.Covariates) : CovariateCoding.Derive(main, recipe, notices);
+        Cohort = isCoded ? main.Coded(main.Covariates) : CovariateCoding.Derive(main, recipe, notices);
         foreach (var outcome in records.Outcomes.Skip(1))
         {
             cohorts[outcome.Recipe] = Build(outcome, keep).Coded(Cohort.Covariates);
@@ -31,7 +38,10 @@ public sealed class Study
 
     public Recipe Recipe { get; }
 
-    /// <summary>The cohort of the recipe's own outcome. Its <see cref="Cohort.Row"/> are rows of the table.</summary>
+    /// <summary>
+    /// The cohort of the recipe's own outcome. Its <see cref="Cohort.Row"/> are rows of the table; of a patient with
+    /// several rows, the first.
+    /// </summary>
     public Cohort Cohort { get; }
 
     public IReadOnlyList<Notice> Notices => notices;
@@ -42,140 +52,52 @@ public sealed class Study
     /// </summary>
     public static Study Read(Table table, Recipe recipe, IReadOnlyList<Covariate>? coding = null)
     {
-        var account = new RowAccount(table);
-        RequireColumns(recipe, account);
-        List<Notice> notices = [.. FileNotices.Of(table.Layout)];
-        if (recipe.Exclude is not null)
-        {
-            Exclude(new(recipe.Exclude, account), account, notices);
-        }
-
-        var (time, cause) = FollowUpReader.Read(recipe.Outcome, account);
-        var variables = Array.ConvertAll(recipe.Covariates, declared =>
-            ReadCovariate(declared, account, coding, recipe.Imputes)
-        );
-        List<FollowUp> outcomes = [new(recipe.Outcome, null, time, cause, Used(account, null, notices))];
-        foreach (var model in recipe.Models.Where(model => model.Outcome is not null))
-        {
-            outcomes.Add(ReadModelOutcome(model, account.Continued(), notices));
-        }
-
-        foreach (var outcome in outcomes)
-        {
-            Plausibility.CheckFollowUp(outcome.Recipe.Time, outcome.Time, outcome.Rows, table, outcome.Model, notices);
-        }
-
-        var isCoded = coding is not null;
-        var records = new Records(table.RowCount, account.Exclusions(), variables, outcomes, isCoded, notices);
-        return new(recipe, records, keep: null);
+        var study = new Study(recipe, StudyReader.Read(table, recipe, coding), isCoded: coding is not null, keep: null);
+        study.notices.AddRange(LeakCheck.Notices(study));
+        return study;
     }
 
     public Cohort CohortOf(ModelOptions model) => model.Outcome is null ? Cohort : cohorts[model.Outcome];
 
     /// <summary>The study of some of the table's rows, with its coding drawn from those rows alone.</summary>
-    public Study Restrict(Func<int, bool> keepRow) => new(Recipe, records, keepRow);
+    public Study Restrict(Func<int, bool> keepRow) => new(Recipe, records, isCoded, keepRow);
+
+    /// <summary>Tells for a <see cref="Cohort.Row"/> whether the patient matches a rule.</summary>
+    public Func<int, bool> Matching(Rule rule) => new RowRule(rule, records.Account).Matches;
 
     public CohortSummary Summary()
     {
         var eventsByCause = Cohort
             .Outcome.Causes.Index()
             .ToDictionary(cause => cause.Item.Name, cause => Cohort.Cause.AsSpan().Count(cause.Index + 1));
-        return new(records.Rows, Cohort.Count, eventsByCause)
+        var rows = records.Account.Table.RowCount;
+        var exclusions = records.Account.Exclusions();
+        var mergedRows = rows - exclusions.Sum(exclusion => exclusion.Rows) - records.Outcomes[0].Rows.Length;
+        return new(rows, Cohort.Count, eventsByCause)
         {
-            Excluded = records.Exclusions,
+            Excluded = exclusions,
+            MergedRows = mergedRows > 0 ? mergedRows : null,
             EventsByModel = EventsByModel(),
             MedianFollowUp = new CensoringCurve(Cohort.Time, Cohort.Cause).Median,
             Characteristics = [.. Cohort.Variables.Select(CovariateCoding.Describe)],
         };
     }
 
+    private static bool IsAboutRepeats(Notice notice) => notice.Code == Notice.RepeatedPatients;
+
     /// <summary>The events of each model that has an outcome of its own; null if none has.</summary>
     private Dictionary<string, int>? EventsByModel()
     {
-        int Events(FollowUp outcome) => cohorts[outcome.Recipe].Cause.Count(cause => cause > 0);
+        int Events(OutcomeRecords outcome) => cohorts[outcome.Recipe].Cause.Count(cause => cause > 0);
 
         var events = records.Outcomes.Skip(1).ToDictionary(outcome => outcome.Model!, Events);
         return events.Count == 0 ? null : events;
     }
 
-    /// <summary>Refuses a file that lacks a column before any cell is read.</summary>
-    private static void RequireColumns(Recipe recipe, RowAccount account)
+    private Cohort Build(OutcomeRecords outcome, Func<int, bool>? keep)
     {
-        foreach (var name in recipe.Columns())
-        {
-            _ = account.Column(name);
-        }
-    }
-
-    private static Variable ReadCovariate(
-        CovariateRecipe declared,
-        RowAccount account,
-        IReadOnlyList<Covariate>? coding,
-        bool imputes
-    )
-    {
-        var coded = coding?.First(covariate => Prose.SameName(covariate.Name, declared.Name));
-        var canBeUnknown = coded is null || coded.Average is not null;
-        return CovariateReader.Read(declared, account, coded, keepsGaps: imputes && canBeUnknown);
-    }
-
-    private static FollowUp ReadModelOutcome(ModelOptions model, RowAccount account, List<Notice> notices)
-    {
-        var (time, cause) = FollowUpReader.Read(model.Outcome!, account);
-        return new(model.Outcome!, model.Name, time, cause, Used(account, model.Name, notices));
-    }
-
-    private static void Exclude(RowRule rule, RowAccount account, List<Notice> notices)
-    {
-        var columns = string.Join(" and ", rule.Columns.Select(column => column.Name));
-        foreach (var row in Enumerable.Range(0, account.Table.RowCount).Where(rule.Matches))
-        {
-            account.LeaveOut(row, "excluded by the recipe", columns);
-        }
-
-        if (account.Exclusions().Length == 0)
-        {
-            notices.Add(
-                new(
-                    Notice.NothingExcluded,
-                    $"The recipe's 'exclude' matches no row. Compare its values with those of {Prose.Quote(columns)}; "
-                        + "a row must match in every column named."
-                )
-            );
-        }
-    }
-
-    private static int[] Used(RowAccount account, string? model, List<Notice> notices)
-    {
-        var rows = account.UsedRows();
-        var leftOut = account.Exclusions().Sum(exclusion => exclusion.Rows);
-        if (rows.Length == 0)
-        {
-            throw new RefusalException(
-                leftOut == 0
-                    ? "The file has a header but no patients. Export it again with its rows."
-                    : $"No row can be used. {account.Describe()}. Check the recipe against the file."
-            );
-        }
-
-        if (leftOut > 0)
-        {
-            notices.Add(
-                new(
-                    Notice.RowsExcluded,
-                    $"Left out {(model is null ? "" : "a further ")}{Prose.Count(leftOut, "row")} of "
-                        + $"{account.Table.RowCount:N0}. {account.Describe()}.",
-                    model
-                )
-            );
-        }
-
-        return rows;
-    }
-
-    private Cohort Build(FollowUp outcome, Func<int, bool>? keep)
-    {
-        var time = outcome.Time;
+        var followUp = outcome.FollowUp;
+        var time = followUp.Time;
         var rows = keep is null ? outcome.Rows : Array.FindAll(outcome.Rows, row => keep(row));
         var zeros = rows.Count(row => time[row] == 0);
         if (zeros == rows.Length)
@@ -191,24 +113,12 @@ public sealed class Study
                 new(
                     Notice.ZeroTime,
                     $"A follow-up of 0, in {Prose.Count(zeros, "row")}, is taken as half the shortest other follow-up: "
-                        + $"{Prose.Count(Math.Round(half * FollowUpReader.DaysPerYear, 2), "day")}.",
+                        + $"{Prose.Count(Math.Round(half * TimeReader.DaysPerYear, 2), "day")}.",
                     outcome.Model
                 )
             );
         }
 
-        return Cohort.Create(time, outcome.Cause, outcome.Recipe.Describe(), records.Variables, rows);
+        return Cohort.Create(time, followUp.Cause, outcome.Recipe.Describe(), outcome.Variables, rows, followUp.Entry);
     }
-
-    /// <summary>What was read, by row of the table.</summary>
-    private sealed record Records(
-        int Rows,
-        Exclusion[] Exclusions,
-        Variable[] Variables,
-        List<FollowUp> Outcomes,
-        bool IsCoded,
-        List<Notice> Notices
-    );
-
-    private sealed record FollowUp(OutcomeRecipe Recipe, string? Model, double[] Time, int[] Cause, int[] Rows);
 }

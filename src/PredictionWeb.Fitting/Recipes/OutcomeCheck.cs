@@ -12,6 +12,11 @@ internal static class OutcomeCheck
         CheckColumns(outcome.Time, scope, "time");
         CheckPeriod(outcome.Time, scope);
         CheckTime(outcome.Entry, scope, "entry");
+        scope.Require(
+            outcome.Entry?.SharesOriginWith(outcome.Time) != false,
+            "entry.from",
+            "must be the column that the outcome's 'time' counts from"
+        );
         scope.Require(outcome.Causes.Length > 0, "causes", "is empty. Say which status values are events");
         scope.Require(
             outcome.Causes.Length <= MostCauses,

@@ -1,3 +1,5 @@
+using PredictionWeb.Import;
+
 namespace PredictionWeb.Fitting.Recipes;
 
 /// <summary>When and how each patient's follow-up ended.</summary>
@@ -22,6 +24,13 @@ public sealed record OutcomeRecipe
     public IEnumerable<string> StatusColumns() => Rules().SelectMany(rule => rule.Columns()).Distinct();
 
     public IEnumerable<string> Columns() => [.. Time.AllColumns(), .. StatusColumns(), .. Entry?.AllColumns() ?? []];
+
+    public IEnumerable<string> ValuesListedFor(string column)
+    {
+        var conditions = Rules().SelectMany(rule => rule.Conditions());
+        var onColumn = conditions.Where(part => CellText.Key(part.Key) == CellText.Key(column));
+        return onColumn.SelectMany(part => part.Value.Values ?? []);
+    }
 
     public bool HasDelayedEntry() => Entry is not null || Time.Since is not null;
 

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using PredictionWeb.Fitting.Cohorts;
 using PredictionWeb.Fitting.TreatmentEffect;
 using PredictionWeb.Fitting.Validation;
 using PredictionWeb.Import;
@@ -92,7 +93,10 @@ public sealed record Recipe
         ];
         var ruleValues = AllRules().SelectMany(rule => rule.Values());
         var covariateValues = Covariates.SelectMany(covariate => covariate.Values());
-        return new(columns.OfType<string>(), ruleValues.Concat(covariateValues));
+        return new(columns.OfType<string>(), ruleValues.Concat(covariateValues))
+        {
+            AlsoKeeps = Patient is null ? RepeatedPatients.MayIdentify : null,
+        };
     }
 }
 

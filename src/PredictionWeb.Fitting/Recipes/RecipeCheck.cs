@@ -29,7 +29,11 @@ internal static class RecipeCheck
 
     private static ModelOptions CheckedModel(ModelOptions model, Recipe recipe, string path)
     {
-        var scope = new RecipeScope(path, recipe.Covariates, model.Outcome ?? recipe.Outcome);
+        var scope = new RecipeScope(path, recipe.Covariates, model.Outcome ?? recipe.Outcome)
+        {
+            AllowsOnsets = model.ReadsOnsets,
+            DefaultsToFirstCause = recipe.IsTuned,
+        };
         CheckName(model.Name, scope, "name");
         var boundExists = model.AtMost is null || recipe.Models.Any(other => other.Name == model.AtMost);
         scope.Require(boundExists, "atMost", "must name another model of the recipe");
@@ -39,11 +43,7 @@ internal static class RecipeCheck
         }
 
         var withDeclaredNames = model with { Covariates = scope.Covariates(model.Covariates, "covariates") };
-        if (!model.ReadsOnsets)
-        {
-            scope.RequireNoOnset(model.Covariates, "covariates");
-        }
-
+        CheckOrigins(model, recipe, scope);
         return withDeclaredNames.Checked(scope);
     }
 
@@ -57,6 +57,22 @@ internal static class RecipeCheck
             key,
             $"must be 1 to {LongestName} characters on one line, with no space around them"
         );
+    }
+
+    /// <summary>A covariate's changes are placed on the model's time scale, so both must count from one date.</summary>
+    private static void CheckOrigins(ModelOptions model, Recipe recipe, RecipeScope scope)
+    {
+        var followUp = (model.Outcome ?? recipe.Outcome).Time;
+        foreach (var covariate in model.Covariates.Select(name => scope.Covariate(name, "covariates")))
+        {
+            var changes = covariate.Updated == true ? recipe.Visits : covariate.Onset?.Time;
+            scope.Require(
+                changes?.SharesOriginWith(followUp) != false,
+                "covariates",
+                $"names {Prose.Quote(covariate.Name)}, whose times count from another column than the model's "
+                    + "follow-up does. Give both the same 'from'"
+            );
+        }
     }
 
     private static void CheckVisits(Recipe recipe, RecipeScope scope)

@@ -5,6 +5,12 @@ namespace PredictionWeb.Fitting.Recipes;
 /// <summary>One part of a recipe, such as <c>models[1]</c>, with the covariates and causes that it may name.</summary>
 public sealed class RecipeScope(string path, CovariateRecipe[] covariates, OutcomeRecipe outcome)
 {
+    /// <summary>Whether this part may name an onset. All others need their covariates at time 0.</summary>
+    public bool AllowsOnsets { get; init; }
+
+    /// <summary>Whether a cause that is not named is the first one, even if there are several.</summary>
+    public bool DefaultsToFirstCause { get; init; }
+
     /// <summary>
     /// <paramref name="problem"/> completes a sentence that starts with the key, and ends with the remedy.
     /// </summary>
@@ -27,6 +33,12 @@ public sealed class RecipeScope(string path, CovariateRecipe[] covariates, Outco
         var declared = Array.Find(covariates, covariate => Prose.SameName(covariate.Name, name));
         if (declared is not null)
         {
+            Require(
+                declared.Onset is null || AllowsOnsets,
+                key,
+                $"names {Prose.Quote(name)}, an onset, which is not known at time 0. "
+                    + "Only a landmark model can use it. Remove it here"
+            );
             return declared;
         }
 
@@ -58,20 +70,6 @@ public sealed class RecipeScope(string path, CovariateRecipe[] covariates, Outco
         return declared;
     }
 
-    /// <summary>For covariates that must be known at time 0.</summary>
-    public void RequireNoOnset(IEnumerable<string> names, string key)
-    {
-        foreach (var name in names)
-        {
-            Require(
-                Covariate(name, key).Onset is null,
-                key,
-                $"names {Prose.Quote(name)}, an onset, which is not known at time 0. "
-                    + "Only a landmark model can use it. Remove it here"
-            );
-        }
-    }
-
     public void CheckRule(Rule? rule, string key) => OutcomeCheck.CheckRule(rule, this, key);
 
     /// <summary>The named cause; if there is only one, it need not be named.</summary>
@@ -81,7 +79,7 @@ public sealed class RecipeScope(string path, CovariateRecipe[] covariates, Outco
         var requirement = $"must be {Prose.Choices(causes)}";
         if (name is null)
         {
-            return causes.Length == 1 ? causes[0] : throw Refuse(key, requirement);
+            return causes.Length == 1 || DefaultsToFirstCause ? causes[0] : throw Refuse(key, requirement);
         }
 
         return Array.Find(causes, cause => Prose.SameName(cause, name))

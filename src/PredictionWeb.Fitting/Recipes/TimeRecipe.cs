@@ -39,6 +39,13 @@ public sealed record TimeRecipe
     /// <summary>Everybody is censored at this date.</summary>
     public DateOnly? Until { get; init; }
 
+    /// <summary>With the order of day and month of another time, unless it has one.</summary>
+    public TimeRecipe WithOrderOf(TimeRecipe other) => this with { DateOrder = DateOrder ?? other.DateOrder };
+
+    /// <summary>False only if both name the column that they count from, and these differ.</summary>
+    public bool SharesOriginWith(TimeRecipe other) =>
+        From is null || other.From is null || CellText.Key(From) == CellText.Key(other.From);
+
     /// <summary>The columns that say when the time ends.</summary>
     public string[] EndColumns() => Columns ?? To ?? [];
 

@@ -23,9 +23,23 @@ internal static class EffectStudy
             );
         }
 
+        if (recipe.Outcome.HasDelayedEntry())
+        {
+            var key = recipe.Outcome.Entry is null ? "outcome.time.since" : "outcome.entry";
+            throw new RefusalException(
+                $"A treatment study cannot allow for delayed entry, which the recipe's '{key}' asks for. "
+                    + "Remove that key, and use 'exclude' to keep only patients who were followed from time 0.",
+                key
+            );
+        }
+
+        // The variance of the effect does not allow for imputed values or for shapes that the data chose.
         return recipe with
         {
             Models = [],
+            Tuning = null,
+            IncompleteRows = null,
+            Validation = null,
         };
     }
 

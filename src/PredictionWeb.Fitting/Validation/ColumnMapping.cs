@@ -35,7 +35,10 @@ public sealed class ColumnMapping(Calculator calculator, Recipe? given)
         var storedColumns = stored?.Columns().AsEnumerable() ?? [];
         var covariateNames = calculator.Covariates.Select(covariate => covariate.Name);
         var levels = calculator.Covariates.SelectMany(covariate => covariate.Levels ?? []);
-        return new(recipeColumns.Concat(storedColumns).Concat(covariateNames), recipeColumns.Values.Concat(levels));
+        return new(recipeColumns.Concat(storedColumns).Concat(covariateNames), recipeColumns.Values.Concat(levels))
+        {
+            AlsoKeeps = RepeatedPatients.MayIdentify,
+        };
     }
 
     /// <summary>A covariate that the given recipe leaves out is looked for under its own name.</summary>
@@ -46,15 +49,24 @@ public sealed class ColumnMapping(Calculator calculator, Recipe? given)
         {
             CheckType(inGiven, covariate);
             CheckUnit(inGiven, covariate);
+            CheckOnset(inGiven, covariate);
         }
 
         var inStored = Find(stored, covariate);
-        var hasStoredColumn = inStored is not null && table.Find(inStored.Column ?? inStored.Name) is not null;
-        var found = inGiven ?? (hasStoredColumn ? inStored : null);
+        var hasStoredColumns =
+            inStored is { Constant: null } && inStored.Columns().All(name => table.Find(name) is not null);
+        var found = inGiven ?? (hasStoredColumns ? inStored : null);
         var recipe = inStored ?? new() { Name = covariate.Name, Type = covariate.Type };
         return recipe with
         {
             Column = found?.Column,
+            From = found?.From,
+            To = found?.To,
+            DateOrder = found?.DateOrder,
+            DivideBy = found?.DivideBy,
+            Onset = found?.Onset,
+            Constant = found?.Constant,
+            Updated = covariate.Updated ? true : found?.Updated,
             Missing = found?.Missing,
             Recode = found?.Recode,
             Levels = covariate.Levels,
@@ -120,6 +132,18 @@ public sealed class ColumnMapping(Calculator calculator, Recipe? given)
             throw new RefusalException(
                 $"The recipe's 'type' of {Prose.Quote(covariate.Name)} is not the calculator's, where it is a {type}. "
                     + "Make them agree.",
+                "covariates"
+            );
+        }
+    }
+
+    private static void CheckOnset(CovariateRecipe listed, Covariate covariate)
+    {
+        if (listed.Onset is not null && !covariate.Onset)
+        {
+            throw new RefusalException(
+                $"The recipe gives {Prose.Quote(covariate.Name)} an 'onset', but the calculator takes its value "
+                    + "at time 0. Name its 'column' instead.",
                 "covariates"
             );
         }

@@ -11,6 +11,7 @@ namespace PredictionWeb.Fitting.Validation;
 public sealed class LocalCohort
 {
     private readonly ColumnMapping mapping;
+    private readonly LocalRecipe localRecipe;
     private readonly Dictionary<string, string> gaps = [];
     private readonly Dictionary<OutcomeRecipe, Study> studies = new(ReferenceEqualityComparer.Instance);
 
@@ -20,6 +21,7 @@ public sealed class LocalCohort
     public LocalCohort(Table table, ColumnMapping mapping, string gapCode)
     {
         this.mapping = mapping;
+        localRecipe = new(mapping, table, Notices);
         var calculator = mapping.Calculator;
         var located = calculator.Covariates.Select(covariate => mapping.Locate(covariate, table)).ToList();
         CovariateRecipe[] readable = [.. located.Select(recipe => Readable(recipe, table)).OfType<CovariateRecipe>()];
@@ -118,7 +120,7 @@ public sealed class LocalCohort
             yield break;
         }
 
-        var outside = variable.Values.Count(value => !observed.Contains(value));
+        var outside = variable.Known().Count(value => !observed.Contains(value));
         if (outside > 0)
         {
             var message =
@@ -131,7 +133,7 @@ public sealed class LocalCohort
 
     private static List<string> AbsentGroups(Variable variable)
     {
-        if (variable.Covariate.Groups() is not { } groups)
+        if (variable.Covariate.Groups() is not { } groups || variable.Covariate.Onset)
         {
             return [];
         }
@@ -164,13 +166,7 @@ public sealed class LocalCohort
             return study;
         }
 
-        var recipe = new Recipe
-        {
-            Outcome = outcome,
-            Covariates = covariates,
-            Exclude = Exclusion(table),
-        };
-        study = Study.Read(table, recipe, mapping.Calculator.Covariates);
+        study = Study.Read(table, localRecipe.For(outcome, covariates), mapping.Calculator.Covariates);
         var isFirstOutcome = studies.Count == 0;
         studies[outcome] = study;
         var newNotices = study.Notices.Except(Notices).ToList();
@@ -184,12 +180,22 @@ public sealed class LocalCohort
     /// </summary>
     private CovariateRecipe? Readable(CovariateRecipe recipe, Table table)
     {
-        var name = recipe.Column ?? recipe.Name;
-        if (table.Find(name) is not { } column)
+        if (Absence(recipe, table) is { } absence)
         {
-            gaps[recipe.Name] =
-                $"The file has no column {Prose.Quote(name)}.{Prose.Suggestion(name, table.ColumnNames)}";
+            gaps[recipe.Name] = absence;
             return null;
+        }
+
+        var isOneColumn = recipe is { From: null, Onset: null, Constant: null };
+        if (!isOneColumn)
+        {
+            return recipe;
+        }
+
+        var column = table.Find(recipe.Column ?? recipe.Name)!;
+        if (recipe.Levels is not null)
+        {
+            column = Percentages.SpelledLike(column, recipe.Values(), table.Layout);
         }
 
         var others = ColumnMapping.OtherLevels(recipe, column);
@@ -210,14 +216,31 @@ public sealed class LocalCohort
         }
 
         var rows = Prose.Count(others.Values.Sum(), "row");
-        Notices.Add(new(Notice.OtherLevels, $"{mismatch} Until then those {rows} count as missing, and are left out."));
+        var fate = localRecipe.IncompleteRows == IncompleteRows.Impute ? "imputed" : "left out";
+        Notices.Add(new(Notice.OtherLevels, $"{mismatch} Until then those {rows} count as missing, and are {fate}."));
         return recipe with { Missing = [.. recipe.Missing ?? [], .. others.Keys] };
+    }
+
+    /// <summary>Why the file does not have a covariate at all; null if it does.</summary>
+    private string? Absence(CovariateRecipe recipe, Table table)
+    {
+        var isOnset = mapping.Calculator.Covariates.First(covariate => covariate.Name == recipe.Name).Onset;
+        if (isOnset && recipe is { Onset: null, Constant: null })
+        {
+            return $"The file does not show when {Prose.Quote(recipe.Name)} happened. Give that covariate an 'onset'.";
+        }
+
+        var absent = recipe.Columns().FirstOrDefault(name => table.Find(name) is null);
+        return absent is null
+            ? null
+            : $"The file has no column {Prose.Quote(absent)}.{Prose.Suggestion(absent, table.ColumnNames)}";
     }
 
     private List<string> Gaps(Model model, OutcomeRecipe? outcome, Table table)
     {
         List<string> lacks = [.. model.Inputs().Where(gaps.ContainsKey).Select(name => gaps[name])];
-        var absent = outcome?.Columns().Distinct().Where(name => table.Find(name) is null).ToList() ?? [];
+        var required = outcome is null ? [] : localRecipe.RequiredColumns(outcome);
+        var absent = required.Distinct().Where(name => table.Find(name) is null).ToList();
         if (absent.Count > 0)
         {
             lacks.Add($"For the outcome, the file has no column {Prose.Choices(absent)}.");
@@ -234,25 +257,5 @@ public sealed class LocalCohort
         }
 
         return lacks;
-    }
-
-    /// <summary>
-    /// The rule of the calculator's own recipe is ignored where the file lacks its columns; that of a given recipe
-    /// never is.
-    /// </summary>
-    private Rule? Exclusion(Table table)
-    {
-        var rule = mapping.Recipe.Exclude;
-        var absent = rule?.Columns().FirstOrDefault(name => table.Find(name) is null);
-        if (mapping.Given is not null || absent is null)
-        {
-            return rule;
-        }
-
-        var message =
-            $"The calculator's own cohort left rows out by {Prose.Quote(absent)}. "
-            + "This file has no such column, so no row is left out by that rule.";
-        Notices.Add(new(Notice.RowsExcluded, message));
-        return null;
     }
 }

@@ -1,11 +1,15 @@
 namespace PredictionWeb.Inference.Calculators;
 
 /// <summary>
-/// Accounts for every row of a cohort's file: <c>Rows</c> is <c>Used</c> plus the rows of <c>Excluded</c>.
+/// Accounts for every row of a cohort's file: <c>Rows</c> is <c>Used</c> plus <c>MergedRows</c> plus the rows of
+/// <c>Excluded</c>.
 /// </summary>
 public sealed record CohortSummary(int Rows, int Used, Dictionary<string, int> Events)
 {
     public Exclusion[] Excluded { get; init; } = [];
+
+    /// <summary>The rows of the patients used, beyond the first of each; absent if each has one row.</summary>
+    public int? MergedRows { get; init; }
 
     /// <summary>The events of each model that follows a second outcome.</summary>
     public Dictionary<string, int>? EventsByModel { get; init; }

@@ -156,24 +156,8 @@ public sealed class CovariateColumn(Covariate covariate, CovariateRecipe recipe)
             : $"{heading} is {division}, because its values are in the unit of the cohort's file.";
     }
 
-    private NumberColumn NumbersIn(Column column, FileLayout layout, CovariateRecipe reading)
-    {
-        var isMissing = CovariateReader.MissingTest(reading.Missing, column);
-        if (reading is { Recode: null, DivideBy: null })
-        {
-            var scale = new NumberScale(covariate.Unit, covariate.Max, covariate.Cuts, covariate.Observed?.To);
-            return Percentages.Read(column, isMissing, layout, scale);
-        }
-
-        var cells = RecodedNumbers.Parse(
-            column,
-            reading.Recode,
-            isMissing,
-            layout,
-            reading.DivideBy is null ? covariate.Unit : null
-        );
-        return new(Array.ConvertAll(cells, cell => cell with { Value = cell.Value / (reading.DivideBy ?? 1) }));
-    }
+    private NumberColumn NumbersIn(Column column, FileLayout layout, CovariateRecipe reading) =>
+        NumberReader.Cells(reading, covariate, column, layout);
 
     private CovariateCell ReadNumber(Column column, string cell, NumberCell number)
     {

@@ -41,7 +41,7 @@ internal static class CovariateDates
                 return new(double.NaN, $"In {Prose.Quote(columns[faulty].Name)}, {problem}");
             }
 
-            var years = dates.DaysBetween(row, Start, end) / FollowUpReader.DaysPerYear;
+            var years = dates.DaysBetween(row, Start, end) / TimeReader.DaysPerYear;
             return years < 0
                 ? CovariateCell.Refused(columns[end].Name, $"lies before {Prose.Quote(columns[Start].Name)}.")
                 : CovariateCell.Checked(covariate, covariate.Name, years / (recipe.DivideBy ?? 1));
