@@ -50,10 +50,11 @@ internal static class BatchCsv
         }
     }
 
-    /// <summary>The covariates' headings over the example patient.</summary>
+    /// <summary>The covariates' headings over the example patient. Onsets are optional, and left out.</summary>
     public static string Template(Calculator calculator)
     {
-        var columns = CovariateColumn.Of(calculator).Select(column => column.Template(calculator)).ToList();
+        var needed = CovariateColumn.Of(calculator).Where(column => !column.IsOptional);
+        var columns = needed.Select(column => column.Template(calculator)).ToList();
         var id = columns.Exists(column => Prose.SameName(column.Heading, "id")) ? "patient id" : "id";
         return Line([id, .. columns.Select(column => column.Heading)])
             + Line(["example", .. columns.Select(column => column.Example)]);

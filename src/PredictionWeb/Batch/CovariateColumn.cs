@@ -16,6 +16,8 @@ public sealed class CovariateColumn(Covariate covariate, CovariateRecipe recipe)
     public string[] Headings { get; } =
     [.. new[] { recipe.Column, covariate.Name, covariate.Title }.OfType<string>().DistinctBy(CellText.Key)];
 
+    public bool IsOptional => covariate.Onset;
+
     /// <summary>The date columns that it is computed from, if it is.</summary>
     public string[] DateHeadings => CovariateDates.HeadingsOf(recipe);
 
