@@ -5,7 +5,7 @@ public sealed record ImportLimits(long MaxBytes = 1L << 30, int MaxRows = 5_000_
 {
     public static ImportLimits Default { get; } = new();
 
-    /// <summary>A workbook's table of text cells and its styles, which take several times their size in memory.</summary>
+    /// <summary>A workbook's table of text cells and its styles, which are held in memory.</summary>
     public long MaxWorkbookTextBytes { get; init; } = 256 << 20;
 
     /// <summary>The setting that a refusal names for <see cref="MaxBytes"/>.</summary>

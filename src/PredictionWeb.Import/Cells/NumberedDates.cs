@@ -2,7 +2,7 @@ using System.Globalization;
 
 namespace PredictionWeb.Import;
 
-/// <summary>Reads dates that are written as a number of days, seconds or years. Null means that a cell is none.</summary>
+/// <summary>Reads dates written as a number of days, seconds or years. Any other cell gives null.</summary>
 internal static class NumberedDates
 {
     // Smaller numbers are more likely years or lengths of follow-up.
@@ -47,7 +47,7 @@ internal static class NumberedDates
 
     public static bool HasFraction(string cell) => Number(cell) % 1 > 0;
 
-    /// <summary>Whether a decimal year is also a year and a month, as "1992.02" is. October may have lost its 0.</summary>
+    /// <summary>Whether a decimal year is also a year and a month, as "1992.02" and "1992.1" are.</summary>
     public static bool MayBeYearAndMonth(string cell)
     {
         var hundredths = Math.Round(Number(cell) % 1 * 100, digits: 6);

@@ -147,7 +147,7 @@ internal static class Percentages
     private static bool TakesPercent(NumberScale scale) =>
         Units.Read(scale.Unit.AsSpan().Trim(), isSetApart: true) == Percent;
 
-    /// <summary>The rows' absolute values in ascending order, without zeros, which are the same on both scales.</summary>
+    /// <summary>The rows' absolute values in ascending order, without zeros, which show no scale.</summary>
     private static List<double> Sizes(Column column, NumberCell[] cells, Func<string, bool> counts)
     {
         // A percentage among bare numbers has no value in the cells, and still shows the scale.

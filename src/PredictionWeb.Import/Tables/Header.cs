@@ -17,7 +17,7 @@ public sealed record Header(Row Row, string[] Names, IReadOnlyList<Row> Further,
     /// <summary>If false, <see cref="Row"/> has no cells and stands for the line above the first patient.</summary>
     public bool IsInFile { get; init; } = true;
 
-    /// <summary>A label for each column, from a comment row above the header as cBioPortal writes it; or none.</summary>
+    /// <summary>The columns' labels, if a comment row above the header has them, as in cBioPortal's files.</summary>
     public IReadOnlyList<string> Labels { get; private init; } = [];
 
     public static Header Find(Sample sample, char? separator)

@@ -40,7 +40,7 @@ internal static class MissingHeader
         };
     }
 
-    /// <summary>The file with the dictionary's names if it has none, and with a sentence on where they came from.</summary>
+    /// <summary>Gives a file without a header its names, and says where they came from.</summary>
     public static OpenedFile Named(OpenedFile file, IReadOnlyCollection<string> wanted, DictionaryFile? dictionary)
     {
         var header = file.Header;

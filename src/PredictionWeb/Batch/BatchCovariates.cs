@@ -22,7 +22,7 @@ internal sealed class BatchCovariates
         RequireEveryColumn(table);
         Assumptions = [.. values.SelectMany(found => found?.Assumptions ?? []).Distinct()];
         DropOnsetsInOtherCodes();
-        if (PatientRows.In(table, new StoredReading(calculator)) is { } rows)
+        if (RepeatedRows.In(table, new StoredReading(calculator)) is { } rows)
         {
             CovariateValues? Completed(CovariateValues? found, Covariate covariate) =>
                 found is null ? null : rows.Completed(found, covariate);
@@ -40,7 +40,7 @@ internal sealed class BatchCovariates
         var sources = CovariateColumn.Of(calculator);
         var headings = sources.SelectMany(source => source.Headings.Concat(source.DateHeadings));
         return new(
-            headings.Concat(PatientRows.Headings(new StoredReading(calculator))),
+            headings.Concat(RepeatedRows.Headings(new StoredReading(calculator))),
             sources.SelectMany(source => source.Values)
         );
     }

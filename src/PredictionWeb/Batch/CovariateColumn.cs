@@ -34,7 +34,7 @@ public sealed class CovariateColumn(Covariate covariate, CovariateRecipe recipe)
     }
 
     /// <summary>Null if the table has no column for the covariate.</summary>
-    /// <param name="isShared">Whether another covariate has this heading too. It then counts only as a first choice.</param>
+    /// <param name="isShared">Whether another covariate has the heading too; it must then be a first choice.</param>
     public CovariateValues? Read(Table table, Func<string, bool> isShared)
     {
         if (CovariateDates.AreIn(table, recipe))
@@ -114,7 +114,8 @@ public sealed class CovariateColumn(Covariate covariate, CovariateRecipe recipe)
     {
         var divisor = DivisorOf(column, layout);
         var isAsInCohort = divisor == recipe.DivideBy;
-        var numbers = NumbersIn(column, layout, isAsInCohort ? recipe : recipe with { DivideBy = null, Recode = null });
+        var reading = isAsInCohort ? recipe : recipe with { DivideBy = null, Recode = null };
+        var numbers = NumberReader.Cells(reading, covariate, column, layout);
         var cells = numbers.Cells.Select((number, code) => ReadNumber(column, column.Values[code], number));
         string?[] assumptions = [numbers.Assumption, UnitAssumption(column, divisor)];
         return new(column.Codes, [.. cells]) { Assumptions = [.. assumptions.OfType<string>()] };
@@ -157,9 +158,6 @@ public sealed class CovariateColumn(Covariate covariate, CovariateRecipe recipe)
             ? $"{heading} is read in the calculator's unit. It is not {division}, as it was in the cohort's file."
             : $"{heading} is {division}, because its values are in the unit of the cohort's file.";
     }
-
-    private NumberColumn NumbersIn(Column column, FileLayout layout, CovariateRecipe reading) =>
-        NumberReader.Cells(reading, covariate, column, layout);
 
     private CovariateCell ReadNumber(Column column, string cell, NumberCell number)
     {

@@ -9,7 +9,7 @@ internal static class CovariateDates
 {
     private const int Start = 0;
 
-    /// <summary>The column of the start, then those of the end; none for a covariate that is not read from dates.</summary>
+    /// <summary>The column of the start, then those of the end; none if no dates are read.</summary>
     public static string[] HeadingsOf(CovariateRecipe recipe) =>
         recipe.From is null ? [] : [recipe.From, .. recipe.To ?? []];
 

@@ -2,14 +2,14 @@ using PredictionWeb.Reports;
 
 namespace PredictionWeb.Batch;
 
-/// <summary>A column of the short table: a result as the calculator's page rounds it, under a heading in words.</summary>
+/// <summary>A column of the short table: a rounded result under a heading in words.</summary>
 public sealed record MainResult(ResultColumn Source, string Heading, Func<Point, string> Text)
 {
     public string TextOf(Prediction? prediction) =>
         Point.Of(Source.CurveIn(prediction), Source.Time) is { } point ? Text(point) : "";
 }
 
-/// <summary>Chooses the few results that the calculator's page states first, with one model for each question.</summary>
+/// <summary>Chooses the few results that the calculator's page states first, each from one model.</summary>
 internal static class MainResults
 {
     public static MainResult[] Of(Calculator calculator, ResultColumn[] results)

@@ -177,7 +177,6 @@ public sealed class PatientBatch
 
         // A default time that lies outside one model's follow-up is no mistake of the user's, and needs no notice.
         var notices = prediction.Notices.Where(notice => Columns.AreRequested || notice.Code != Notice.OutsideFollowUp);
-        prediction = prediction with { Notices = [.. cellNotices, .. notices] };
-        return OnsetAtStart.Removed(prediction, Calculator, patient);
+        return prediction with { Notices = [.. cellNotices, .. notices] };
     }
 }

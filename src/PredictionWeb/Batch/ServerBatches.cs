@@ -24,7 +24,7 @@ internal static class ServerBatches
     public static async Task<IDisposable> WaitForTurnAsync(CancellationToken cancellation) =>
         await Turns.AcquireAsync(1, cancellation);
 
-    /// <summary>Reads a batch within the limits that protect a server. The command line has only the general ones.</summary>
+    /// <summary>Reads a batch within the limits that protect a server.</summary>
     public static PatientBatch Read(
         Calculator calculator,
         Stream file,
@@ -47,8 +47,9 @@ internal static class ServerBatches
         if ((long)batch.RowCount * timeCount > limits.MaxBatchPredictions)
         {
             throw new RefusalException(
-                $"The batch asks for {Prose.Count(timeCount, "time")} for each of {Prose.Count(batch.RowCount, "row")}, "
-                    + $"and their product may be at most {limits.MaxBatchPredictions:N0}. Ask for fewer times, split the file, "
+                $"The batch asks for {Prose.Count(timeCount, "time")} for each of {batch.RowCount:N0} rows, "
+                    + $"and their product may be at most {limits.MaxBatchPredictions:N0}. "
+                    + "Ask for fewer times, split the file, "
                     + $"or raise {Limits.EnvironmentPrefix}Limits__{nameof(Limits.MaxBatchPredictions)}.",
                 "times"
             );

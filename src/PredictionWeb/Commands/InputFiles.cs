@@ -78,7 +78,7 @@ internal static class InputFiles
         return Import.Table.Read(file, Dictionary(path, dictionaryPath), wanted, limits.Import, cancellation);
     }
 
-    /// <summary>The dictionary that was named, or else a SEER*Stat dictionary beside the table; otherwise null.</summary>
+    /// <summary>The dictionary that was named, or else one beside the table; otherwise null.</summary>
     public static DictionaryFile? Dictionary(string tablePath, string? dictionaryPath)
     {
         var path = dictionaryPath ?? DictionaryBeside(tablePath);

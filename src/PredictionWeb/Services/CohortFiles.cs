@@ -11,8 +11,8 @@ public sealed class CohortFiles(CohortStore cohorts, Limits limits)
     private const int BufferBytes = 1 << 16;
 
     /// <summary>
-    /// <paramref name="received"/> is told how many bytes have arrived. A <paramref name="dictionary"/> is stored in one
-    /// archive with the file, so that every later job finds the same names.
+    /// <paramref name="received"/> is told how many bytes have arrived. A <paramref name="dictionary"/> is stored in
+    /// one archive with the file, so that every later job finds the same names.
     /// </summary>
     public async Task<(StoredCohort Cohort, IReadOnlyList<string> Columns)> UploadAsync(
         string name,

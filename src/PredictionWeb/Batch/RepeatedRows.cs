@@ -8,14 +8,14 @@ namespace PredictionWeb.Batch;
 /// The rows that belong to one patient. A row keeps its own values, and an empty cell takes the patient's first value,
 /// as in a fit. A covariate that changes from visit to visit takes the latest earlier value.
 /// </summary>
-internal sealed class PatientRows
+internal sealed class RepeatedRows
 {
     private readonly int[][] patients;
 
     /// <summary>For each row, a number that orders the visits; NaN if it is not known.</summary>
     private readonly double[] visitTimes;
 
-    private PatientRows(int[][] patients, double[] visitTimes)
+    private RepeatedRows(int[][] patients, double[] visitTimes)
     {
         this.patients = patients;
         this.visitTimes = visitTimes;
@@ -25,7 +25,7 @@ internal sealed class PatientRows
         recipe.Patient is { } patient ? [patient, .. recipe.Visits?.EndColumns() ?? []] : [];
 
     /// <summary>Null unless the recipe names a column of patients, and a patient has several rows in it.</summary>
-    public static PatientRows? In(Table table, StoredReading recipe)
+    public static RepeatedRows? In(Table table, StoredReading recipe)
     {
         if (recipe.Patient is null || table.Find(recipe.Patient) is not { } column)
         {
