@@ -125,7 +125,10 @@ public sealed class LandmarkInfluence
                 var atEnd = integrals[k][set.EndDeath];
                 Vectors.Add(influence[k].AsSpan(first), -atStart, risks[..exiting]);
                 Vectors.Add(influence[k].AsSpan(first + exiting), atEnd - atStart, risks[exiting..]);
-                Vectors.Add(influence[k].AsSpan(first), atStart, entering);
+                if (!entering.IsEmpty)
+                {
+                    Vectors.Add(influence[k].AsSpan(first), atStart, entering);
+                }
             }
         }
     }

@@ -185,6 +185,7 @@ public sealed class LandmarkLikelihood
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddWindowTotals(RiskBlock block, int count, SpellSums atExit, SpellSums atEntry, double[] totals)
     {
         for (var landmark = 0; landmark < Sets.All.Length; landmark++)
@@ -207,7 +208,7 @@ public sealed class LandmarkLikelihood
                 var byKind = totals.AsSpan(TotalIndex(landmark, column));
                 byKind[EndsInWindow] += Vectors.Dot(risks[..exiting], values);
                 byKind[OutlivesWindow] += Vectors.Dot(risks[exiting..], values[exiting..]);
-                byKind[EntersInWindow] += Vectors.Dot(entering, values);
+                byKind[EntersInWindow] += entering.IsEmpty ? 0 : Vectors.Dot(entering, values);
             }
         }
     }

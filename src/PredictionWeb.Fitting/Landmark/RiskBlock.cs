@@ -13,7 +13,6 @@ public sealed class RiskBlock
     private readonly RiskSets sets;
     private readonly Spells spells;
     private readonly double[] theta;
-    private readonly List<SpellSums> sums = [];
     private readonly double[] riskBuffer = new double[Blocks.Size];
     private readonly double[] lateBuffer = new double[Blocks.Size];
     private readonly double[] expectedBuffer = new double[Blocks.Size];
@@ -27,8 +26,12 @@ public sealed class RiskBlock
     /// <summary>The columns of each patient's present spell; empty if they are not wanted, or never change.</summary>
     private readonly double[][] presentColumns;
 
+    /// <summary>Those of them that a later spell can change.</summary>
+    private readonly int[] changingColumns;
+
     /// <summary>For each landmark, the block's spells that replace an earlier one there.</summary>
     private readonly List<int>[] startingAt;
+    private SpellSums[] sums = [];
     private int start;
     private int length;
 
@@ -42,6 +45,8 @@ public sealed class RiskBlock
         predictor = Matrix.Zero(likelihood.Degree + 1, Blocks.Size);
         predictorBySpell = spells.AreFixed ? predictor : Matrix.Zero(predictor.Length, likelihood.MostSpellsInBlock);
         presentColumns = Matrix.Zero(withColumns && !spells.AreFixed ? likelihood.Columns.Length : 0, Blocks.Size);
+        bool[] changes = [false, .. spells.ChangesByColumn];
+        changingColumns = [.. Enumerable.Range(0, presentColumns.Length).Where(column => changes[column])];
         startingAt = Array.ConvertAll(sets.All, _ => new List<int>());
     }
 
@@ -52,7 +57,7 @@ public sealed class RiskBlock
     /// <summary>Sums that this block clears at each move, and hands to the spells as they end.</summary>
     public SpellSums NewSums(int powers)
     {
-        sums.Add(new(powers, likelihood.MostSpellsInBlock, spells.AreFixed));
+        sums = [.. sums, new(powers, likelihood.MostSpellsInBlock, spells.AreFixed)];
         return sums[^1];
     }
 
@@ -73,9 +78,14 @@ public sealed class RiskBlock
             Vectors.Combine(likelihood.Columns, FirstSpell, coefficients, result);
         }
 
-        for (var patient = from; !spells.AreFixed && patient < from + count; patient++)
+        if (spells.AreFixed)
         {
-            Begin(spells.First[patient]);
+            return;
+        }
+
+        BeginFirstSpells();
+        for (var patient = from; patient < from + count; patient++)
+        {
             for (var spell = spells.First[patient] + 1; spell < spells.First[patient + 1]; spell++)
             {
                 startingAt[spells.Start[spell]].Add(spell);
@@ -90,12 +100,7 @@ public sealed class RiskBlock
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Span<double> Risks(int landmark)
     {
-        foreach (var spell in startingAt[landmark])
-        {
-            End(spell - 1);
-            Begin(spell);
-        }
-
+        BeginLaterSpells(startingAt[landmark]);
         startingAt[landmark].Clear();
         var set = sets.All[landmark];
         var r = sets.Scaled(set);
@@ -116,9 +121,10 @@ public sealed class RiskBlock
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Finish()
     {
-        for (var patient = start; !spells.AreFixed && patient < start + length; patient++)
+        for (var patient = 0; !spells.AreFixed && patient < length; patient++)
         {
-            End(spells.First[patient + 1] - 1);
+            var lastSpell = spells.First[start + patient + 1] - 1;
+            EndSpell(patient, lastSpell - FirstSpell);
         }
     }
 
@@ -168,28 +174,57 @@ public sealed class RiskBlock
         sets.DeathsBeforeEntry is { } missed ? missed.AsSpan(start + length - atRisk, atRisk) : [];
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Begin(int spell)
+    private void BeginFirstSpells()
     {
-        var patient = spells.Patient[spell] - start;
-        var inBlock = spell - FirstSpell;
+        var firstSpells = spells.First.AsSpan(start, length);
         for (var power = 0; power < predictor.Length; power++)
         {
-            predictor[power][patient] = predictorBySpell[power][inBlock];
+            Gather(predictorBySpell[power], firstSpells, FirstSpell, predictor[power]);
         }
 
-        var columns = likelihood.Columns;
         for (var column = 0; column < presentColumns.Length; column++)
         {
-            presentColumns[column][patient] = columns[column][spell];
+            Gather(likelihood.Columns[column], firstSpells, offset: 0, presentColumns[column]);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void End(int spell)
+    private static void Gather(double[] bySpell, ReadOnlySpan<int> chosen, int offset, double[] byPatient)
+    {
+        for (var patient = 0; patient < chosen.Length; patient++)
+        {
+            byPatient[patient] = bySpell[chosen[patient] - offset];
+        }
+    }
+
+    /// <summary>Ends the spell before each of the given ones, which take their places.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void BeginLaterSpells(List<int> starting)
+    {
+        var firstSpell = FirstSpell;
+        foreach (var spell in starting)
+        {
+            var patient = spells.Patient[spell] - start;
+            EndSpell(patient, spell - 1 - firstSpell);
+            for (var power = 0; power < predictor.Length; power++)
+            {
+                predictor[power][patient] = predictorBySpell[power][spell - firstSpell];
+            }
+
+            foreach (var column in changingColumns)
+            {
+                presentColumns[column][patient] = likelihood.Columns[column][spell];
+            }
+        }
+    }
+
+    /// <summary>The patient and the spell are numbered within the block.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void EndSpell(int patient, int spell)
     {
         foreach (var sum in sums)
         {
-            sum.EndSpell(spells.Patient[spell] - start, spell - FirstSpell);
+            sum.EndSpell(patient, spell);
         }
     }
 }

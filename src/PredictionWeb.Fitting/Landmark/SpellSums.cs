@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using PredictionWeb.Fitting.Numerics;
 
 namespace PredictionWeb.Fitting.Landmark;
@@ -24,6 +25,7 @@ public sealed class SpellSums
     /// <summary>Adds the values of the block's patients from number <paramref name="first"/> on.</summary>
     public void Add(int first, double r, ReadOnlySpan<double> values) => Vectors.AddPowers(running, first, r, values);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void EndSpell(int patient, int spell)
     {
         for (var power = 0; power < running.Length; power++)

@@ -19,6 +19,10 @@ public sealed class Spells
         AreFixed = Array.TrueForAll(used, variable => variable.History is null);
         (First, Patient, Start) = Cut(AreFixed ? [] : [.. Involved(used).Select(variable => variable.History)]);
         Variables = AreFixed ? used : ValuesInSpells(used);
+        ChangesByColumn =
+        [
+            .. used.SelectMany(variable => Enumerable.Repeat(CanChange(variable), variable.Covariate.Width)),
+        ];
     }
 
     /// <summary>Whether no covariate changes during follow-up.</summary>
@@ -38,9 +42,13 @@ public sealed class Spells
     /// </summary>
     public Variable[] Variables { get; }
 
+    /// <summary>Whether each design column can differ between the spells of one patient.</summary>
+    public bool[] ChangesByColumn { get; }
+
     public int Count => Patient.Length;
 
     /// <summary>The landmarks at which a spell is at risk.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public LandmarkRun RunOf(int spell)
     {
         var patient = Patient[spell];
@@ -67,6 +75,9 @@ public sealed class Spells
             column.Mean + column.Scale * Vectors.Dot(weights, column.Values) / total
         );
     }
+
+    /// <summary>What is imputed for a gap changes with the patient's other values.</summary>
+    private static bool CanChange(Variable variable) => variable.History is not null || variable.Gaps is not null;
 
     /// <summary>
     /// A gap is imputed from all of the patient's values, as in a request, and not only from the model's.
@@ -142,13 +153,16 @@ public sealed class Spells
     private Variable InSpells(Variable variable)
     {
         var values = new double[Count];
-        for (var spell = 0; spell < values.Length; spell++)
+        for (var patient = 0; patient < sets.Cohort.Count; patient++)
         {
-            var patient = Patient[spell];
-            values[spell] = variable.Recorded(patient);
-            if (variable.History is { } history && RunOf(spell).Length > 0)
+            values.AsSpan(First[patient]..First[patient + 1]).Fill(variable.Recorded(patient));
+        }
+
+        for (var spell = 0; variable.History is not null && spell < values.Length; spell++)
+        {
+            if (RunOf(spell).Length > 0)
             {
-                values[spell] = history.ValueAt(patient, sets.Landmarks[Start[spell]], values[spell]);
+                values[spell] = variable.History.ValueAt(Patient[spell], sets.Landmarks[Start[spell]], values[spell]);
             }
         }
 

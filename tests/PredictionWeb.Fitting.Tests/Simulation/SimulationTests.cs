@@ -91,6 +91,16 @@ public class SimulationTests
             0.89
         );
 
+    [Fact]
+    public void Dynamic_intervals_cover_with_entry_an_onset_causes_and_tuning()
+    {
+        var scenarios = LandmarkScenarios.All()[6..].Where(scenario => !scenario.Name.Contains("3000"));
+        var rows = Simulator.Run([.. scenarios], 100, 1, FitContext.Default).Rows;
+        var byScenario = rows.GroupBy(row => row.Scenario).Select(group => group.Average(row => row.Coverage)).ToList();
+        Assert.Equal(4, byScenario.Count);
+        Assert.All(byScenario, coverage => Assert.InRange(coverage, 0.9, 0.98));
+    }
+
     internal static void AssertCover(SimulationRow[] rows, double least)
     {
         Assert.All(rows, row => Assert.InRange(row.Coverage, least, 1));
