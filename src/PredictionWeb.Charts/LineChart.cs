@@ -31,7 +31,7 @@ public sealed record Series(
 );
 
 /// <summary>Curves over one axis. The axes hold all values and 0, unless ranges are given.</summary>
-public sealed record LineChart : Chart
+public record LineChart : Chart
 {
     private const int PixelsPerXTick = 56;
     private const int FewestXTicks = 4;
@@ -84,7 +84,7 @@ public sealed record LineChart : Chart
         }
     }
 
-    private static void ShowLegend(Plot plot)
+    internal static void ShowLegend(Plot plot)
     {
         plot.ShowLegend(Edge.Bottom);
         plot.Legend.OutlineWidth = 0;
@@ -94,7 +94,7 @@ public sealed record LineChart : Chart
     }
 
     /// <summary>The ratios to label on a logarithmic axis: the wider the axis, the fewer in each decade.</summary>
-    private static IEnumerable<double> RoundRatios(Interval logs)
+    internal static IEnumerable<double> RoundRatios(Interval logs)
     {
         var decades = logs.To - logs.From;
         var isNearlyLinear = decades < 0.45;

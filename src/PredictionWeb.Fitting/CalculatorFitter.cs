@@ -3,6 +3,7 @@ using System.Globalization;
 using PredictionWeb.Fitting.Cohorts;
 using PredictionWeb.Fitting.Recipes;
 using PredictionWeb.Fitting.Validation;
+using PredictionWeb.Fitting.Verdicts;
 using PredictionWeb.Import;
 using PredictionWeb.Inference.Predictions;
 
@@ -56,11 +57,10 @@ internal static class CalculatorFitter
         var (fits, reports) = FitModels(study, context);
         var calculator = Assemble(study, summary, fits, name);
         RequireAnswer(calculator);
-        var validations = CrossValidate(study, summary, fits, context);
+        calculator = calculator with { Validations = CrossValidate(study, calculator, fits, context) };
+        calculator = calculator with { Verdict = VerdictRules.OfFit(calculator, study, context) };
         context.Report(1, "Done");
-
-        var report = new FitReport(summary, reports, calculator.Notices) { Validations = validations };
-        return new(calculator with { Validations = validations }, report);
+        return FitResult.Of(calculator, reports);
     }
 
     /// <summary>Fits one of the study's models. Its refusals and notices carry its name.</summary>
@@ -175,7 +175,7 @@ internal static class CalculatorFitter
 
     private static ValidationReport[]? CrossValidate(
         Study study,
-        CohortSummary summary,
+        Calculator calculator,
         List<ModelFit> fits,
         FitContext context
     )
@@ -190,7 +190,7 @@ internal static class CalculatorFitter
             CrossValidation.Repeating(study, recipe.ForFitting(asked), fit)
         );
         var part = context.Part(FittingShare, 1, "Validating");
-        return CrossValidation.Reports([.. models], summary, recipe.Validation, part);
+        return CrossValidation.Reports(calculator, [.. models], recipe.Validation, part);
     }
 
     private static void InModel(Recipe recipe, ModelOptions options, Action check)

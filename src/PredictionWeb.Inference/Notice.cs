@@ -40,6 +40,7 @@ public sealed record Notice(string Code, string Message, string? Model = null)
     public const string Inconsistent = "inconsistent";
     public const string NotValidated = "not-validated";
     public const string NotRecalibrated = "not-recalibrated";
+    public const string NotDescribed = "not-described";
     public const string OtherLevels = "other-levels";
     public const string SameCohort = "same-cohort";
     public const string AssumedOutcome = "assumed-outcome";

@@ -78,7 +78,8 @@ public sealed class Study
             Excluded = exclusions,
             MergedRows = mergedRows > 0 ? mergedRows : null,
             EventsByModel = EventsByModel(),
-            MedianFollowUp = new CensoringCurve(Cohort.Time, Cohort.Cause).Median,
+            MedianFollowUp = new CensoringCurve(Cohort.Time, Cohort.Cause, Cohort.Entry).Median,
+            WellFollowedUntil = RiskTable.Of(Cohort).WellFollowedUntil,
             Characteristics = [.. Cohort.Variables.Select(CovariateCoding.Describe)],
         };
     }

@@ -1,3 +1,4 @@
+using PredictionWeb.Fitting.Cohorts;
 using PredictionWeb.Inference.Predictions;
 
 namespace PredictionWeb.Fitting.Estimators;
@@ -5,25 +6,25 @@ namespace PredictionWeb.Fitting.Estimators;
 /// <summary>The observed cumulative incidence of each cause, with no model.</summary>
 internal static class AalenJohansen
 {
-    /// <summary>
-    /// One curve for each cause at the ascending times <paramref name="at"/>, from ascending follow-up with exact ties.
-    /// </summary>
-    public static Curve[] Incidence(ReadOnlySpan<double> time, ReadOnlySpan<int> cause, int causes, double[] at)
+    /// <summary>One curve for each of the cohort's causes, at the ascending times <paramref name="at"/>.</summary>
+    public static Curve[] Incidence(Cohort cohort, double[] at) =>
+        Incidence(cohort.Time, cohort.Cause, cohort.Outcome.Causes.Length, at, cohort.Entry);
+
+    /// <summary>From ascending follow-up with exact ties.</summary>
+    public static Curve[] Incidence(double[] time, int[] cause, int causes, double[] at, double[]? entry = null)
     {
+        var table = new RiskTable(time, cause, entry);
         var curves = Enumerable.Range(0, causes).Select(_ => new Curve(at, new double[at.Length])).ToArray();
         var incidence = new double[causes + 1];
-        var survival = 1.0;
-        var next = 0;
+        var step = 0;
         for (var point = 0; point < at.Length; point++)
         {
-            while (next < time.Length && Times.AtMost(time[next], at[point]))
+            for (; step < table.Steps && Times.AtMost(table.Time[step], at[point]); step++)
             {
-                var first = next;
-                var share = survival / (time.Length - next);
-                for (; next < time.Length && time[next] == time[first]; next++)
+                var share = table.SurvivalBefore(step) / table.AtRisk[step];
+                for (var i = table.First[step]; i < table.First[step + 1]; i++)
                 {
-                    incidence[cause[next]] += share;
-                    survival -= cause[next] > 0 ? share : 0;
+                    incidence[cause[i]] += share;
                 }
             }
 

@@ -7,24 +7,20 @@ public sealed class CensoringCurve
     private readonly double[] values;
 
     /// <summary>From ascending follow-up times with exact ties, where cause 0 is censoring.</summary>
-    public CensoringCurve(ReadOnlySpan<double> time, ReadOnlySpan<int> cause)
+    public CensoringCurve(double[] time, int[] cause, double[]? entry = null)
     {
+        var table = new RiskTable(time, cause, entry);
         var steps = new List<double>();
         var levels = new List<double> { 1 };
         BeforeEach = new double[time.Length];
-        for (int first = 0, end; first < time.Length; first = end)
+        for (var step = 0; step < table.Steps; step++)
         {
-            var censored = 0;
-            for (end = first; end < time.Length && time[end] == time[first]; end++)
-            {
-                censored += cause[end] == 0 ? 1 : 0;
-                BeforeEach[end] = levels[^1];
-            }
-
+            BeforeEach.AsSpan(table.First[step], table.Leaving(step)).Fill(levels[^1]);
+            var censored = table.Leaving(step) - table.Events[step];
             if (censored > 0)
             {
-                steps.Add(time[first]);
-                var atRisk = censored + time.Length - end;
+                var atRisk = table.AtRisk[step] - table.Events[step];
+                steps.Add(table.Time[step]);
                 levels.Add(levels[^1] * (1 - (double)censored / atRisk));
             }
         }

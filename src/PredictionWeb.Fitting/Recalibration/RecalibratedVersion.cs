@@ -36,6 +36,7 @@ internal sealed class RecalibratedVersion(ColumnMapping mapping, LocalCohort loc
         var hasIntervals = models.TrueForAll(model => model.Fit.Model.HasCovariance);
         return Source with
         {
+            FormatVersion = CalculatorFile.FormatVersion,
             Version = Source.Version + 1,
             About = Source.About with
             {
@@ -79,6 +80,7 @@ internal sealed class RecalibratedVersion(ColumnMapping mapping, LocalCohort loc
         MainStudy.Recipe with
         {
             Title = Source.Title,
+            Tuning = mapping.Stored?.Tuning,
             Covariates = local.Covariates,
             Validation = mapping.Given?.Validation,
             Models = [.. models.Select(CompletedOptions)],
@@ -99,7 +101,7 @@ internal sealed class RecalibratedVersion(ColumnMapping mapping, LocalCohort loc
         var model = recalibrated.Fit.EffectsTakenAsKnown;
         var patient = Patient.Average([.. recalibrated.Study.Cohort.Variables.Select(WithLocalAverage)]);
         var targets = Target.Of(model);
-        var shown = targets.Where(target => target.Quantity == targets[0].Quantity).Select(target => target.Curve);
+        var shown = targets.Where(target => target.Quantity == targets[0].Quantity).Select(target => target.Id.Name);
         var times = Times.RoundGrid(model.Range.From, model.Range.To, BaselineSteps);
         return model.Predict(patient, times, []).Where(curve => shown.Contains(curve.Key)).ToDictionary();
     }

@@ -3,6 +3,7 @@ using PredictionWeb.Fitting.Cohorts;
 using PredictionWeb.Fitting.Methods;
 using PredictionWeb.Fitting.Recipes;
 using PredictionWeb.Fitting.Validation;
+using PredictionWeb.Fitting.Verdicts;
 using PredictionWeb.Import;
 
 namespace PredictionWeb.Fitting.Recalibration;
@@ -13,8 +14,6 @@ namespace PredictionWeb.Fitting.Recalibration;
 /// </summary>
 internal static class Recalibrator
 {
-    private const int RecommendedEvents = 100;
-
     /// <summary>The share of the progress bar for fitting. Cross-validation takes the rest.</summary>
     private const double FittingShare = 0.3;
 
@@ -31,22 +30,29 @@ internal static class Recalibrator
         }
 
         var calculator = new RecalibratedVersion(mapping, local, models).Build(label);
-        var validations = CrossValidation.Reports(
-            [.. models.Select(ForFolds)],
-            calculator.Cohort!,
-            mapping.Given?.Validation,
-            context.Part(FittingShare, 1, "Validating")
+        var refittable = models.ConvertAll(model =>
+            ForFolds(model.Fit.Model, model.Source, model.Fit.Options, model.Study)
         );
+        var validating = context.Part(FittingShare, 1, "Validating");
+        calculator = calculator with
+        {
+            Validations = CrossValidation.Reports(calculator, refittable, mapping.Given?.Validation, validating),
+        };
+        var studies = models.ToDictionary(model => model.Source.Name, model => model.Study);
+        calculator = calculator with
+        {
+            Verdict = VerdictRules.OfRecalibration(calculator, mapping.Calculator, studies),
+        };
         context.Report(1, "Done");
+        return FitResult.Of(calculator, models.ToDictionary(model => model.Source.Name, model => model.Report));
+    }
 
-        var reports = models.ToDictionary(model => model.Source.Name, model => model.Report);
-        return new(
-            calculator with
-            {
-                Validations = validations,
-            },
-            new(calculator.Cohort!, reports, calculator.Notices) { Validations = validations }
-        );
+    /// <summary>How to estimate the baseline of <paramref name="model"/> again on a part of its study.</summary>
+    public static Refittable ForFolds(Model model, Model source, ModelOptions? options, Study study)
+    {
+        Model Refit(Study part, FitContext context) => Fit(source, options, part.Cohort, [], context).Model;
+
+        return new(model, study, part => part.Cohort, Refit);
     }
 
     /// <summary>The cohort's number for one of a model's causes.</summary>
@@ -92,14 +98,6 @@ internal static class Recalibrator
         return models;
     }
 
-    private static Refittable ForFolds(RecalibratedModel model)
-    {
-        Model Refit(Study part, FitContext context) =>
-            Fit(model.Source, model.Fit.Options, part.Cohort, [], context).Model;
-
-        return new(model.Fit.Model, model.Study, part => part.Cohort, Refit);
-    }
-
     private static Recalibrated Fit(
         Model source,
         ModelOptions? options,
@@ -133,12 +131,12 @@ internal static class Recalibrator
         }
 
         var events = cohort.Events().Count(hadEvent => hadEvent);
-        if (events < RecommendedEvents)
+        if (events < SampleSize.EventsForBaseline)
         {
             yield return new(
                 Notice.FewEvents,
                 $"The new baseline is estimated from only {Prose.Count(events, "event")}, so it is imprecise. "
-                    + $"Use a cohort with {RecommendedEvents} or more."
+                    + $"Use a cohort with {SampleSize.EventsForBaseline} or more."
             );
         }
 

@@ -75,6 +75,7 @@ public sealed record Recipe
         [
             .. Outcomes().SelectMany(outcome => outcome.Rules()),
             Exclude,
+            Validation?.HoldOut,
             .. Covariates.Select(covariate => covariate.Onset?.When),
         ];
         return rules.OfType<Rule>();

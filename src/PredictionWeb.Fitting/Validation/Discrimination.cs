@@ -9,8 +9,14 @@ namespace PredictionWeb.Fitting.Validation;
 internal static class Discrimination
 {
     /// <summary>Over all pairs of a case and a control.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Measurement Auc(KnownOutcomes known, Ranking ranking)
+    {
+        var (auc, influence) = AucWithInfluence(known, ranking);
+        return Measurement.Share(auc, KnownOutcomes.StandardError(influence));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static (double Value, double[] Influence) AucWithInfluence(KnownOutcomes known, Ranking ranking)
     {
         var cases = new double[ranking.Ranks + 1];
         var controls = new double[ranking.Ranks + 1];
@@ -35,13 +41,14 @@ internal static class Discrimination
                 ? (ShareBelow(controls, ranking.Rank[i]) - auc) / cases[^1]
                 : (1 - ShareBelow(cases, ranking.Rank[i]) - auc) / controls[^1];
         var direct = known.Each(i => known.Weight[i] * Deviation(i));
-        return Measurement.Share(auc, KnownOutcomes.StandardError(known.Influence(direct, direct)));
+        return (auc, known.Influence(direct, direct));
     }
 
     /// <summary>
     /// The C-index for competing risks up to the horizon (Wolbers et al., Biostatistics 2014;15:526). A case i is
     /// paired with each j followed for longer, at weight 1 / (G(Ui-) G(Ui)), and with each j who had a competing event
-    /// no later, at weight 1 / (G(Ui-) G(Uj-)).
+    /// no later, at weight 1 / (G(Ui-) G(Uj-)). With delayed entry, j must be under observation at Ui, and the weights
+    /// are those of <see cref="KnownOutcomes"/>.
     /// </summary>
     public static Measurement CIndex(KnownOutcomes known, Ranking ranking)
     {
@@ -74,12 +81,19 @@ internal static class Discrimination
             followed.Add(rank[j], 1);
         }
 
-        for (var tie = known.Ties.Count - 1; tie >= 0; tie--)
+        var entrants = known.Table.LateEntrants();
+        for (var step = known.Table.Steps - 1; step >= 0; step--)
         {
-            var (first, end, _, _) = known.Ties[tie];
+            foreach (var j in entrants[step + 1])
+            {
+                followed.Add(rank[j], -1);
+            }
+
+            var first = known.Table.First[step];
+            var end = known.Table.First[step + 1];
             for (var j = first; j < end; j++)
             {
-                if (IsCensoredAtClose(known, j))
+                if (known.IsEventFree(j))
                 {
                     followed.Add(rank[j], 1);
                 }
@@ -89,7 +103,7 @@ internal static class Discrimination
             {
                 if (known.IsCase(i))
                 {
-                    var weight = known.Weight[i] / known.UncensoredAfter[tie];
+                    var weight = known.Weight[i] * known.WeightAfter(step);
                     outlived.CaseAll[i] = weight * followed.Total;
                     outlived.CaseConcordant[i] = weight * followed.Below(rank[i]);
                     cases.Add(rank[i], known.Weight[i]);
@@ -104,7 +118,7 @@ internal static class Discrimination
                     competing.PartnerConcordant[j] = known.Weight[j] * cases.Above(rank[j]);
                 }
 
-                followed.Add(rank[j], IsCensoredAtClose(known, j) ? 0 : 1);
+                followed.Add(rank[j], known.IsEventFree(j) ? 0 : 1);
             }
         }
     }
@@ -118,18 +132,24 @@ internal static class Discrimination
         var cases = new RankedWeights(ranking.Ranks);
         var competingEvents = new RankedWeights(ranking.Ranks);
         var rank = ranking.Rank;
-        void PairWithEarlierCases(int j)
+        void AddEarlierCases(int j, int sign)
         {
-            outlived.PartnerAll[j] = cases.Total;
-            outlived.PartnerConcordant[j] = cases.Above(rank[j]);
+            outlived.PartnerAll[j] += sign * cases.Total;
+            outlived.PartnerConcordant[j] += sign * cases.Above(rank[j]);
         }
 
-        for (var tie = 0; tie < known.Ties.Count; tie++)
+        var entrants = known.Table.LateEntrants();
+        for (var step = 0; step < known.Table.Steps; step++)
         {
-            var (first, end, _, _) = known.Ties[tie];
+            var first = known.Table.First[step];
+            var end = known.Table.First[step + 1];
             for (var j = first; j < end; j++)
             {
-                PairWithEarlierCases(j);
+                if (!known.IsEventFree(j))
+                {
+                    AddEarlierCases(j, 1);
+                }
+
                 if (known.HadCompetingEvent(j))
                 {
                     competingEvents.Add(rank[j], known.Weight[j]);
@@ -142,24 +162,25 @@ internal static class Discrimination
                 {
                     competing.CaseAll[i] = known.Weight[i] * competingEvents.Total;
                     competing.CaseConcordant[i] = known.Weight[i] * competingEvents.Below(rank[i]);
-                    cases.Add(rank[i], known.Weight[i] / known.UncensoredAfter[tie]);
+                    cases.Add(rank[i], known.Weight[i] * known.WeightAfter(step));
                 }
+            }
+
+            // A late entrant is no partner of the cases that came before their entry.
+            foreach (var j in entrants[step + 1])
+            {
+                AddEarlierCases(j, -1);
             }
         }
 
-        var lastTieStart = known.Ties.Count == 0 ? 0 : known.Ties[^1].First;
-        for (var j = lastTieStart; j < known.Count; j++)
+        for (var j = 0; j < known.Count; j++)
         {
-            if (j >= known.Ended || IsCensoredAtClose(known, j))
+            if (j >= known.Ended || known.IsEventFree(j))
             {
-                PairWithEarlierCases(j);
+                AddEarlierCases(j, 1);
             }
         }
     }
-
-    /// <summary>Censored when the study closed at the horizon, and so counted as followed beyond it.</summary>
-    private static bool IsCensoredAtClose(KnownOutcomes known, int position) =>
-        known.Weight[position] > 0 && !known.HadEvent(position);
 
     /// <summary>
     /// The weight of all the pairs of one kind that each patient is in, and of the concordant ones, as the case and as

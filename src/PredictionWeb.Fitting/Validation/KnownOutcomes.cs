@@ -1,12 +1,14 @@
 using System.Runtime.CompilerServices;
+using PredictionWeb.Fitting.Estimators;
 using PredictionWeb.Fitting.Numerics;
 
 namespace PredictionWeb.Fitting.Validation;
 
 /// <summary>
-/// What is known of each patient at one horizon, weighted to compensate for those censored earlier. A case had the
-/// event by then and weighs 1/G(U-), as does a patient with a competing event; a patient followed beyond it weighs
-/// 1/G(t). The weights sum to n.
+/// What is known of each patient at one horizon, weighted to stand for those who were not under observation. A patient
+/// with an event at U weighs n S(U-) / Y(U), where S is the Kaplan-Meier curve and Y counts those under observation.
+/// Those followed beyond the horizon t share n S(t). Without delayed entry these are 1/G(U-) and 1/G(t).
+/// The weights sum to n.
 /// </summary>
 public sealed class KnownOutcomes
 {
@@ -14,64 +16,41 @@ public sealed class KnownOutcomes
 
     private readonly int[] cause;
     private readonly int? interest;
+    private readonly double[]? entry;
 
     /// <summary>
-    /// The runs of tied times up to the horizon, with how many in each were censored and how many went on.
+    /// Where follow-up closes exactly at the horizon, those censored then are known to be event-free.
     /// </summary>
-    private readonly List<(int First, int End, int Censored, int Staying)> ties = [];
+    private readonly bool closesAtHorizon;
+
+    /// <summary>The number of patients who are known to be event-free at the horizon.</summary>
+    private readonly int eventFree;
 
     /// <summary>
     /// From ascending follow-up with exact ties. With no cause of <paramref name="interest"/>, every event makes a
     /// case.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public KnownOutcomes(double[] time, int[] cause, int? interest, double horizon)
+    public KnownOutcomes(double[] time, int[] cause, int? interest, double horizon, double[]? entry = null)
     {
         this.cause = cause;
         this.interest = interest;
+        this.entry = entry;
         Time = time;
         Horizon = horizon;
+        Table = new(time, cause, entry, horizon);
         Weight = new double[Count];
         Case = new double[Count];
-        Ended = Times.CountUpTo(time, horizon);
-        var uncensored = 1.0;
-        var first = 0;
-        while (first < Ended)
-        {
-            var end = first;
-            var censored = 0;
-            for (; end < Count && time[end] == time[first]; end++)
-            {
-                var isCensored = cause[end] == Censored;
-                var isCase = !isCensored && (interest is null || interest == cause[end]);
-                censored += isCensored ? 1 : 0;
-                Weight[end] = isCensored ? 0 : 1 / uncensored;
-                Case[end] = isCase ? 1 : 0;
-            }
+        WeighEvents();
 
-            // Where a study closes exactly at the horizon, G(t) is 0, yet those censored then are known
-            // to be free of events.
-            var staying = Count - end;
-            var closesAtHorizon = end == Count && Times.Tied(time[first], horizon);
-            if (closesAtHorizon)
-            {
-                Weight.AsSpan(first..end).Fill(1 / uncensored);
-                staying += censored;
-                censored = 0;
-            }
+        var followedBeyond = entry is null ? Count - Ended : Enumerable.Range(Ended, Count - Ended).Count(HasEntered);
+        closesAtHorizon = followedBeyond == 0 && Table.Steps > 0 && Times.Tied(Table.Time[^1], horizon);
+        eventFree = closesAtHorizon ? Table.Leaving(Table.Steps - 1) - Table.Events[^1] : followedBeyond;
+        var survival = Table.SurvivalBefore(Table.Steps);
+        WeighEventFree(survival);
 
-            if (censored > 0)
-            {
-                uncensored *= (double)staying / (staying + censored);
-            }
-
-            ties.Add((first, end, censored, staying));
-            UncensoredAfter.Add(uncensored);
-            first = end;
-        }
-
-        Weight.AsSpan(Ended).Fill(1 / uncensored);
-        IsFollowed = uncensored > 0;
+        // With delayed entry, the curve can fall to 0 in a small early risk set, and those who enter later weigh 0.
+        var isExhaustedEarly = survival == 0 && (eventFree > 0 || Table.SurvivalBefore(Table.Steps - 1) == 0);
+        IsFollowed = survival > 0 ? eventFree > 0 : !isExhaustedEarly;
         Cases = Case.AsSpan().Count(1.0);
         Known = Count - Weight.AsSpan().Count(0.0);
     }
@@ -79,6 +58,9 @@ public sealed class KnownOutcomes
     public double[] Time { get; }
 
     public double Horizon { get; }
+
+    /// <summary>The life table up to the horizon.</summary>
+    public RiskTable Table { get; }
 
     public int Count => Time.Length;
 
@@ -94,24 +76,25 @@ public sealed class KnownOutcomes
 
     public int Controls => Known - Cases;
 
-    /// <summary>
-    /// False when the last patient was censored before the horizon, so that nothing can be estimated there.
-    /// </summary>
+    /// <summary>False when nobody was observed up to the horizon, so that nothing can be estimated there.</summary>
     public bool IsFollowed { get; }
 
     /// <summary>The position of the first patient followed beyond the horizon.</summary>
-    public int Ended { get; }
+    public int Ended => Table.First[^1];
 
-    public IReadOnlyList<(int First, int End, int Censored, int Staying)> Ties => ties;
-
-    /// <summary>G at each of <see cref="Ties"/>.</summary>
-    public List<double> UncensoredAfter { get; } = [];
+    public static double StandardError(double[] influence) => Math.Sqrt(Vectors.Dot(influence, influence));
 
     public bool HadEvent(int position) => position < Ended && cause[position] != Censored;
 
     public bool IsCase(int position) => Case[position] > 0;
 
     public bool HadCompetingEvent(int position) => HadEvent(position) && !IsCase(position);
+
+    /// <summary>Whether the patient is known to have had no event by the horizon.</summary>
+    public bool IsEventFree(int position) => Weight[position] > 0 && !HadEvent(position);
+
+    /// <summary>The weight of each patient who stays under observation after a step. Without entry it is 1/G.</summary>
+    public double WeightAfter(int step) => Ratio(Count * Table.Survival[step], Staying(step));
 
     /// <summary>The years that each case lost before the horizon.</summary>
     public double[] TimeLost() => Each(i => Case[i] * Math.Max(Horizon - Time[i], 0));
@@ -127,9 +110,18 @@ public sealed class KnownOutcomes
         return values;
     }
 
-    /// <summary>The patients at the given ascending positions, with a censoring curve of their own.</summary>
+    /// <summary>The patients at the given ascending positions, with weights of their own.</summary>
     public KnownOutcomes Among(int[] positions) =>
-        new(Array.ConvertAll(positions, i => Time[i]), Array.ConvertAll(positions, i => cause[i]), interest, Horizon);
+        new(
+            Vectors.Select(Time, positions),
+            Array.ConvertAll(positions, i => cause[i]),
+            interest,
+            Horizon,
+            entry is null ? null : Vectors.Select(entry, positions)
+        );
+
+    /// <summary>The number of patients who were under observation by <paramref name="time"/>.</summary>
+    public int EnteredBy(double time) => entry?.Count(start => Times.AtMost(start, time)) ?? Count;
 
     /// <summary>The weighted mean, with each patient's influence on it.</summary>
     public (double Value, double[] Influence) Mean(double[] values)
@@ -140,42 +132,111 @@ public sealed class KnownOutcomes
     }
 
     /// <summary>
-    /// Adds to each patient's <paramref name="direct"/> influence on an estimate that which passes through G.
+    /// The mean of a value that every patient has. Late entrants are selected survivors, so with delayed entry only
+    /// the weighted mean describes the patients at the start.
+    /// </summary>
+    public (double Value, double[] Influence) MeanPrediction(double[] predicted)
+    {
+        if (entry is not null)
+        {
+            return Mean(predicted);
+        }
+
+        var mean = Vectors.Sum(predicted) / Count;
+        return (mean, Each(i => (predicted[i] - mean) / Count));
+    }
+
+    /// <summary>
+    /// Adds to each patient's <paramref name="direct"/> influence on an estimate that which passes through the weights.
     /// <paramref name="byWeight"/> holds the estimate's derivatives in the log of each patient's weight, and
-    /// <paramref name="byEventTime"/> those in -log G(U).
+    /// <paramref name="byEventTime"/> those in the log of <see cref="WeightAfter"/> at the patient's event. The
+    /// estimate must not depend on the scale of the weights.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double[] Influence(double[] direct, double[] byWeight, double[]? byEventTime = null)
     {
-        var influence = new double[Count];
-        var later = Vectors.Sum(byWeight) + (byEventTime is null ? 0 : Vectors.Sum(byEventTime));
-        var passed = 0.0;
-        foreach (var (first, end, censored, staying) in ties)
+        var influence = (double[])direct.Clone();
+        var byLaterWeights = Vectors.Sum(byWeight) + (byEventTime is null ? 0 : Vectors.Sum(byEventTime));
+
+        // passed[k] is the influence of staying under observation through the first k steps.
+        var passed = new double[Table.Steps + 1];
+        for (var step = 0; step < Table.Steps; step++)
         {
-            for (var i = first; i < end; i++)
+            var byEvents = SumOverEvents(byWeight, step);
+            var byPartners = byEventTime is null ? 0 : SumOverEvents(byEventTime, step);
+
+            // Y divides this step's weights and, through the factor (Y - d) / Y of S, all later ones.
+            var ofBeingAtRisk = -byLaterWeights / Table.AtRisk[step];
+            var ofSurviving = Ratio(byLaterWeights - byEvents, Table.AtRisk[step] - Table.Events[step]);
+            var ofStaying = -Ratio(byPartners, Staying(step));
+            passed[step + 1] = passed[step] + ofBeingAtRisk + ofSurviving + ofStaying;
+            for (var i = Table.First[step]; i < Table.First[step + 1]; i++)
             {
-                later -= byWeight[i];
+                influence[i] += passed[step] - passed[Table.EntryStep(i)] + ofBeingAtRisk;
+                influence[i] += cause[i] == Censored ? ofSurviving : 0;
+                influence[i] += IsEventFree(i) ? ofStaying : 0;
             }
 
-            // A step of -log G is log(Y / (Y - c)). One censored there adds 1/Y to it, and one who stays
-            // subtracts c / (Y (Y - c)).
-            var share = censored > 0 ? later / (censored + staying) : 0;
-            for (var i = first; i < end; i++)
-            {
-                influence[i] = direct[i] - passed + (cause[i] == Censored ? share : 0);
-                later -= byEventTime?[i] ?? 0;
-            }
-
-            passed += censored > 0 ? share * censored / staying : 0;
+            byLaterWeights -= byEvents + byPartners;
         }
 
-        for (var i = Ended; i < Count; i++)
+        // What remains belongs to the weight that the event-free patients share.
+        var ofBeingEventFree = -Ratio(byLaterWeights, eventFree);
+        for (var i = 0; i < Count; i++)
         {
-            influence[i] = direct[i] - passed;
+            influence[i] += i >= Ended ? passed[^1] - passed[Table.EntryStep(i)] : 0;
+            influence[i] += IsEventFree(i) ? ofBeingEventFree : 0;
         }
 
         return influence;
     }
 
-    public static double StandardError(double[] influence) => Math.Sqrt(Vectors.Dot(influence, influence));
+    private static double Ratio(double total, int patients) => patients > 0 ? total / patients : 0;
+
+    private bool HasEntered(int position) => entry is null || !Times.AtMost(Horizon, entry[position]);
+
+    private int Staying(int step)
+    {
+        var isClosing = closesAtHorizon && step == Table.Steps - 1;
+        return isClosing ? eventFree : Table.AtRisk[step] - Table.Leaving(step);
+    }
+
+    private double SumOverEvents(double[] values, int step)
+    {
+        var sum = 0.0;
+        for (var i = Table.First[step]; i < Table.First[step + 1]; i++)
+        {
+            sum += cause[i] == Censored ? 0 : values[i];
+        }
+
+        return sum;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void WeighEvents()
+    {
+        for (var step = 0; step < Table.Steps; step++)
+        {
+            var weight = Count * Table.SurvivalBefore(step) / Table.AtRisk[step];
+            for (var i = Table.First[step]; i < Table.First[step + 1]; i++)
+            {
+                var hadEvent = cause[i] != Censored;
+                Weight[i] = hadEvent ? weight : 0;
+                Case[i] = hadEvent && (interest is null || interest == cause[i]) ? 1 : 0;
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void WeighEventFree(double survival)
+    {
+        var weight = Ratio(Count * survival, eventFree);
+        for (var i = closesAtHorizon ? Table.First[^2] : Ended; i < Count; i++)
+        {
+            if (!HadEvent(i) && HasEntered(i))
+            {
+                Weight[i] = weight;
+            }
+        }
+    }
 }

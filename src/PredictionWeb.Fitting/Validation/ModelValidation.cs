@@ -1,5 +1,4 @@
 using PredictionWeb.Fitting.Cohorts;
-using PredictionWeb.Fitting.Estimators;
 using PredictionWeb.Fitting.Numerics;
 using PredictionWeb.Inference.Predictions;
 
@@ -7,8 +6,8 @@ namespace PredictionWeb.Fitting.Validation;
 
 /// <summary>
 /// Compares one model's predictions with one cohort's outcomes. A model with a prediction window w is judged at each s
-/// over (s, s + w], among those at risk at s. What cannot be computed is named in <paramref name="notices"/>, and the
-/// rest is given.
+/// over (s, s + w], among those at risk after s and with the values known at s. What cannot be computed is named in
+/// <paramref name="notices"/>, and the rest is given.
 /// </summary>
 public sealed class ModelValidation(Model model, Cohort cohort, List<Notice> notices)
 {
@@ -16,6 +15,9 @@ public sealed class ModelValidation(Model model, Cohort cohort, List<Notice> not
 
     /// <summary>The share of the progress bar that predicting takes.</summary>
     private const double PredictingShare = 0.7;
+
+    /// <summary>A time that is judged and plotted whatever else is asked for, because the verdict needs it.</summary>
+    public double? HeadlineTime { get; init; }
 
     /// <summary>
     /// The accuracy of each curve. In a cross-validation, <paramref name="heldOut"/> gives each patient's model in
@@ -25,7 +27,7 @@ public sealed class ModelValidation(Model model, Cohort cohort, List<Notice> not
     {
         var targets = Targets();
         var folds = (heldOut ?? []).Select(fold => fold.Model).Distinct<Model>(ReferenceEqualityComparer.Instance);
-        var times = new ValidationTimes(model, cohort, notices).Choose(requested, [.. folds]);
+        var (times, plotted) = ChooseTimes(requested, [.. folds]);
         if (targets.Length == 0 || times.Length == 0)
         {
             return [];
@@ -49,14 +51,25 @@ public sealed class ModelValidation(Model model, Cohort cohort, List<Notice> not
             );
         }
 
-        var plotted = ValidationTimes.Plotted(model, times, wereRequested: requested is not null);
+        var subgroups = new SubgroupCalibration(answered);
+        var byTime = Cores.Map(times.Length, i =>
+        {
+            context.Report(PredictingShare + (1 - PredictingShare) * i / times.Length, "measuring");
+            var predicted = Array.ConvertAll(values, ofTarget => ofTarget[i]);
+            var patients = new JudgedPatients(answered, model.PeriodAt(times[i]), predicted[0]);
+            var members = targets.Any(target => target.Quantity == Quantity.Risk) ? subgroups.Members(patients) : [];
+            var period = new Period(times[i], plotted.Contains(times[i]), patients, members);
+            return targets.Select((target, k) => MeasureAt(period, target, predicted[k])).ToArray();
+        });
+
         var results = new Dictionary<string, Accuracy>();
         foreach (var (k, target) in targets.Index())
         {
-            context.Report(PredictingShare + (1 - PredictingShare) * k / targets.Length, "measuring");
-            if (Measure(answered, target, times, values[k], plotted) is { } accuracy)
+            var points = byTime.Select(ofTime => ofTime[k]).OfType<Point>().ToArray();
+            if (points.Length > 0)
             {
-                results[target.Id.Name] = accuracy;
+                NoteFewEvents(target, points);
+                results[target.Id.Name] = Assemble(answered.Count, target, points, subgroups);
             }
         }
 
@@ -93,22 +106,53 @@ public sealed class ModelValidation(Model model, Cohort cohort, List<Notice> not
             : null;
     }
 
-    private Accuracy? Measure(Cohort answered, Target target, double[] times, double[][] predicted, double[] plotted)
+    /// <summary>Null if nobody is at risk, or if follow-up ends before the horizon.</summary>
+    private static Point? MeasureAt(Period period, Target target, double[] byPosition)
     {
-        Point? PointAt(int i) => MeasureAt(answered, target, times[i], predicted[i], plotted.Contains(times[i]));
-        var points = Cores.Map(times.Length, PointAt).OfType<Point>().ToArray();
-        if (points.Length == 0)
+        var known = period.Patients.Outcomes(target.Id.Cause);
+        if (known.Count == 0 || !known.IsFollowed)
         {
             return null;
         }
 
-        NoteFewEvents(target, points);
+        var predicted = period.Patients.Pick(byPosition);
+        var ranking = new Ranking(predicted);
+        var isRisk = target.Quantity == Quantity.Risk;
+        var hasCalibration = period.IsPlotted && target.Quantity != Quantity.Rank;
+        SubgroupError? ErrorAmong(int[] members) =>
+            SubgroupCalibration.Measure(known, predicted, members, period.Patients.Period);
+        return new(
+            period.Time,
+            PointAccuracy.Of(known, predicted, ranking, target.Quantity),
+            hasCalibration ? RiskGroups.Calibration(known, predicted, ranking, target.Quantity, period.Time) : null,
+            period.IsPlotted && isRisk ? RiskGroups.Decision(known, predicted, ranking, period.Time) : null,
+            isRisk ? Array.ConvertAll(period.Subgroups, ErrorAmong) : []
+        );
+    }
+
+    private (double[] Times, double[] Plotted) ChooseTimes(double[]? requested, Model[] folds)
+    {
+        var choice = new ValidationTimes(model, cohort, notices);
+        var times = choice.Choose(requested, folds);
+        var plotted = times.Length == 0 ? [] : ValidationTimes.Plotted(model, times, requested is not null);
+        if (HeadlineTime is not { } headline || !choice.CanJudge(headline, folds))
+        {
+            return (times, plotted);
+        }
+
+        var added = times.FirstOrDefault(time => Times.Tied(time, headline), headline);
+        return ([.. times.Union([added]).Order()], [.. plotted, added]);
+    }
+
+    private Accuracy Assemble(int patients, Target target, Point[] points, SubgroupCalibration subgroups)
+    {
         var reached = Array.ConvertAll(points, point => point.Time);
         var calibrations = points.Select(point => point.Calibration).OfType<Calibration>().ToArray();
         var decisions = points.Select(point => point.Decision).OfType<DecisionCurve>().ToArray();
+        var errors = Array.ConvertAll(points, point => point.Subgroups);
         Curve? Trace(Func<PointAccuracy, Measurement?> measure) =>
             Measurement.Trace(reached, points.Select(point => measure(point.Measures)));
-        return new(answered.Count, reached, [.. points.Select(point => point.Measures.Cases)])
+        return new(patients, reached, [.. points.Select(point => point.Measures.Cases)])
         {
             Observed = Trace(measures => measures.Observed),
             Expected = Trace(measures => measures.Expected),
@@ -117,35 +161,13 @@ public sealed class ModelValidation(Model model, Cohort cohort, List<Notice> not
             CIndex = Trace(measures => measures.CIndex),
             Brier = Trace(measures => measures.Brier),
             ScaledBrier = Trace(measures => measures.ScaledBrier),
+            CalibrationSlope = Trace(measures => measures.Slope),
             PredictionError = Trace(measures => measures.PredictionError),
             Shrinkage = ShrinkageOf(model),
             Calibration = calibrations.Length > 0 ? calibrations : null,
             Decision = decisions.Length > 0 ? decisions : null,
+            Subgroups = target.Quantity == Quantity.Risk ? subgroups.Trace(reached, errors) : null,
         };
-    }
-
-    /// <summary>Null if nobody is at risk, or if follow-up ends before the horizon.</summary>
-    private Point? MeasureAt(Cohort answered, Target target, double time, double[] predicted, bool isPlotted)
-    {
-        var firstAtRisk = model.PredictionWindow is null ? 0 : answered.FirstAfter(time);
-        int? cause = target.Id.Cause is null ? null : answered.CauseNumber(target.Id.Cause);
-        var horizon = model.PeriodAt(time).To;
-        var known = new KnownOutcomes(answered.Time[firstAtRisk..], answered.Cause[firstAtRisk..], cause, horizon);
-        if (known.Count == 0 || !known.IsFollowed)
-        {
-            return null;
-        }
-
-        var atRisk = predicted[firstAtRisk..];
-        var ranking = new Ranking(atRisk);
-        var hasCalibration = isPlotted && target.Quantity != Quantity.Rank;
-        var hasDecisionCurve = isPlotted && target.Quantity == Quantity.Risk;
-        return new(
-            time,
-            PointAccuracy.Of(known, atRisk, ranking, target.Quantity),
-            hasCalibration ? RiskGroups.Calibration(known, ranking, target.Quantity, time) : null,
-            hasDecisionCurve ? RiskGroups.Decision(known, atRisk, ranking, time) : null
-        );
     }
 
     private Target[] Targets()
@@ -204,5 +226,14 @@ public sealed class ModelValidation(Model model, Cohort cohort, List<Notice> not
 
     private void AddNotice(string code, string message) => notices.Add(new(code, message, model.Name));
 
-    private sealed record Point(double Time, PointAccuracy Measures, Calibration? Calibration, DecisionCurve? Decision);
+    /// <summary>What all curves share at one time. <c>Subgroups</c> holds the members of each.</summary>
+    private sealed record Period(double Time, bool IsPlotted, JudgedPatients Patients, int[][] Subgroups);
+
+    private sealed record Point(
+        double Time,
+        PointAccuracy Measures,
+        Calibration? Calibration,
+        DecisionCurve? Decision,
+        SubgroupError?[] Subgroups
+    );
 }

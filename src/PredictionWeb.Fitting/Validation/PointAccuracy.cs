@@ -1,5 +1,3 @@
-using PredictionWeb.Fitting.Numerics;
-
 namespace PredictionWeb.Fitting.Validation;
 
 /// <summary>
@@ -27,6 +25,8 @@ public sealed record PointAccuracy(int Cases)
     public Measurement? Brier { get; private init; }
 
     public Measurement? ScaledBrier { get; private init; }
+
+    public Measurement? Slope { get; private init; }
 
     public Measurement? PredictionError { get; private init; }
 
@@ -56,14 +56,17 @@ public sealed record PointAccuracy(int Cases)
             };
         }
 
-        var squaredErrors = known.Each(i => (actual[i] - predicted[i]) * (actual[i] - predicted[i]));
-        var brier = known.Mean(squaredErrors);
+        var brier = BrierScore(known, predicted);
         return calibrated with
         {
             Brier = Measurement.Share(brier.Value, KnownOutcomes.StandardError(brier.Influence)),
             ScaledBrier = CanCompare(known) ? ScaledBrierOf(known, brier, (observed, influence)) : null,
+            Slope = CanCompare(known) ? CalibrationSlope.Of(known, predicted) : null,
         };
     }
+
+    public static (double Value, double[] Influence) BrierScore(KnownOutcomes known, double[] risk) =>
+        known.Mean(known.Each(i => (known.Case[i] - risk[i]) * (known.Case[i] - risk[i])));
 
     /// <summary>
     /// Where none or all had the event the standard error is 0, so the interval is the exact binomial one among those
@@ -115,8 +118,7 @@ public sealed record PointAccuracy(int Cases)
     )
     {
         var measured = ObservedMean(known, observed, influence, quantity);
-        var expected = Vectors.Sum(predicted) / known.Count;
-        var onExpected = known.Each(i => (predicted[i] - expected) / known.Count);
+        var (expected, onExpected) = known.MeanPrediction(predicted);
         var expectedError = KnownOutcomes.StandardError(onExpected);
         var ratio = observed / expected;
         var onRatio = known.Each(i => (influence[i] - ratio * onExpected[i]) / expected);

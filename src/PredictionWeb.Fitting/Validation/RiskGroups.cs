@@ -16,7 +16,13 @@ internal static class RiskGroups
     /// <summary>
     /// Tenths of the cohort. One with too few cases or controls, or not followed to the horizon, joins its neighbour.
     /// </summary>
-    public static Calibration? Calibration(KnownOutcomes known, Ranking ranking, Quantity quantity, double time)
+    public static Calibration? Calibration(
+        KnownOutcomes known,
+        double[] predictions,
+        Ranking ranking,
+        Quantity quantity,
+        double time
+    )
     {
         var edges = GroupEdges(known, ranking);
         var groups = edges.Count - 1;
@@ -29,11 +35,10 @@ internal static class RiskGroups
         var observed = new Measurement[groups];
         for (var k = 0; k < groups; k++)
         {
-            var from = edges[k];
-            var to = edges[k + 1];
-            var group = Between(known, ranking, from, to);
+            var members = Between(ranking, edges[k], edges[k + 1]);
+            var group = known.Among(members);
             var (mean, influence) = group.Mean(quantity == Quantity.Risk ? group.Case : group.TimeLost());
-            predicted[k] = Vectors.Sum(ranking.Sorted.AsSpan(from..to)) / (to - from);
+            predicted[k] = group.MeanPrediction(Vectors.Select(predictions, members)).Value;
             observed[k] = PointAccuracy.ObservedMean(group, mean, influence, quantity);
         }
 
@@ -94,7 +99,7 @@ internal static class RiskGroups
                 continue;
             }
 
-            var group = Between(known, ranking, edges[^1], end);
+            var group = known.Among(Between(ranking, edges[^1], end));
             if (group.IsFollowed && PointAccuracy.CanCompare(group))
             {
                 edges.Add(end);
@@ -110,6 +115,5 @@ internal static class RiskGroups
         return edges;
     }
 
-    private static KnownOutcomes Between(KnownOutcomes known, Ranking ranking, int from, int to) =>
-        known.Among([.. ranking.Order[from..to].Order()]);
+    private static int[] Between(Ranking ranking, int from, int to) => [.. ranking.Order[from..to].Order()];
 }

@@ -5,9 +5,6 @@ namespace PredictionWeb.Fitting.Validation;
 /// <summary>One of a model's curves as a prediction that can be compared with outcomes.</summary>
 public sealed record Target(CurveId Id, Quantity Quantity)
 {
-    /// <summary>The curve's key in results.</summary>
-    public string Curve => Id.Name;
-
     public static Target[] Of(Model model)
     {
         var targets = new List<Target>();
@@ -39,7 +36,7 @@ public sealed record Target(CurveId Id, Quantity Quantity)
         var givesSurvival = model.Gives(CurveKind.Survival) || model.Gives(CurveKind.DynamicSurvival);
         return curve.Kind switch
         {
-            CurveKind.Survival or CurveKind.DynamicSurvival or CurveKind.Cif => Quantity.Risk,
+            CurveKind.Survival or CurveKind.DynamicSurvival or CurveKind.Cif or CurveKind.DynamicCif => Quantity.Risk,
             CurveKind.Rmst or CurveKind.Rmtl => Quantity.TimeLost,
             CurveKind.HazardRatio when !givesSurvival => Quantity.Rank,
             _ => null,

@@ -35,14 +35,15 @@ internal sealed class ValidationTimes(Model model, Cohort cohort, List<Notice> n
         return usual.Length > 0 ? usual : [times[^1]];
     }
 
-    /// <summary>The times at which the model, and every fold's, answers and to which the cohort was followed.</summary>
+    /// <summary>Whether the model, and every fold's, answers at this time and the cohort was followed to it.</summary>
+    public bool CanJudge(double time, Model[] folds) => IsAnswered(time, folds) && IsFollowed(time);
+
+    /// <summary>The requested times, or round ones, that can be judged.</summary>
     public double[] Choose(double[]? requested, Model[] folds)
     {
-        bool IsAnswered(double time) =>
-            Horizon(time) > 0 && model.Answers(time) && folds.All(fold => fold.Answers(time));
         var censoring = new CensoringCurve(cohort.Time, cohort.Cause);
         var candidates = (requested ?? Defaults(censoring)).Order().Distinct().ToArray();
-        var answered = Array.FindAll(candidates, IsAnswered);
+        var answered = Array.FindAll(candidates, time => IsAnswered(time, folds));
         var followed = Array.FindAll(answered, IsFollowed);
         if (requested is not null && answered.Length < candidates.Length)
         {
@@ -55,9 +56,13 @@ internal sealed class ValidationTimes(Model model, Cohort cohort, List<Notice> n
             NoteEndOfFollowUp(requested is null ? "beyond that" : "at " + Years(answered.Except(followed)));
         }
 
-        if (followed.Length > 0)
+        if (followed.Length > 0 && cohort.Entry is null)
         {
             NoteUnstableWeights(censoring, Horizon(followed[^1]));
+        }
+        else if (followed.Length > 0)
+        {
+            NoteSmallRiskSet(Horizon(followed[^1]));
         }
 
         return followed;
@@ -67,7 +72,7 @@ internal sealed class ValidationTimes(Model model, Cohort cohort, List<Notice> n
 
     /// <summary>
     /// Round times of the model's range, for as long as a tenth of the patients stay uncensored; otherwise, as far as
-    /// follow-up goes.
+    /// follow-up goes. With delayed entry, for as long as the cohort is well followed.
     /// </summary>
     private double[] Defaults(CensoringCurve censoring)
     {
@@ -77,7 +82,8 @@ internal sealed class ValidationTimes(Model model, Cohort cohort, List<Notice> n
         }
 
         var mostlyCensored = censoring.FirstBelow(LeastUncensored) ?? double.PositiveInfinity;
-        var lastHorizon = Math.Min(mostlyCensored, cohort.SupportedFollowUp);
+        var wellFollowed = cohort.Entry is null ? mostlyCensored : RiskTable.Of(cohort).WellFollowedUntil;
+        var lastHorizon = Math.Min(wellFollowed, cohort.SupportedFollowUp);
         var last = Math.Min(model.Range.To, lastHorizon - (model.PredictionWindow ?? 0));
         if (last <= model.Range.From)
         {
@@ -124,6 +130,25 @@ internal sealed class ValidationTimes(Model model, Cohort cohort, List<Notice> n
             notices.Add(new(Notice.UnstableWeights, message, model.Name));
         }
     }
+
+    /// <summary>With delayed entry, one event among few patients under observation moves every later measure.</summary>
+    private void NoteSmallRiskSet(double horizon)
+    {
+        var table = new RiskTable(cohort.Time, cohort.Cause, cohort.Entry, horizon);
+        bool IsUnstable(int step) =>
+            table.Events[step] > 0 && table.AtRisk[step] < UnstableWeight * table.SurvivalBefore(step);
+        var unstable = Enumerable.Range(0, table.Steps).Where(IsUnstable).ToList();
+        if (unstable.Count > 0)
+        {
+            var message =
+                $"Few patients were under observation at {Prose.Years(table.Time[unstable[0]])}, "
+                + "so the measures that cover this time are unreliable.";
+            notices.Add(new(Notice.UnstableWeights, message, model.Name));
+        }
+    }
+
+    private bool IsAnswered(double time, Model[] folds) =>
+        Horizon(time) > 0 && model.Answers(time) && folds.All(fold => fold.Answers(time));
 
     private bool IsFollowed(double time) => Times.AtMost(Horizon(time), cohort.LongestFollowUp);
 

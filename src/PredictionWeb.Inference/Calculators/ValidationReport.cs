@@ -47,6 +47,12 @@ public sealed record ValidationReport
             && Models.All(entry => IsValid(calculator, entry.Key, entry.Value));
     }
 
-    private static bool IsValid(Calculator calculator, string model, Dictionary<string, Accuracy> curves) =>
-        calculator.HasCurves(model, curves.Keys) && curves.Values.All(accuracy => accuracy.IsValid());
+    private static bool IsValid(Calculator calculator, string model, Dictionary<string, Accuracy> curves)
+    {
+        bool IsCovariate(string name) => calculator.Covariates.Any(covariate => covariate.Name == name);
+        var subgroups = curves.Values.SelectMany(accuracy => accuracy.Subgroups ?? []);
+        return calculator.HasCurves(model, curves.Keys)
+            && curves.Values.All(accuracy => accuracy.IsValid())
+            && subgroups.All(subgroup => IsCovariate(subgroup.Covariate));
+    }
 }

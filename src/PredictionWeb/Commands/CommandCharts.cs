@@ -1,5 +1,7 @@
 using PredictionWeb.Charts;
+using PredictionWeb.Fitting.Description;
 using PredictionWeb.Fitting.TreatmentEffect;
+using PredictionWeb.Reports.Descriptions;
 using PredictionWeb.Reports.Effects;
 
 namespace PredictionWeb.Commands;
@@ -57,6 +59,9 @@ internal static class CommandCharts
             }
         }
     }
+
+    public static IEnumerable<NamedChart> OfDescription(CohortDescription description) =>
+        DescriptionFigures.All(description).Select(chart => new NamedChart("", chart));
 
     public static IEnumerable<NamedChart> OfEffect(EffectReport report) =>
         EffectFigures.All(report).Values.Select(chart => new NamedChart("", chart));

@@ -48,6 +48,7 @@ internal sealed class RecalibrateCommand(Terminal terminal)
         }
 
         terminal.Line(Headings.Of(calculator));
+        VerdictPrinter.Print(report.Verdict, terminal);
         Headings.PrintCohort(report.Cohort, terminal);
         ValidationPrinter.Print(calculator, validation, terminal, brief: true);
         terminal.Notices(report.Notices);

@@ -48,6 +48,7 @@ internal static class CommandLine
             new AccountsCommand(terminal).Create(),
             new BackupCommand(terminal).Create(),
             new InspectCommand(terminal).Create(),
+            new DescribeCommand(terminal).Create(),
             new FitCommand(terminal).Create(),
             new PredictCommand(terminal).Create(),
             new ValidateCommand(terminal).Create(),

@@ -22,6 +22,15 @@ internal static class AccuracyTable
         "Prediction error (years)",
     ];
 
+    public static readonly string[] SubgroupHeader =
+    [
+        "Covariate",
+        "Subgroup",
+        "Observed risk",
+        "Predicted risk",
+        "Difference, in 100",
+    ];
+
     /// <summary>Each measure that the curve has.</summary>
     public static List<AccuracyColumn> Columns(AccuracyFigures figures)
     {
@@ -40,6 +49,7 @@ internal static class AccuracyTable
             ("C-index", accuracy.CIndex, ThreeDecimals),
             ("Brier score", accuracy.Brier, ThreeDecimals),
             ("Scaled Brier", accuracy.ScaledBrier, ThreeDecimals),
+            ("Calibration slope", accuracy.CalibrationSlope, TwoDecimals),
             ("Prediction error" + unit, accuracy.PredictionError, TwoDecimals),
         ];
         return
@@ -47,6 +57,33 @@ internal static class AccuracyTable
             .. all.Where(measure => measure.Curve is not null)
                 .Select(measure => new AccuracyColumn(measure.Name, measure.Curve!, measure.Format)),
         ];
+    }
+
+    /// <summary>A row under <see cref="SubgroupHeader"/> for each subgroup that was measured at this time.</summary>
+    public static List<string[]> SubgroupRows(Calculator calculator, Accuracy accuracy, double time)
+    {
+        static string Risk(double value) => Figures.Value(value, Measure.Probability);
+
+        // Adding 0 turns -0 into 0.
+        static string Points(double difference) => $"{Math.Round(100 * difference, 1) + 0:0.0}";
+
+        var rows = new List<string[]>();
+        foreach (var subgroup in accuracy.Subgroups ?? [])
+        {
+            var point = subgroup.Difference.IndexOf(time);
+            if (point >= 0)
+            {
+                rows.Add([
+                    calculator.Covariate(subgroup.Covariate).Title,
+                    subgroup.Group,
+                    Risk(Math.Clamp(subgroup.ObservedAt(point), 0, 1)),
+                    Risk(subgroup.Expected[point]),
+                    Figures.WithInterval(subgroup.Difference, point, Points),
+                ]);
+            }
+        }
+
+        return rows;
     }
 
     public static string Heading(ValidationKind kind) =>
@@ -62,6 +99,8 @@ internal static class AccuracyTable
         report.Kind switch
         {
             ValidationKind.Apparent => "The patients that it was fitted to",
+            ValidationKind.Internal when report.HeldOut =>
+                $"{Prose.Count(report.Cohort.Used, "patient")} held out of the fit",
             ValidationKind.Internal => $"{report.Folds}-fold cross-validation, seed {report.Seed}",
             _ => report.Label ?? "Another cohort",
         };

@@ -90,7 +90,8 @@ public class MeasureTests
         [
             .. Group(0.1, 2).Concat(Group(0.2, 10)).Concat(Group(0.7, 30)).Order(),
         ];
-        var plot = RiskGroups.Calibration(Known(rows, 1, 5), new([.. rows.Select(row => row.Risk)]), Quantity.Risk, 5)!;
+        double[] risks = [.. rows.Select(row => row.Risk)];
+        var plot = RiskGroups.Calibration(Known(rows, 1, 5), risks, new(risks), Quantity.Risk, 5)!;
         Assert.Equal([0.15, 0.7, 0.12, 0.6], [.. plot.Predicted, .. plot.Observed], (a, b) => Math.Abs(a - b) < 1e-12);
     }
 

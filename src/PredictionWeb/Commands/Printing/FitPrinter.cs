@@ -8,6 +8,7 @@ internal static class FitPrinter
     public static void Print(Calculator calculator, FitReport report, Terminal terminal)
     {
         terminal.Line(calculator.Title);
+        VerdictPrinter.Print(report.Verdict, terminal);
         Headings.PrintCohort(report.Cohort, terminal);
         foreach (var model in calculator.Models)
         {

@@ -13,6 +13,9 @@ internal static class Headings
     public static void PrintCohort(CohortSummary cohort, Terminal terminal)
     {
         var events = Prose.List(cohort.Events.Select(cause => $"{cause.Value:N0} {cause.Key}"));
-        terminal.Line($"{Prose.Count(cohort.Rows, "row")} read, {cohort.Used:N0} used. Events: {events}.\n");
+        var used = cohort.MergedRows is { } merged
+            ? $"{Prose.Count(cohort.Used, "patient")} used, with {Prose.Count(merged, "further row")} of theirs"
+            : $"{cohort.Used:N0} used";
+        terminal.Line($"{Prose.Count(cohort.Rows, "row")} read, {used}. Events: {events}.\n");
     }
 }

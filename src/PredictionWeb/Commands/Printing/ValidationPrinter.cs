@@ -25,7 +25,29 @@ internal static class ValidationPrinter
             }
         }
 
+        PrintSubgroups(calculator, report, terminal);
         terminal.Notices(report.Notices);
+    }
+
+    /// <summary>Only those of the headline's curve, at the validated time nearest to the headline's.</summary>
+    private static void PrintSubgroups(Calculator calculator, ValidationReport report, Terminal terminal)
+    {
+        var headline = new HeadlineChoice(calculator);
+        var figures = AccuracyFigures
+            .Of(calculator, report)
+            .FirstOrDefault(judged => judged.Model.Name == headline.Model.Name && judged.Curve == headline.Curve.Name);
+        if (figures is null)
+        {
+            return;
+        }
+
+        var time = HeadlineChoice.Nearest(figures.Accuracy.Times, headline.Time);
+        var rows = AccuracyTable.SubgroupRows(calculator, figures.Accuracy, time);
+        if (rows.Count > 0)
+        {
+            terminal.Line($"{figures.Model.Name}, {figures.Curve}: subgroups {figures.When(time)}");
+            terminal.Table(AccuracyTable.SubgroupHeader, rows, textColumns: 2);
+        }
     }
 
     private static void PrintTable(AccuracyFigures figures, AccuracyColumn[] measures, bool brief, Terminal terminal)
