@@ -15,10 +15,8 @@ internal static class DynamicRmtlFitter
     /// <summary>An error counts from this share of the horizon, which is 5 points of mean incidence.</summary>
     private const double LargeError = 0.05;
 
-    private const double FirstHorizonQuantile = 0.1;
-    private const double LastHorizonQuantile = 0.95;
-    private const double LeastShareFollowed = 0.1;
-    private const int DefaultHorizonSteps = 24;
+    /// <summary>Default horizons may be cut to this share of their length, to allow for censoring strata.</summary>
+    private const double LeastShareOfHorizons = 2.0 / 3;
 
     /// <summary>Default horizons that the curve cannot follow are dropped from the start, up to a third.</summary>
     public static ModelFit Fit(Cohort cohort, DynamicRmtlOptions options, FitContext context)
@@ -29,11 +27,20 @@ internal static class DynamicRmtlFitter
             return fit;
         }
 
-        var horizons = ((DynamicRmtlOptions)fit.Completed).Horizons!;
+        var completed = (DynamicRmtlOptions)fit.Completed;
+        var horizons = completed.Horizons!;
         var mostDropped = horizons.Length / 3;
         for (var dropped = 1; dropped <= mostDropped && FitsPoorly(fit); dropped++)
         {
-            fit = FitOnce(cohort, options with { Horizons = horizons[dropped..] }, context);
+            fit = FitOnce(
+                cohort,
+                options with
+                {
+                    Horizons = horizons[dropped..],
+                    CensoringStrata = completed.CensoringStrata,
+                },
+                context
+            );
         }
 
         return fit;
@@ -46,21 +53,44 @@ internal static class DynamicRmtlFitter
         var notices = new List<Notice>();
         var cause = cohort.CauseNumber(options.Cause!);
         EventChecks.RequireEnough(cohort.Events(cause), 0, EventChecks.Describe(cohort, cause), notices);
-        var design = Design.Of(cohort, options.Covariates, context.Limits);
+        var design = options.IsTuned
+            ? Design.ForTuning(cohort, options.Covariates, context.Limits, notices)
+            : Design.Of(cohort, options.Covariates, context.Limits);
+        if (options.IsTuned)
+        {
+            // The penalties take the place of selection.
+            var censoringStrata = TunedStrata(cohort, cause, design, options, context.Limits);
+            options = options with { CensoringStrata = censoringStrata, Selection = Selection.None };
+        }
+
         var strata = Stratum.Split(cohort, options.CensoringStrata, context.Limits);
         var weights = new CensoringWeights(cohort, strata);
-        var horizons = options.Horizons ?? DefaultHorizons(cohort, cause, weights);
+        var horizons = options.Horizons ?? DefaultHorizons.Of(cohort, cause, weights, options.IsTuned);
         FitLimits.Require(horizons.Length, context.Limits.MaxHorizons, "horizons", nameof(FitLimits.MaxHorizons));
         weights.Check(horizons, notices);
 
         var degree = Math.Min(options.Degree ?? DynamicRmtlOptions.HighestDegree, horizons.Length - 1);
-        var terms = DynamicRmtlModel.Terms(design.Terms, degree);
-        CheckEvents(cohort, cause, design, horizons[^1], terms.Length, options.Link, notices);
+        var logHorizon = options is { IsTuned: true, Link: not RmtlLink.Identity } && horizons.Length > degree + 1;
+        var terms = DynamicRmtlModel.Terms(design.Terms, degree, logHorizon);
+        CheckEvents(cohort, cause, design, horizons[^1], terms.Length, options, notices);
         notices.AddRange(CensoringCheck.Notices(cohort, design, options.CensoringStrata, strata, horizons[^1]));
 
-        var equation = new RmtlEquation(cohort, cause, design, weights, horizons, degree, options.Link);
-        var (theta, estimates) = Solve(equation, equation.Parameters(terms), options.Selection, context);
-        CheckFirstHorizon(equation, theta, horizons[0], notices);
+        var equation = new RmtlEquation(
+            cohort,
+            cause,
+            design,
+            weights,
+            horizons,
+            degree,
+            options.Link,
+            logHorizon,
+            options.IsTuned
+        );
+        var parameters = equation.Parameters(terms);
+        var solution = options.IsTuned
+            ? SolveTuned(equation, design, parameters, context)
+            : Solve(equation, parameters, options.Selection, context);
+        CheckFirstHorizon(equation, solution.Theta, horizons[0], notices);
 
         var model = new DynamicRmtlModel
         {
@@ -71,15 +101,61 @@ internal static class DynamicRmtlFitter
             Cause = options.Cause!,
             Link = options.Link,
             Degree = degree,
-            Coefficients = estimates,
+            Coefficients = solution.Estimates,
+            Tuning = solution.Tuning,
         };
         return new(model, options with { Horizons = horizons, Degree = degree }, notices);
+    }
+
+    /// <summary>The recipe's censoring strata, or if it gives none, those that the cohort calls for.</summary>
+    private static string[] TunedStrata(
+        Cohort cohort,
+        int cause,
+        Design design,
+        DynamicRmtlOptions options,
+        FitLimits limits
+    )
+    {
+        if (options.CensoringStrata.Length > 0)
+        {
+            return options.CensoringStrata;
+        }
+
+        if (options.Horizons is { } given)
+        {
+            return CensoringStrataChoice.Choose(cohort, design, given[^1], needed: given[^1], limits);
+        }
+
+        var pooled = new CensoringWeights(cohort, Stratum.Split(cohort, [], limits));
+        var last = DefaultHorizons.Of(cohort, cause, pooled, isTuned: true)[^1];
+        return CensoringStrataChoice.Choose(cohort, design, last, needed: LeastShareOfHorizons * last, limits);
+    }
+
+    private static RmtlSolution SolveTuned(
+        RmtlEquation equation,
+        Design design,
+        Parameterisation parameters,
+        FitContext context
+    )
+    {
+        context.Report(0, "solving");
+        try
+        {
+            return new TunedRmtl(equation, design).Fit(parameters, context.Cancellation);
+        }
+        catch (NoMaximumException)
+        {
+            throw new RefusalException(
+                "The fit did not converge: the events do not determine how time lost grows with the horizon. "
+                    + "Lower 'degree', or give 'horizons' that lie further apart."
+            );
+        }
     }
 
     /// <summary>
     /// Backward selection drops the coefficient with the smallest |z|, never the constant, until all have p below 0.05.
     /// </summary>
-    private static (double[] Theta, Estimates Estimates) Solve(
+    private static RmtlSolution Solve(
         RmtlEquation equation,
         Parameterisation parameters,
         Selection selection,
@@ -102,7 +178,7 @@ internal static class DynamicRmtlFitter
             var termToDrop = selection == Selection.None ? null : WeakestInsignificantTerm(estimates);
             if (termToDrop is null)
             {
-                return (theta, estimates);
+                return new(theta, estimates);
             }
 
             parameters = parameters.Without([Array.IndexOf(parameters.Terms, termToDrop)]);
@@ -145,15 +221,21 @@ internal static class DynamicRmtlFitter
         Design design,
         double horizon,
         int parameters,
-        RmtlLink link,
+        DynamicRmtlOptions options,
         List<Notice> notices
     )
     {
         var events = cohort.Events(cause);
         events.AsSpan(cohort.FirstFrom(horizon)).Clear();
         var eventsName = $"{EventChecks.Describe(cohort, cause)} within the last horizon of {Prose.Years(horizon)}";
+        if (options.IsTuned)
+        {
+            EventChecks.NoteShrinkage(design.Variables, events, eventsName, notices);
+            return;
+        }
+
         EventChecks.RequireEnough(events, parameters, eventsName, notices);
-        if (link == RmtlLink.Log)
+        if (options.Link != RmtlLink.Identity)
         {
             EventChecks.RequireInEveryGroup(design.Variables, events, eventsName);
         }
@@ -165,18 +247,5 @@ internal static class DynamicRmtlFitter
                 + "Merge that level with another.";
             notices.Add(new(Notice.FewEvents, message));
         }
-    }
-
-    /// <summary>Round times that span most of the cause's events, and end while enough patients are followed.</summary>
-    private static double[] DefaultHorizons(Cohort cohort, int cause, CensoringWeights weights)
-    {
-        double[] eventTimes = [.. cohort.Time.Where((_, i) => cohort.Cause[i] == cause)];
-        var last = Math.Min(
-            Quantiles.OfSorted(eventTimes, LastHorizonQuantile),
-            weights.FollowedUntil(LeastShareFollowed)
-        );
-        var first = Math.Min(Quantiles.OfSorted(eventTimes, FirstHorizonQuantile), last / 2);
-        var gridWithEnds = Times.RoundGrid(first, last, DefaultHorizonSteps);
-        return gridWithEnds[1..^1];
     }
 }

@@ -17,6 +17,7 @@ public sealed record DynamicRmtlOptions : ModelOptions
 
     public RmtlLink Link { get; init; }
 
+    /// <summary>If there are none, automatic tuning chooses them.</summary>
     public string[] CensoringStrata { get; init; } = [];
 
     public Selection Selection { get; init; }
@@ -27,7 +28,7 @@ public sealed record DynamicRmtlOptions : ModelOptions
             Name = "timeLost",
             Covariates = recipe.CovariateNames(),
             Cause = recipe.Outcome.Causes.FirstOrDefault()?.Name,
-            Link = RmtlLink.Log,
+            Link = recipe.IsTuned ? RmtlLink.Logit : RmtlLink.Log,
         };
 
     public override ModelOptions Checked(RecipeScope scope)

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using PredictionWeb.Fitting.Cohorts;
 using PredictionWeb.Fitting.Numerics;
@@ -7,7 +8,8 @@ namespace PredictionWeb.Fitting.DynamicRmtl;
 
 /// <summary>
 /// Σ w x (Y - g⁻¹(x'θ)) over patients and horizons, with x = (1, z) ⊗ (1, t, t²) and t the horizon over the last one.
-/// Nothing is stacked: each patient's horizons are first summed into one number for each power of t.
+/// Nothing is stacked: each patient's horizons are first summed into one number for each power of t. With
+/// <paramref name="logHorizon"/>, log t is a last term.
 /// </summary>
 public sealed class RmtlEquation(
     Cohort cohort,
@@ -16,30 +18,75 @@ public sealed class RmtlEquation(
     CensoringWeights weights,
     double[] years,
     int degree,
-    RmtlLink link
+    RmtlLink link,
+    bool logHorizon = false,
+    bool isTuned = false
 )
 {
     private readonly double[][] columns = [Vectors.Filled(cohort.Count, 1), .. design.Columns];
     private readonly Horizon[] horizons = Array.ConvertAll(years, weights.At);
 
-    private int Size => columns.Length * (degree + 1);
+    /// <summary>At each horizon, the powers of t, and then log t if it is a term.</summary>
+    private readonly double[][] functionsOfTime = Array.ConvertAll(years, horizon =>
+        FunctionsOf(horizon / years[^1], degree, logHorizon)
+    );
 
-    /// <summary>Whether a coefficient is the constant or a power of the horizon alone.</summary>
+    public int Size => columns.Length * (degree + 1) + (logHorizon ? 1 : 0);
+
+    public RmtlLink Link => link;
+
+    public bool HasLogHorizon => logHorizon;
+
+    public double LastHorizon => years[^1];
+
+    /// <summary>Whether a coefficient is the constant or a function of the horizon alone.</summary>
     public bool IsIntercept(int coefficient) => coefficient % columns.Length == 0;
 
     /// <summary>The map from θ to coefficients in the user's units and in years.</summary>
     public Parameterisation Parameters(string[] terms)
     {
         var unstandardise = Parameterisation.Unstandardise(design.Standard);
-        return new(terms, Parameterisation.OverPowers(unstandardise, degree, timeScale: years[^1]));
+        var toUser = Parameterisation.OverPowers(unstandardise, degree, timeScale: LastHorizon);
+        if (logHorizon)
+        {
+            // log t = log l - log (last horizon), and the second part goes into the constant.
+            toUser = [.. toUser.Select(double[] (row) => [.. row, 0]), TimePowers.Unit(Size - 1, Size)];
+            toUser[0][^1] = -Math.Log(LastHorizon);
+        }
+
+        return new(terms, toUser);
+    }
+
+    /// <summary>tᵏ as <c>[power][horizon]</c>.</summary>
+    public double[][] HorizonPowers() => Matrix.Transpose(functionsOfTime, degree + 1);
+
+    /// <summary>
+    /// Under the identity link, a tuned model weighs each horizon by 1 / t². Otherwise the long horizons, where time
+    /// lost varies most, would govern the fit and drive it below 0 at the first.
+    /// </summary>
+    public double HorizonWeight(int horizon) =>
+        isTuned && link == RmtlLink.Identity ? Math.Pow(LastHorizon / years[horizon], 2) : 1;
+
+    /// <summary>The cohort's weighted mean time lost at each horizon.</summary>
+    public double[] MeanTimeLost()
+    {
+        var weight = new double[cohort.Count];
+        var lost = new double[cohort.Count];
+        return Array.ConvertAll(horizons, horizon =>
+        {
+            weights.Write(horizon, 0, weight.AsSpan(0, horizon.FirstFollowed));
+            WriteWeightedLoss(horizon, 0, weight, lost);
+            return Vectors.Sum(lost) / cohort.Count;
+        });
     }
 
     /// <summary>The quasi-likelihood whose gradient the equation is; its information is the sandwich's A.</summary>
     public Objective Evaluate(double[] theta)
     {
-        // The running sum holds the value, then the gradient, then a square for each power of t.
+        // The running sum holds the value, the gradient, the information's row for log t, and a square for each power.
         const int gradientStart = 1;
-        var squaresStart = gradientStart + Size;
+        var logRowStart = gradientStart + Size;
+        var squaresStart = logRowStart + (logHorizon ? Size : 0);
         var squareLength = columns.Length * columns.Length;
         var powers = 2 * degree + 1;
 
@@ -50,11 +97,10 @@ public sealed class RmtlEquation(
             return (from, count, sum) =>
             {
                 sum[0] += SumOverHorizons(theta, from, count, block);
-                for (var k = 0; k < Size; k++)
+                AddByTerm(block.ResidualSums, from, count, sum.AsSpan(gradientStart));
+                if (logHorizon)
                 {
-                    var (power, column) = Math.DivRem(k, columns.Length);
-                    var residuals = block.ResidualSums[power].AsSpan(0, count);
-                    sum[gradientStart + k] += Vectors.Dot(residuals, columns[column].AsSpan(from));
+                    AddByTerm(block.LogSlopeSums, from, count, sum.AsSpan(logRowStart));
                 }
 
                 for (var power = 0; power < powers; power++)
@@ -68,7 +114,13 @@ public sealed class RmtlEquation(
 
         var sums = Blocks.Sum(cohort.Count, squaresStart + powers * squareLength, Worker);
         var information = CrossProducts.OverPowers(sums.AsSpan(squaresStart), columns.Length, degree);
-        return new(sums[0], sums[gradientStart..squaresStart], information);
+        if (logHorizon)
+        {
+            var logRow = sums[logRowStart..squaresStart];
+            information = [.. information.Select(double[] (row, term) => [.. row, logRow[term]]), logRow];
+        }
+
+        return new(sums[0], sums[gradientStart..logRowStart], information);
     }
 
     /// <summary>The sandwich's B = Σ s s', where s is one patient's score summed over horizons.</summary>
@@ -83,8 +135,8 @@ public sealed class RmtlEquation(
                 SumOverHorizons(theta, from, count, block);
                 for (var k = 0; k < Size; k++)
                 {
-                    var (power, column) = Math.DivRem(k, columns.Length);
-                    var residuals = block.ResidualSums[power].AsSpan(0, count);
+                    var (function, column) = Math.DivRem(k, columns.Length);
+                    var residuals = block.ResidualSums[function].AsSpan(0, count);
                     Vectors.Multiply(residuals, columns[column].AsSpan(from), scores[k]);
                 }
 
@@ -101,12 +153,11 @@ public sealed class RmtlEquation(
     /// </summary>
     public (double Observed, double Excess, double Se) AtFirstHorizon(double[] theta)
     {
-        var t = years[0] / years[^1];
         var staticTheta = new double[columns.Length];
         for (var k = 0; k < Size; k++)
         {
-            var (power, column) = Math.DivRem(k, columns.Length);
-            staticTheta[column] += theta[k] * Math.Pow(t, power);
+            var (function, column) = Math.DivRem(k, columns.Length);
+            staticTheta[column] += theta[k] * functionsOfTime[0][function];
         }
 
         var staticEquation = new RmtlEquation(cohort, cause, design, weights, years[..1], degree: 0, link);
@@ -129,6 +180,35 @@ public sealed class RmtlEquation(
         return (observed, excess, Math.Sqrt(sumOfSquares) / cohort.Count);
     }
 
+    private static double[] FunctionsOf(double t, int degree, bool logHorizon)
+    {
+        double[] powers = [1, t, t * t];
+        return logHorizon ? [.. powers[..(degree + 1)], Math.Log(t)] : powers[..(degree + 1)];
+    }
+
+    /// <summary>Adds, for each term, its column times the patients' sums for its function of t.</summary>
+    private void AddByTerm(double[][] sumsByFunction, int from, int count, Span<double> totals)
+    {
+        for (var k = 0; k < Size; k++)
+        {
+            var (function, column) = Math.DivRem(k, columns.Length);
+            totals[k] += Vectors.Dot(sumsByFunction[function].AsSpan(0, count), columns[column].AsSpan(from));
+        }
+    }
+
+    /// <summary>Writes w Y for the patients from position <paramref name="from"/> on.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void WriteWeightedLoss(Horizon horizon, int from, ReadOnlySpan<double> weight, Span<double> loss)
+    {
+        loss.Clear();
+        var endedEarlier = Math.Min(horizon.FirstFollowed - from, loss.Length);
+        for (var i = 0; i < endedEarlier; i++)
+        {
+            var hadCause = cohort.Cause[from + i] == cause;
+            loss[i] = hadCause ? weight[i] * (horizon.Years - cohort.Time[from + i]) : 0;
+        }
+    }
+
     /// <summary>Fills the block's sums over horizons, and returns its patients' quasi-likelihood.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double SumOverHorizons(double[] theta, int from, int count, BlockBuffers block)
@@ -141,39 +221,47 @@ public sealed class RmtlEquation(
 
         Matrix.Clear(block.ResidualSums);
         Matrix.Clear(block.SlopeSums);
+        Matrix.Clear(block.LogSlopeSums);
         var predictor = block.Predictor.AsSpan(0, count);
         var weight = block.Weight.AsSpan(0, count);
         var fitted = block.WeightedFitted.AsSpan(0, count);
         var residual = block.WeightedResidual.AsSpan(0, count);
-        var isLogLink = link == RmtlLink.Log;
+        var slope = block.WeightedSlope.AsSpan(0, count);
         var value = 0.0;
-        foreach (var horizon in horizons)
+        for (var index = 0; index < horizons.Length; index++)
         {
-            var t = horizon.Years / years[^1];
-            Vectors.Combine(block.PredictorByPower, 0, [1, t, t * t], predictor);
-            weights.Write(horizon, from, weight);
-            predictor.CopyTo(fitted);
-            if (isLogLink)
+            var horizon = horizons[index];
+            var t = horizon.Years / LastHorizon;
+            var functions = functionsOfTime[index];
+            Vectors.Combine(block.PredictorByPower, 0, functions, predictor);
+            if (logHorizon)
             {
-                Vectors.Exp(fitted);
+                Vectors.Add(predictor, theta[^1] * functions[^1], columns[0].AsSpan(0, count));
             }
 
-            Vectors.Multiply(weight, fitted, fitted);
+            weights.Write(horizon, from, weight);
+            if (isTuned)
+            {
+                TensorPrimitives.Multiply(weight, HorizonWeight(index), weight);
+            }
+
+            var cumulant = InverseLink.Apply(link, horizon.Years, predictor, weight, fitted, slope);
 
             // The residual is w Y until w μ is subtracted below.
-            residual.Clear();
-            var endedEarlier = Math.Min(horizon.FirstFollowed - from, count);
-            for (var i = 0; i < endedEarlier; i++)
-            {
-                var hadCause = cohort.Cause[from + i] == cause;
-                residual[i] = hadCause ? weight[i] * (horizon.Years - cohort.Time[from + i]) : 0;
-            }
-
-            var cumulant = isLogLink ? Vectors.Sum(fitted) : Vectors.Dot(fitted, predictor) / 2;
+            WriteWeightedLoss(horizon, from, weight, residual);
             value += Vectors.Dot(residual, predictor) - cumulant;
             Vectors.Add(residual, -1, fitted);
-            Vectors.AddPowers(block.ResidualSums, 0, t, residual);
-            Vectors.AddPowers(block.SlopeSums, 0, t, isLogLink ? fitted : weight);
+            Vectors.AddPowers(block.SlopeSums, 0, t, slope);
+
+            for (var function = 0; function < functions.Length; function++)
+            {
+                var factor = functions[function];
+                Vectors.Add(block.ResidualSums[function], factor, residual);
+                if (logHorizon)
+                {
+                    Vectors.Add(block.LogSlopeSums[function], factor * functions[^1], slope);
+                }
+            }
         }
 
         return value;
@@ -185,8 +273,11 @@ public sealed class RmtlEquation(
         /// <summary>The coefficient of tᵏ in the linear predictor.</summary>
         public double[][] PredictorByPower { get; } = Matrix.Zero(degree + 1, Blocks.Size);
 
-        /// <summary>Σ w (Y - μ) tᵏ over horizons.</summary>
-        public double[][] ResidualSums { get; } = Matrix.Zero(degree + 1, Blocks.Size);
+        /// <summary>Σ w (Y - μ) f(t) over horizons, where f is each power of t and then log t.</summary>
+        public double[][] ResidualSums { get; } = Matrix.Zero(degree + 2, Blocks.Size);
+
+        /// <summary>Σ w μ' f(t) log t over horizons.</summary>
+        public double[][] LogSlopeSums { get; } = Matrix.Zero(degree + 2, Blocks.Size);
 
         /// <summary>Σ w μ' tᵏ over horizons.</summary>
         public double[][] SlopeSums { get; } = Matrix.Zero(2 * degree + 1, Blocks.Size);
@@ -196,6 +287,8 @@ public sealed class RmtlEquation(
         public double[] Weight { get; } = new double[Blocks.Size];
 
         public double[] WeightedFitted { get; } = new double[Blocks.Size];
+
+        public double[] WeightedSlope { get; } = new double[Blocks.Size];
 
         public double[] WeightedResidual { get; } = new double[Blocks.Size];
     }

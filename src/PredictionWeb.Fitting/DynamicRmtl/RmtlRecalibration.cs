@@ -55,7 +55,17 @@ internal static class RmtlRecalibration
         weights.Check(horizons, notices);
 
         var design = Design.WithKnownEffects(cohort, source.Covariates);
-        var equation = new RmtlEquation(cohort, cause, design, weights, horizons, source.Degree, source.Link);
+        var equation = new RmtlEquation(
+            cohort,
+            cause,
+            design,
+            weights,
+            horizons,
+            source.Degree,
+            source.Link,
+            source.HasLogHorizon,
+            isTuned: source.Tuning is not null
+        );
         var parameters = equation.Parameters(source.Coefficients.Terms);
         var terms = Enumerable.Range(0, parameters.Terms.Length);
         int[] held = [.. terms.Where(term => !equation.IsIntercept(term))];
@@ -82,7 +92,12 @@ internal static class RmtlRecalibration
             Coefficients = fit.Estimates(localCovariance),
         };
         var effectsTakenAsKnown = model with { Coefficients = parameters.Estimates(fit.Theta, localCovariance) };
-        var completed = options with { Horizons = horizons, Degree = free.Length - 1, CensoringStrata = strata };
+        var completed = options with
+        {
+            Horizons = horizons,
+            Degree = Math.Min(source.Degree, free.Length - 1),
+            CensoringStrata = strata,
+        };
         return new(model, effectsTakenAsKnown, completed);
     }
 }

@@ -121,7 +121,7 @@ internal static class RmtlScenarios
         ),
     ];
 
-    public static Scenario[] All() => Array.ConvertAll(Paper, Create);
+    public static Scenario[] All() => [.. Paper.Select(Create), .. TunedRmtlScenarios.All()];
 
     private static Scenario Create(PaperRow row)
     {

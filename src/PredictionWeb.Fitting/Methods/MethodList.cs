@@ -58,6 +58,7 @@ public static class MethodList
             ["rmtl"] = new(RmtlScenarios.All, RmtlScenarios.PaperRepeats),
             ["effect"] = new(EffectScenarios.All, EffectScenarios.PaperRepeats),
             ["landmark"] = new(LandmarkScenarios.All, LandmarkScenarios.DefaultRepeats),
+            ["surfaces"] = new(SurfaceScenarios.All, SurfaceScenarios.DefaultRepeats),
             ["spline"] = new(SplineScenarios.All, SplineScenarios.DefaultRepeats),
         };
 

@@ -8,24 +8,13 @@ public sealed record SurfaceFit(Maximum Maximum, Smoothing Smoothing);
 
 /// <summary>
 /// A Poisson likelihood with penalties on the second differences of the coefficients along each axis. The likelihood
-/// gives the lower triangle of its information; <paramref name="saturated"/> is its greatest possible value over its
-/// <paramref name="cells"/>.
+/// gives the lower triangle of its information.
 /// </summary>
-public sealed class PenalisedSurface(
-    TensorBasis basis,
-    Func<double[], Objective?> likelihood,
-    int cells,
-    double saturated,
-    double tolerance
-)
+public sealed class PenalisedSurface(TensorBasis basis, Func<double[], Objective?> likelihood, double tolerance)
 {
     // The positions of the two axes in log10Rho.
     public const int AgeAxis = 0;
     public const int TimeAxis = 1;
-
-    /// <summary>One cell's y log(rate) - rate × exposure at its own best rate.</summary>
-    public static double Saturated(double events, double exposure) =>
-        events > 0 ? events * Math.Log(events / exposure) - events : 0;
 
     public Maximum Maximise(double[] log10Rho, double[] start, CancellationToken cancellation)
     {
@@ -45,19 +34,21 @@ public sealed class PenalisedSurface(
     }
 
     /// <summary>ED = tr((F + P)⁻¹ F) = size - Σ r'Pr over the rows r of the inverse Cholesky factor.</summary>
-    public SurfaceFit Fit(double[] log10Rho, double[] start, CancellationToken cancellation)
+    public SurfaceFit Fit(double[] log10Rho, double[] start, SaturatedModel saturated, CancellationToken cancellation)
     {
         var maximum = Maximise(log10Rho, start, cancellation);
         var effectiveDimension = start.Length - maximum.Information.InverseFactor().Sum(row => Penalty(row, log10Rho));
-        var deviance = 2 * (saturated - maximum.Value) - Penalty(maximum.Point, log10Rho);
-        var bic = deviance + effectiveDimension * Math.Log(cells);
-        var aic = deviance + 2 * effectiveDimension;
-        return new(maximum, new(effectiveDimension, bic, aic, log10Rho));
+        var roughness = Penalty(maximum.Point, log10Rho);
+        return new(maximum, saturated.Judge(maximum.Value, roughness, effectiveDimension, log10Rho));
     }
 
     /// <summary>The fit whose smoothing minimises the criterion.</summary>
-    public SurfaceFit Choose(Criterion criterion, double[] start, CancellationToken cancellation) =>
-        new SmoothingSearch(this, criterion, start, cancellation).Run();
+    public SurfaceFit Choose(
+        Criterion criterion,
+        double[] start,
+        SaturatedModel saturated,
+        CancellationToken cancellation
+    ) => new SmoothingSearch((log10Rho, from) => Fit(log10Rho, from, saturated, cancellation), criterion, start).Run();
 
     /// <summary>
     /// θ'Pθ. If <paramref name="addTo"/> is given, subtracts Pθ from its gradient and adds P to its information.

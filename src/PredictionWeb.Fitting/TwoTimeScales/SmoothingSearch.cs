@@ -6,15 +6,12 @@ namespace PredictionWeb.Fitting.TwoTimeScales;
 /// Chooses log10 ρ for both axes: the best of a coarse grid, then a compass search around it. Each fit starts from
 /// its neighbour's coefficients.
 /// </summary>
-internal sealed class SmoothingSearch(
-    PenalisedSurface surface,
-    Criterion criterion,
-    double[] start,
-    CancellationToken cancellation
-)
+/// <param name="fitAt">Fits at the given log10 ρ, from the given coefficients.</param>
+internal sealed class SmoothingSearch(Func<double[], double[], SurfaceFit> fitAt, Criterion criterion, double[] start)
 {
-    private const double LeastLog10Rho = -2;
-    private const double MostLog10Rho = 6;
+    public const double LeastLog10Rho = -2;
+    public const double MostLog10Rho = 6;
+
     private const double GridStep = 2;
     private const double FinestStep = 1.0 / 256;
     private const double StepReduction = 4;
@@ -25,7 +22,7 @@ internal sealed class SmoothingSearch(
     private readonly HashSet<(double Age, double Time)> tried = [(MostLog10Rho, MostLog10Rho)];
 
     /// <summary>The smoothest surface comes first. If it does not converge, the search fails.</summary>
-    private SurfaceFit best = surface.Fit([MostLog10Rho, MostLog10Rho], start, cancellation);
+    private SurfaceFit best = fitAt([MostLog10Rho, MostLog10Rho], start);
 
     public SurfaceFit Run()
     {
@@ -80,7 +77,7 @@ internal sealed class SmoothingSearch(
 
         try
         {
-            var fit = surface.Fit([age, time], neighbour.Maximum.Point, cancellation);
+            var fit = fitAt([age, time], neighbour.Maximum.Point);
             if (Score(fit) < Score(best) - LeastImprovement)
             {
                 best = fit;

@@ -1,30 +1,29 @@
 using System.Globalization;
 using PredictionWeb.Fitting.Cohorts;
 using PredictionWeb.Fitting.Numerics;
-using PredictionWeb.Fitting.Recipes;
 using PredictionWeb.Inference.TwoTimeScales;
 
 namespace PredictionWeb.Fitting.TwoTimeScales;
 
 /// <summary>The surfaces of all causes within one stratum, with their bootstrap.</summary>
-public sealed class StratumFitter(Cohort cohort, SurfaceAxes axes, TwoTimeScalesOptions options, FitContext context)
+internal sealed class StratumFitter(
+    Cohort cohort,
+    Design design,
+    SurfaceAxes axes,
+    TwoTimeScalesOptions options,
+    FitContext context
+)
 {
-    /// <summary>
-    /// The penalties leave a plane with a twist free, so even the smoothest surface has four parameters.
-    /// </summary>
-    private const int UnpenalisedParameters = 4;
-
     private const double Tolerance = 1e-10;
-    private const double BootstrapTolerance = 1e-6;
     private const double LeastShareConverged = 0.95;
+    private const int LeastEventsToUngroup = 10;
 
-    private readonly Design design = Design.Of(cohort, options.Covariates, context.Limits);
     private readonly BinnedCohort bins = new(cohort, cohort[options.Age], axes);
     private readonly TensorBasis basis = new(axes.Age, axes.Time);
 
     private int Causes => cohort.Outcome.Causes.Length;
 
-    public (SurfaceStratum Surfaces, Smoothing[] Smoothing) Fit(Stratum stratum, int number, List<Notice> notices)
+    public StratumFit Fit(Stratum stratum, int number, List<Notice> notices)
     {
         CheckEvents(stratum, notices);
 
@@ -37,8 +36,7 @@ public sealed class StratumFitter(Cohort cohort, SurfaceAxes axes, TwoTimeScales
 
         var surfaces = fits.Select((fit, k) => Surface(fit, resamples?.Select(draw => draw[k])));
         var reached = Reached(bins.Exposure(unitWeights), likelihoods[0].Exposure);
-        var smoothing = Array.ConvertAll(fits, fit => fit.Smoothing);
-        return (new(stratum.Name, stratum.Groups, reached, [.. surfaces]), smoothing);
+        return new(new(stratum.Name, stratum.Groups, reached, [.. surfaces]), fits);
     }
 
     private void CheckEvents(Stratum stratum, List<Notice> notices)
@@ -48,29 +46,35 @@ public sealed class StratumFitter(Cohort cohort, SurfaceAxes axes, TwoTimeScales
         {
             var events = bins.Had(cause);
             var eventsName = EventChecks.Describe(cohort, cause) + inStratum;
-            EventChecks.RequireEnough(events, UnpenalisedParameters + design.Width, eventsName, notices);
-            EventChecks.RequireInEveryGroup(design.Variables, events, eventsName);
+            if (options.IsTuned)
+            {
+                SurfaceEventChecks.NoteShrinkage(design, events, eventsName, notices);
+            }
+            else
+            {
+                SurfaceEventChecks.RequireEnough(design, events, eventsName, notices);
+            }
         }
     }
 
     /// <summary>One cause's fit and bootstrap draws, on the user's scale.</summary>
-    private HazardSurface Surface(SurfaceFit fit, IEnumerable<double[]>? draws)
+    private HazardSurface Surface(CauseSurface fit, IEnumerable<double[]>? draws)
     {
-        var toUser = ToUser();
-        var terms = TwoTimeScalesModel.Terms(axes.Age, axes.Time, design.Terms);
-        var covariance = fit.Maximum.Information.Inverse();
+        var toUser = ToUser(fit.Varying);
+        var terms = TwoTimeScalesModel.Terms(axes.Age, axes.Time, design.Terms, fit.Varying);
         var estimates =
             design.Width == 0
-                ? new Estimates(terms, fit.Maximum.Point) { Covariance = covariance }
-                : new Parameterisation(terms, toUser).Estimates(fit.Maximum.Point, covariance);
+                ? new Estimates(terms, fit.Theta) { Covariance = fit.Covariance }
+                : new Parameterisation(terms, toUser).Estimates(fit.Theta, fit.Covariance);
         var storedDraws = draws?.Select(theta => Array.ConvertAll(Matrix.Apply(toUser, theta), Rounded));
-        return new(fit.Smoothing.Log10Rho, estimates, storedDraws?.ToArray());
+        return new(fit.Smoothing.Log10Rho, estimates, storedDraws?.ToArray()) { Varying = fit.Varying };
     }
 
     /// <summary>Seven digits are far finer than the bootstrap's own noise, and halve the file.</summary>
     private static double Rounded(double value) =>
         double.Parse(value.ToString("G7", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 
+    /// <summary>In a tuned fit, events that are too few to be ungrouped are spread as the exposure is.</summary>
     private OpenGroupShares Ungroup(double[] weights, OpenGroupShares? earlier)
     {
         if (axes.OpenFrom is null)
@@ -84,7 +88,18 @@ public sealed class StratumFitter(Cohort cohort, SurfaceAxes axes, TwoTimeScales
         var eventShares = Cores.Map(Causes, k =>
         {
             var events = bins.Events(cause: k + 1, weights);
-            return Ungrouping.Of(events, exposure, axes, basis, earlier?.Events[k], context.Cancellation);
+            var followedExposure = earlier?.Exposure is not null && earlier.Events[k] == earlier.Exposure;
+            var isTooSparse = earlier is null ? Matrix.Total(events) < LeastEventsToUngroup : followedExposure;
+            try
+            {
+                return options.IsTuned && isTooSparse
+                    ? exposureShares
+                    : Ungrouping.Of(events, exposure, axes, basis, earlier?.Events[k], context.Cancellation);
+            }
+            catch (NoMaximumException) when (options.IsTuned)
+            {
+                return exposureShares;
+            }
         });
         return new(exposureShares, eventShares);
     }
@@ -97,15 +112,21 @@ public sealed class StratumFitter(Cohort cohort, SurfaceAxes axes, TwoTimeScales
         return [.. shares.Events.Select(Likelihood)];
     }
 
-    private SurfaceFit FitCause(SurfaceLikelihood likelihood, int cause)
+    private CauseSurface FitCause(SurfaceLikelihood likelihood, int cause)
     {
-        var (cells, saturated) = design.Width > 0 ? bins.ByPattern(cause, design.Variables) : ByBin(likelihood);
-        var surface = new PenalisedSurface(basis, likelihood.Evaluate, cells, saturated, Tolerance);
+        var saturated =
+            design.Width > 0
+                ? bins.ByPattern(cause, design.Variables)
+                : SaturatedModel.OfBins(likelihood.Events, likelihood.Exposure);
         try
         {
-            return options.Log10Rho is { } given
-                ? surface.Fit(given, likelihood.Start(), context.Cancellation)
-                : surface.Choose(options.Criterion, likelihood.Start(), context.Cancellation);
+            if (!options.IsTuned)
+            {
+                return FitUntuned(likelihood, saturated);
+            }
+
+            var surface = new TunedSurface(likelihood, cohort[options.Age].Values, design, context.Cancellation);
+            return surface.Fit(options, saturated);
         }
         catch (NoMaximumException failure)
         {
@@ -113,21 +134,27 @@ public sealed class StratumFitter(Cohort cohort, SurfaceAxes axes, TwoTimeScales
         }
     }
 
-    /// <summary>The bins with exposure, and the saturated log-likelihood over them.</summary>
-    private static (int Cells, double Saturated) ByBin(SurfaceLikelihood likelihood)
+    private CauseSurface FitUntuned(SurfaceLikelihood likelihood, SaturatedModel saturated)
     {
-        var exposure = likelihood.Exposure.SelectMany(row => row);
-        var events = likelihood.Events.SelectMany(row => row);
-        IEnumerable<(double Years, double Events)> cells = exposure.Zip(events);
-        var exposed = cells.Where(cell => cell.Years > 0).ToList();
-        return (exposed.Count, exposed.Sum(cell => PenalisedSurface.Saturated(cell.Events, cell.Years)));
+        var surface = new PenalisedSurface(basis, likelihood.Evaluate, Tolerance);
+        var (maximum, smoothing) = options.Log10Rho is { } given
+            ? surface.Fit(given, likelihood.Start(), saturated, context.Cancellation)
+            : surface.Choose(options.Criterion ?? Criterion.Bic, likelihood.Start(), saturated, context.Cancellation);
+
+        double[] RefitTo(SurfaceLikelihood resampled)
+        {
+            var resampledSurface = new PenalisedSurface(basis, resampled.Evaluate, CauseSurface.RefitTolerance);
+            return resampledSurface.Maximise(smoothing.Log10Rho, maximum.Point, context.Cancellation).Point;
+        }
+
+        return new(maximum.Point, maximum.Information.Inverse(), smoothing, RefitTo);
     }
 
     private RefusalException Refusal(NoMaximumException failure, int cause)
     {
         bool IsBaseline(int coefficient) => coefficient < basis.Size;
         var responsible = failure.Responsible(IsBaseline);
-        if (IsBaseline(responsible))
+        if (IsBaseline(responsible) || options.IsTuned)
         {
             return new(
                 $"The fit did not converge: the {EventChecks.Describe(cohort, cause)} "
@@ -149,7 +176,7 @@ public sealed class StratumFitter(Cohort cohort, SurfaceAxes axes, TwoTimeScales
     /// <summary>
     /// Refits to resampled patients at the chosen smoothing, ungrouping included, as <c>[draw][cause]</c>.
     /// </summary>
-    private double[][][]? Bootstrap(OpenGroupShares shares, SurfaceFit[] fits, int stratum, List<Notice> notices)
+    private double[][][]? Bootstrap(OpenGroupShares shares, CauseSurface[] fits, int stratum, List<Notice> notices)
     {
         if (options.Bootstrap == 0)
         {
@@ -185,7 +212,7 @@ public sealed class StratumFitter(Cohort cohort, SurfaceAxes axes, TwoTimeScales
     }
 
     /// <summary>Each cause's coefficients in one resample, or null if a fit does not converge.</summary>
-    private double[][]? Refit(SeededRandom random, OpenGroupShares shares, SurfaceFit[] fits)
+    private double[][]? Refit(SeededRandom random, OpenGroupShares shares, CauseSurface[] fits)
     {
         var weights = new double[cohort.Count];
         for (var i = 0; i < weights.Length; i++)
@@ -193,17 +220,10 @@ public sealed class StratumFitter(Cohort cohort, SurfaceAxes axes, TwoTimeScales
             weights[random.Next(weights.Length)]++;
         }
 
-        double[] RefitCause(SurfaceLikelihood likelihood, SurfaceFit fit)
-        {
-            // The smoothing is not chosen again, so the deviance is not needed.
-            var surface = new PenalisedSurface(basis, likelihood.Evaluate, cells: 0, saturated: 0, BootstrapTolerance);
-            return surface.Maximise(fit.Smoothing.Log10Rho, fit.Maximum.Point, context.Cancellation).Point;
-        }
-
         try
         {
             var likelihoods = Likelihoods(weights, Ungroup(weights, shares));
-            return [.. likelihoods.Zip(fits, RefitCause)];
+            return [.. likelihoods.Zip(fits, (likelihood, fit) => fit.Refit(likelihood))];
         }
         catch (NoMaximumException)
         {
@@ -212,17 +232,23 @@ public sealed class StratumFitter(Cohort cohort, SurfaceAxes axes, TwoTimeScales
     }
 
     /// <summary>
-    /// B-splines sum to 1, so the centring of the covariates goes into every spline coefficient alike.
+    /// The centring of a covariate goes into the splines' coefficients: alike into all for a constant effect, because
+    /// B-splines sum to 1, and along the profile for one that changes with time.
     /// </summary>
-    private double[][] ToUser()
+    private double[][] ToUser(VaryingEffects? varying)
     {
-        var matrix = Matrix.Identity(basis.Size + design.Width);
-        foreach (var (index, column) in design.Standard.Index())
+        var constant = Vectors.Filled(basis.TimeSplines, 1);
+        var mainEffects = design.Standard.Select(column => (column, constant));
+        var varyingEffects = varying?.Columns.Select(column => (design.Standard[column], varying.Profile));
+        (StandardColumn Column, double[] Profile)[] effects = [.. mainEffects, .. varyingEffects ?? []];
+
+        var matrix = Matrix.Identity(basis.Size + effects.Length);
+        foreach (var (index, (column, profile)) in effects.Index())
         {
             var term = basis.Size + index;
             for (var spline = 0; spline < basis.Size; spline++)
             {
-                matrix[spline][term] = -column.Mean / column.Scale;
+                matrix[spline][term] = -column.Mean / column.Scale * profile[spline % basis.TimeSplines];
             }
 
             matrix[term][term] = 1 / column.Scale;
@@ -252,3 +278,6 @@ public sealed class StratumFitter(Cohort cohort, SurfaceAxes axes, TwoTimeScales
     /// <summary>How the open age group's exposure, and its events of each cause, are shared among ages.</summary>
     private sealed record OpenGroupShares(Ungrouping? Exposure, Ungrouping?[] Events);
 }
+
+/// <summary>One stratum's stored surfaces, and the fit of each cause.</summary>
+internal sealed record StratumFit(SurfaceStratum Surfaces, CauseSurface[] Causes);

@@ -27,8 +27,9 @@ public sealed record SurfaceAxes(Axis Age, Axis Time, double AgeShift, double? O
     {
         var ages = cohort[options.Age];
         var name = Prose.Quote(options.Age);
-        var youngest = ages.Values.Min();
-        var oldest = ages.Values.Max();
+        var recorded = ages.Known();
+        var youngest = recorded.Min();
+        var oldest = recorded.Max();
         var ageRange = $"{name} runs from {Prose.Number(youngest)} to {Prose.Number(oldest)}";
         Require(
             youngest >= 0 && oldest <= OldestAge,
@@ -37,7 +38,7 @@ public sealed record SurfaceAxes(Axis Age, Axis Time, double AgeShift, double? O
         );
 
         var openFrom = StartOfOpenGroup(ages, name);
-        var areCompletedYears = Array.TrueForAll(ages.Values, double.IsInteger);
+        var areCompletedYears = Array.TrueForAll(recorded, double.IsInteger);
         var shift = areCompletedYears ? 0.5 : 0;
         var ageAxis = AgeAxis(options.AgeAxis, youngest + shift, oldest + shift, openFrom);
         Check(ageAxis, "ageAxis", limits);
@@ -62,11 +63,28 @@ public sealed record SurfaceAxes(Axis Age, Axis Time, double AgeShift, double? O
         }
 
         var timeAxis = TimeAxis(options.TimeAxis, cohort.SupportedFollowUp);
+        if (options.TimeAxis.To is null && LateGap(cohort, timeAxis) is { } gap)
+        {
+            timeAxis = timeAxis with { To = Math.Round(timeAxis.Edge(timeAxis.BinFrom(gap.From)), 12) };
+        }
+
         Check(timeAxis, "timeAxis", limits);
         return new(ageAxis, timeAxis, shift, openFrom);
     }
 
     public static AxisOptions Describe(Axis axis) => new(axis.From, axis.To, axis.Step, axis.Segments);
+
+    /// <summary>The bin of a recorded age. An imputed age may lie beyond the axis, and is held within it.</summary>
+    public int AgeBinOf(double age) => Math.Clamp(Age.BinFrom(age + AgeShift), 0, Age.Bins - 1);
+
+    /// <summary>A period without observation that only a few patients follow. A default axis ends before it.</summary>
+    private static Interval? LateGap(Cohort cohort, Axis timeAxis)
+    {
+        const int FewPatients = 10;
+        var gap = UnobservedPeriod.First(cohort, timeAxis.To);
+        var precedesFew = gap is not null && cohort.Count - cohort.FirstAfter(gap.From) < FewPatients;
+        return precedesFew ? gap : null;
+    }
 
     private static double? StartOfOpenGroup(Variable ages, string name)
     {

@@ -8,12 +8,8 @@ namespace PredictionWeb.Fitting.TwoTimeScales;
 /// </summary>
 public sealed class SurfaceLikelihood
 {
-    private readonly BinnedCohort cohort;
-    private readonly TensorBasis basis;
-    private readonly double[][] columns;
     private readonly double[] weights;
-    private readonly Ungrouping? exposureShares;
-    private readonly double[] observed;
+    private readonly int cause;
 
     /// <summary><paramref name="weights"/> says how often each patient counts.</summary>
     public SurfaceLikelihood(
@@ -26,59 +22,73 @@ public sealed class SurfaceLikelihood
         Ungrouping? eventShares
     )
     {
-        this.cohort = cohort;
-        this.basis = basis;
-        this.columns = columns;
         this.weights = weights;
-        this.exposureShares = exposureShares;
+        this.cause = cause;
+        Bins = cohort;
+        Basis = basis;
+        Columns = columns;
+        ExposureShares = exposureShares;
         Exposure = WeightedExposure(weights);
         Events = Ungrouping.Spread(cohort.Events(cause, weights), eventShares);
-        observed = basis.Project(Events, Size);
+        Observed = basis.Project(Events, Size);
         if (HasCovariates)
         {
-            double[] eventWeights = [.. cohort.Had(cause).Select((hadEvent, i) => hadEvent ? weights[i] : 0)];
-            Matrix.Apply(columns, eventWeights).CopyTo(observed, basis.Size);
+            Matrix.Apply(columns, EventWeights()).CopyTo(Observed, basis.Size);
         }
     }
 
-    public int Size => basis.Size + columns.Length;
+    public BinnedCohort Bins { get; }
+
+    public TensorBasis Basis { get; }
+
+    public double[][] Columns { get; }
+
+    public Ungrouping? ExposureShares { get; }
+
+    /// <summary>Each term's sum over the events.</summary>
+    public double[] Observed { get; }
+
+    public int Size => Basis.Size + Columns.Length;
 
     public double[][] Exposure { get; }
 
     public double[][] Events { get; }
 
-    private bool HasCovariates => columns.Length > 0;
+    private bool HasCovariates => Columns.Length > 0;
 
     /// <summary>The coefficients of a constant hazard.</summary>
     public double[] Start()
     {
         var logRate = Math.Log(Matrix.Total(Events) / Matrix.Total(Exposure));
-        return [.. Vectors.Filled(basis.Size, logRate), .. new double[columns.Length]];
+        return [.. Vectors.Filled(Basis.Size, logRate), .. new double[Columns.Length]];
     }
 
     public Objective Evaluate(double[] theta)
     {
-        var hazard = basis.Exp(theta);
+        var hazard = Basis.Exp(theta);
         var risks = HasCovariates ? WeightedRisks(theta) : [];
         var means = Matrix.CellProducts(hazard, HasCovariates ? WeightedExposure(risks) : Exposure);
-        var expected = basis.Project(means, Size);
-        var information = basis.Information(means, means.Length, Size);
-        var value = Vectors.Dot(observed, theta) - Vectors.Sum(expected);
+        var expected = Basis.Project(means, Size);
+        var information = Basis.Information(means, means.Length, Size);
+        var value = Vectors.Dot(Observed, theta) - Vectors.Sum(expected);
         if (HasCovariates)
         {
             AddCovariates(hazard, risks, expected, information);
         }
 
-        var gradient = (double[])observed.Clone();
+        var gradient = (double[])Observed.Clone();
         Vectors.Add(gradient, -1, expected);
         return new(value, gradient, information);
     }
 
+    /// <summary>Each patient's weight if they had the event, and otherwise 0.</summary>
+    public double[] EventWeights() => [.. Bins.Had(cause).Select((hadEvent, i) => hadEvent ? weights[i] : 0)];
+
     /// <summary>Each patient's weight × exp(z'β).</summary>
-    private double[] WeightedRisks(double[] theta)
+    public double[] WeightedRisks(double[] theta)
     {
-        var risks = new double[cohort.Count];
-        Vectors.Combine(columns, 0, theta.AsSpan(basis.Size), risks);
+        var risks = new double[Bins.Count];
+        Vectors.Combine(Columns, 0, theta.AsSpan(Basis.Size), risks);
         Vectors.Exp(risks);
         Vectors.Multiply(risks, weights, risks);
         return risks;
@@ -88,22 +98,22 @@ public sealed class SurfaceLikelihood
     private void AddCovariates(double[][] hazard, double[] risks, double[] expected, double[][] information)
     {
         var scratch = new double[risks.Length];
-        for (var column = 0; column < columns.Length; column++)
+        for (var column = 0; column < Columns.Length; column++)
         {
-            Vectors.Multiply(risks, columns[column], scratch);
+            Vectors.Multiply(risks, Columns[column], scratch);
             var weightedMeans = Matrix.CellProducts(hazard, WeightedExposure(scratch));
-            basis.Project(weightedMeans, basis.Size).CopyTo(information[basis.Size + column], 0);
+            Basis.Project(weightedMeans, Basis.Size).CopyTo(information[Basis.Size + column], 0);
         }
 
         // From here on, the risks are each patient's expected events.
-        cohort.MultiplyByCumulative(Ungrouping.WithOpenRow(hazard, exposureShares), risks);
-        Matrix.Apply(columns, risks).CopyTo(expected, basis.Size);
-        foreach (var (column, row) in CrossProducts.Of(columns, risks.Length, risks).Index())
+        Bins.MultiplyByCumulative(Ungrouping.WithOpenRow(hazard, ExposureShares), risks);
+        Matrix.Apply(Columns, risks).CopyTo(expected, Basis.Size);
+        foreach (var (column, row) in CrossProducts.Of(Columns, risks.Length, risks).Index())
         {
-            row.AsSpan(0, column + 1).CopyTo(information[basis.Size + column].AsSpan(basis.Size));
+            row.AsSpan(0, column + 1).CopyTo(information[Basis.Size + column].AsSpan(Basis.Size));
         }
     }
 
     private double[][] WeightedExposure(double[] perPatient) =>
-        Ungrouping.Spread(cohort.Exposure(perPatient), exposureShares);
+        Ungrouping.Spread(Bins.Exposure(perPatient), ExposureShares);
 }

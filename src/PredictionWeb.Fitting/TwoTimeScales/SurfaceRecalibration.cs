@@ -41,6 +41,7 @@ internal static class SurfaceRecalibration
         Rescaled[] RescaleStratum(SurfaceStratum stratum)
         {
             var patients = PatientsOn(stratum, source, cohort, localStrata);
+            UnobservedPeriod.RequireNone(patients, end);
             var inStratum = stratum.Name.Length == 0 ? "" : $" within {Prose.Quote(stratum.Name)}";
             var surfaces = new List<Rescaled>();
             foreach (var (k, surface) in stratum.Causes.Index())
@@ -77,7 +78,7 @@ internal static class SurfaceRecalibration
         return new(model, effectsTakenAsKnown, options with { Bootstrap = 0 });
     }
 
-    /// <summary>The local patients who belong to a stratum and whose age lies on its surfaces.</summary>
+    /// <summary>The local patients who belong to a stratum and whose age its surfaces cover.</summary>
     private static Cohort PatientsOn(
         SurfaceStratum stratum,
         TwoTimeScalesModel model,
@@ -85,11 +86,10 @@ internal static class SurfaceRecalibration
         Stratum[] localStrata
     )
     {
-        var ageRange = new Interval(model.AgeAxis.From, model.AgeAxis.To);
         var ages = cohort[model.Age].Values;
         var matching = localStrata.Where(local => local.Groups.SequenceEqual(stratum.Groups));
         var positions = matching.SelectMany(local => local.Positions);
-        return cohort.Select([.. positions.Where(i => ageRange.Contains(ages[i] + model.AgeShift))]);
+        return cohort.Select([.. positions.Where(i => model.Covers(ages[i]))]);
     }
 
     /// <summary>
@@ -108,7 +108,7 @@ internal static class SurfaceRecalibration
         var original = surface.Coefficients;
         var size = original.Values.Length;
         var splines = model.AgeAxis.Splines * model.TimeAxis.Splines;
-        var (expected, expectedSlopes) = ExpectedEvents(model, original.Values, cohort, end, context);
+        var (expected, expectedSlopes) = ExpectedEvents(model, surface, cohort, end, context);
 
         var values = (double[])original.Values.Clone();
         var jacobian = Matrix.Identity(size);
@@ -127,19 +127,24 @@ internal static class SurfaceRecalibration
         Matrix.Add(covariance, 1, localCovariance);
 
         HazardSurface SurfaceWith(double[][] matrix) =>
-            new(surface.Log10Rho, original with { Values = values, Covariance = matrix });
+            surface with
+            {
+                Coefficients = original with { Values = values, Covariance = matrix },
+                Resamples = null,
+            };
         return new(SurfaceWith(covariance), SurfaceWith(localCovariance));
     }
 
     /// <summary>Σ ∫ h over the patients' follow-up, and its derivatives in the coefficients.</summary>
     private static (double Expected, double[] Slopes) ExpectedEvents(
         TwoTimeScalesModel model,
-        double[] values,
+        HazardSurface surface,
         Cohort cohort,
         double end,
         FitContext context
     )
     {
+        var values = surface.Coefficients.Values;
         var knots = model.TimeAxis.Knots();
 
         // The running sum holds the derivatives, then the expected events.
@@ -147,11 +152,13 @@ internal static class SurfaceRecalibration
         {
             var patient = cohort.PatientAt(position);
             var exit = Math.Min(cohort.Time[position], end);
-            var age = patient.ValueOf(model.Age) + model.AgeShift;
+            var entry = cohort.Entry?[position] ?? 0;
+            var age = model.OnAgeAxis(patient.ValueOf(model.Age));
             var hazard = new SurfaceHazard(
                 model.AgeAxis,
                 model.TimeAxis,
                 values,
+                surface.Varying,
                 age,
                 patient.Design(model.Covariates),
                 0
@@ -159,11 +166,12 @@ internal static class SurfaceRecalibration
             Array.Clear(integratedGradient);
             for (var k = 0; k + 1 < knots.Length && knots[k] < exit; k++)
             {
-                var width = Math.Min(knots[k + 1], exit) - knots[k];
-                for (var node = 0; node < Rule.Order; node++)
+                var start = Math.Max(knots[k], entry);
+                var width = Math.Min(knots[k + 1], exit) - start;
+                for (var node = 0; width > 0 && node < Rule.Order; node++)
                 {
                     var weight = width * Rule.GetWeight(node);
-                    var time = knots[k] + width * Rule.GetAbscissa(node);
+                    var time = start + width * Rule.GetAbscissa(node);
                     sum[^1] += weight * hazard.At(time, gradient);
                     Vectors.Add(integratedGradient, weight, gradient);
                 }

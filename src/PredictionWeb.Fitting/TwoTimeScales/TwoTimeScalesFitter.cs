@@ -16,7 +16,7 @@ internal static class TwoTimeScalesFitter
         var axes = SurfaceAxes.Of(cohort, options, context.Limits);
         var strata = Stratum.Split(cohort, options.Strata, context.Limits);
         var notices = new List<Notice>();
-        var fits = new List<(SurfaceStratum Surfaces, Smoothing[] Smoothing)>();
+        var fits = new List<StratumFit>();
         foreach (var (number, stratum) in strata.Index())
         {
             var patients = strata.Length == 1 ? cohort : cohort.Select(stratum.Positions);
@@ -48,24 +48,34 @@ internal static class TwoTimeScalesFitter
             StratifiedBy = options.Strata,
             Strata = [.. fits.Select(fit => fit.Surfaces)],
         };
-        var smoothingBySurface = new Dictionary<string, Smoothing>();
+        var bySurface = new Dictionary<string, CauseSurface>();
         foreach (var (stratum, fit) in fits.Index())
         {
-            foreach (var (cause, smoothing) in fit.Smoothing.Index())
+            foreach (var (cause, surface) in fit.Causes.Index())
             {
-                smoothingBySurface.Add(model.SurfaceName(stratum, cause), smoothing);
+                bySurface.Add(model.SurfaceName(stratum, cause), surface);
             }
+        }
+
+        if (options.IsTuned)
+        {
+            model = model with
+            {
+                Tuning = [.. bySurface.Select(pair => new TunedPart(pair.Key, pair.Value.Penalties!))],
+            };
         }
 
         var completed = options with
         {
             AgeAxis = SurfaceAxes.Describe(axes.Age),
             TimeAxis = SurfaceAxes.Describe(axes.Time),
+            Criterion = options.IsTuned ? options.Criterion : options.Criterion ?? Criterion.Bic,
         };
-        return new(model, completed, notices) { Smoothing = smoothingBySurface };
+        var smoothing = bySurface.ToDictionary(pair => pair.Key, pair => pair.Value.Smoothing);
+        return new(model, completed, notices) { Smoothing = smoothing };
     }
 
-    private static (SurfaceStratum Surfaces, Smoothing[] Smoothing) FitStratum(
+    private static StratumFit FitStratum(
         Cohort cohort,
         Stratum stratum,
         int number,
@@ -78,7 +88,11 @@ internal static class TwoTimeScalesFitter
         var within = stratum.Name.Length == 0 ? "" : $"Within {Prose.Quote(stratum.Name)}: ";
         try
         {
-            return new StratumFitter(cohort, axes, options, context).Fit(stratum, number, notices);
+            UnobservedPeriod.RequireNone(cohort, axes.Time.To);
+            var design = options.IsTuned
+                ? Design.ForTuning(cohort, options.Covariates, context.Limits, notices)
+                : Design.Of(cohort, options.Covariates, context.Limits);
+            return new StratumFitter(cohort, design, axes, options, context).Fit(stratum, number, notices);
         }
         catch (RefusalException refusal)
         {

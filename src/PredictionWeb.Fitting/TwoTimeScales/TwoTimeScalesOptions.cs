@@ -22,7 +22,8 @@ public sealed record TwoTimeScalesOptions : ModelOptions
     /// <summary>The smoothing along age and along time; left out, chosen by <see cref="Criterion"/>.</summary>
     public double[]? Log10Rho { get; init; }
 
-    public Criterion Criterion { get; init; }
+    /// <summary>Left out, BIC; or under automatic tuning, the marginal likelihood.</summary>
+    public Criterion? Criterion { get; init; }
 
     public string[] Strata { get; init; } = [];
 

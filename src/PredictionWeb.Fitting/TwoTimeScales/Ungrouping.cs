@@ -131,20 +131,14 @@ public sealed class Ungrouping
         double[][] observed = [.. table[..firstOpen], OpenTotals(table, firstOpen)];
         var offset = exposure ?? [.. table[..^1].Select(row => Vectors.Filled(row.Length, 1))];
         var cells = offset[..firstOpen].Append(OpenTotals(offset, firstOpen)).Sum(row => row.Count(size => size > 0));
-        var saturated = observed.Sum(row => row.Sum(y => PenalisedSurface.Saturated(y, 1)));
-        var surface = new PenalisedSurface(
-            basis,
-            theta => Likelihood(basis, observed, offset, theta),
-            cells,
-            saturated,
-            Tolerance
-        );
+        var saturated = new SaturatedModel(cells, observed.Sum(row => row.Sum(y => SaturatedModel.OfCell(y, 1))));
+        var surface = new PenalisedSurface(basis, theta => Likelihood(basis, observed, offset, theta), Tolerance);
 
         SurfaceFit fit;
         if (earlier is null)
         {
             var logRate = Math.Log(Matrix.Total(observed) / Matrix.Total(offset));
-            fit = surface.Choose(Criterion.Bic, Vectors.Filled(basis.Size, logRate), cancellation);
+            fit = surface.Choose(Criterion.Bic, Vectors.Filled(basis.Size, logRate), saturated, cancellation);
         }
         else
         {

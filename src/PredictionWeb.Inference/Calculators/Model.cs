@@ -152,7 +152,8 @@ public abstract record Model
             .ToDictionary(curve => curve.Item.Name, curve => curve.Item.WithIntervals(this, imputation?[curve.Index]));
     }
 
-    public virtual Dictionary<string, Surface>? Surfaces(Patient patient) => null;
+    /// <summary>The results over age and time. Their intervals take many times as long as the estimates.</summary>
+    public virtual Dictionary<string, Surface>? Surfaces(Patient patient, bool intervals = false) => null;
 
     public abstract IEnumerable<KeyValuePair<string, Coefficient>> CoefficientTable();
 

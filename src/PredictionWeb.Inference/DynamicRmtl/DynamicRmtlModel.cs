@@ -8,14 +8,21 @@ public enum RmtlLink
 {
     Identity,
     Log,
+
+    /// <summary>The log of time lost over time not lost, which keeps time lost below the horizon.</summary>
+    Logit,
 }
 
 /// <summary>
 /// Restricted mean time lost to one cause by horizon l: g(RMTL) = ((1, z) ⊗ (1, l, l²))'β (Yu et al.).
+/// Unless its link is the identity, a tuned model has log l as its last term.
 /// </summary>
 public sealed record DynamicRmtlModel : Model
 {
+    public const string LogHorizonTerm = Estimates.Intercept + ":log(l)";
+
     private const int EffectTimeSteps = 40;
+    private const int FallSearchSteps = 20;
 
     public required string Cause { get; init; }
 
@@ -29,17 +36,42 @@ public sealed record DynamicRmtlModel : Model
 
     internal override string Subject => $"Time lost to {Outcome.LabelOf(Cause)}";
 
-    internal override string[] DroppedTerms => Coefficients.Dropped ?? [];
+    /// <summary>A tuned model selects nothing. Its zeros only keep the places of terms that it never had.</summary>
+    internal override string[] DroppedTerms => Tuning is null ? Coefficients.Dropped ?? [] : [];
 
-    public static string[] Terms(IEnumerable<string> designTerms, int degree) =>
-        [.. TimePowers.Terms([Estimates.Intercept, .. designTerms], "l", degree)];
+    internal bool HasLogHorizon => Coefficients.Terms.LastOrDefault() == LogHorizonTerm;
+
+    private bool IsRatio => Link != RmtlLink.Identity;
+
+    private string EffectMeasure =>
+        Link switch
+        {
+            RmtlLink.Log => "Ratio of time lost",
+            RmtlLink.Logit => "Odds ratio of time lost",
+            _ => "Difference in years lost",
+        };
+
+    /// <summary>The number of design columns, with the intercept.</summary>
+    private int Width => (Coefficients.Terms.Length - (HasLogHorizon ? 1 : 0)) / (Degree + 1);
+
+    public static string[] Terms(IEnumerable<string> designTerms, int degree, bool logHorizon = false)
+    {
+        var polynomial = TimePowers.Terms([Estimates.Intercept, .. designTerms], "l", degree);
+        return logHorizon ? [.. polynomial, LogHorizonTerm] : [.. polynomial];
+    }
 
     public override IEnumerable<CurveId> Curves() => [CurveId.Rmtl(Cause)];
 
     public override string Formula(Calculator calculator)
     {
-        var response = Link == RmtlLink.Log ? "log of the mean years lost" : "mean years lost";
-        return $"The {response} by the horizon ℓ is the sum of the terms below.";
+        var response = Link switch
+        {
+            RmtlLink.Log => "log of the mean years lost",
+            RmtlLink.Logit => "log of the ratio of mean years lost to mean years not lost",
+            _ => "mean years lost",
+        };
+        var logarithm = HasLogHorizon ? " Here log(ℓ) is the natural logarithm of the horizon in years." : "";
+        return $"The {response} by the horizon ℓ is the sum of the terms below.{logarithm}";
     }
 
     public override List<LinearisedCurve> Evaluate(
@@ -73,14 +105,20 @@ public sealed record DynamicRmtlModel : Model
     /// <summary>Each term's cumulative effect β(l) and real-time effect β'(l), on the link scale.</summary>
     public override IEnumerable<EffectCurve> Effects()
     {
-        var width = Coefficients.Values.Length / (Degree + 1);
         var times = Times.RoundGrid(Range.From, Range.To, EffectTimeSteps);
-        var cumulativeMeasure = Link == RmtlLink.Log ? "Log ratio of time lost" : "Difference in years lost";
-        var realTimeMeasure = Link == RmtlLink.Log ? "Change in log ratio per year" : "Years lost per year";
-        for (var column = 1; column < width; column++)
+        var cumulativeMeasure = IsRatio ? $"Log {Prose.Lower(EffectMeasure)}" : EffectMeasure;
+        var realTimeMeasure = IsRatio ? "Change in log ratio per year" : "Years lost per year";
+        for (var column = 1; column < Width; column++)
         {
             var term = Coefficients.Terms[column];
-            var z = TimePowers.Unit(column, width);
+            var neverVaried =
+                Tuning is not null && Coefficients.Dropped?.Contains(term + TimePowers.Suffix("l", 1)) == true;
+            if (neverVaried)
+            {
+                continue;
+            }
+
+            var z = TimePowers.Unit(column, Width);
             var cumulative = Linearise(z, times, RmtlLink.Identity, HasCovariance);
             var realTime = Linearise(z, times, RmtlLink.Identity, HasCovariance, derivative: true);
             yield return new(term, EffectKind.Cumulative, cumulativeMeasure, cumulative.WithIntervals(this));
@@ -88,11 +126,31 @@ public sealed record DynamicRmtlModel : Model
         }
     }
 
+    /// <summary>The effects at a round horizon in the middle of the range.</summary>
+    public override IEnumerable<MainEffects> MainEffects(Calculator calculator)
+    {
+        if (Covariates.Length == 0)
+        {
+            return [];
+        }
+
+        const int RoundSteps = 8;
+        var roundHorizons = Times.RoundGrid(Range.From, Range.To, RoundSteps);
+        var horizon = roundHorizons[roundHorizons.Length / 2];
+        var terms = DesignTerms(calculator);
+        double[][] weights = [.. terms.Select((_, column) => DesignAt(TimePowers.Unit(column + 1, Width), horizon))];
+        return [new("", $"{EffectMeasure} by {Prose.Years(horizon)}", IsRatio, Coefficients.Combined(terms, weights))];
+    }
+
     public override bool IsValid(Calculator calculator)
     {
         var hasValidDegree = Degree is >= 0 and <= TimePowers.MaxDegree;
         var hasKnownCause = Outcome.IndexOf(Cause) >= 0;
-        return hasValidDegree && hasKnownCause && Coefficients.Match(Terms(DesignTerms(calculator), Degree));
+        var logIsUsable = !HasLogHorizon || (IsRatio && Range.From > 0);
+        return hasValidDegree
+            && hasKnownCause
+            && logIsUsable
+            && Coefficients.Match(Terms(DesignTerms(calculator), Degree, HasLogHorizon));
     }
 
     protected override double[][]? CovarianceOf(int block) => Coefficients.Covariance;
@@ -121,6 +179,18 @@ public sealed record DynamicRmtlModel : Model
         return null;
     }
 
+    /// <summary>The mean time lost for a linear predictor, and its derivative in that predictor.</summary>
+    private static (double Mean, double Slope) Mean(RmtlLink link, double predictor, double horizon)
+    {
+        if (link == RmtlLink.Logit)
+        {
+            var share = 1 / (1 + Math.Exp(-predictor));
+            return (horizon * share, horizon * share * (1 - share));
+        }
+
+        return link == RmtlLink.Log ? (Math.Exp(predictor), Math.Exp(predictor)) : (predictor, 1);
+    }
+
     private LinearisedCurve Linearise(
         double[] z,
         double[] times,
@@ -133,24 +203,58 @@ public sealed record DynamicRmtlModel : Model
         var slopes = new double[]?[times.Length][];
         for (var i = 0; i < times.Length; i++)
         {
-            var x = new double[Coefficients.Values.Length];
-            TimePowers.Expand(z, times[i], Degree, x, derivative);
-            values[i] = TensorPrimitives.Dot<double>(x, Coefficients.Values);
-            if (link == RmtlLink.Log)
-            {
-                values[i] = Math.Exp(values[i]);
-                TensorPrimitives.Multiply(x, values[i], x);
-            }
-
+            var x = DesignAt(z, times[i], derivative);
+            var (mean, slope) = Mean(link, TensorPrimitives.Dot<double>(x, Coefficients.Values), times[i]);
+            values[i] = mean;
+            TensorPrimitives.Multiply(x, slope, x);
             slopes[i] = [x];
         }
 
-        var scale = link == RmtlLink.Log ? IntervalScale.Log : IntervalScale.Identity;
+        var scale = link switch
+        {
+            RmtlLink.Log => IntervalScale.Log,
+            RmtlLink.Logit => IntervalScale.LogitOfShareOfTime,
+            _ => IntervalScale.Identity,
+        };
         return new(CurveId.Rmtl(Cause), times, values, gradients ? slopes : null, scale);
+    }
+
+    /// <summary>The value of each term at one horizon, or its derivative in the horizon.</summary>
+    private double[] DesignAt(double[] z, double horizon, bool derivative = false)
+    {
+        var x = new double[Coefficients.Values.Length];
+        TimePowers.Expand(z, horizon, Degree, x, derivative);
+        if (HasLogHorizon)
+        {
+            x[^1] = z[0] * (derivative ? 1 / horizon : Math.Log(horizon));
+        }
+
+        return x;
     }
 
     /// <summary>Where the trajectory, as shown, first falls on its way to <paramref name="horizon"/>.</summary>
     private double? FallsFrom(double[] z, double horizon)
+    {
+        var isPolynomial = !HasLogHorizon && Link != RmtlLink.Logit;
+        return isPolynomial ? PolynomialFallsFrom(z, horizon) : FirstFallOnGrid(z, horizon);
+    }
+
+    private double? FirstFallOnGrid(double[] z, double horizon)
+    {
+        var grid = Times.Divide(Range.From, horizon, FallSearchSteps);
+        var values = Linearise(z, grid, Link, gradients: false).Values;
+        for (var point = 1; point < grid.Length; point++)
+        {
+            if (values[point] < values[point - 1])
+            {
+                return grid[point - 1];
+            }
+        }
+
+        return null;
+    }
+
+    private double? PolynomialFallsFrom(double[] z, double horizon)
     {
         var constant = CoefficientOfPower(z, 0);
         var linear = CoefficientOfPower(z, 1);

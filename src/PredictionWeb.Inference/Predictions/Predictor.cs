@@ -11,14 +11,16 @@ internal static class Predictor
     public static Prediction Predict(Calculator calculator, PredictionRequest request, int maxTimes = DefaultMaxTimes)
     {
         CheckTimes(request.Times, maxTimes);
-        return Predict(calculator, PatientReader.Read(calculator, request.Patient), request.Times, request.Surfaces);
+        var patient = PatientReader.Read(calculator, request.Patient);
+        return Predict(calculator, patient, request.Times, request.Surfaces, surfaceIntervals: true);
     }
 
     public static Prediction Predict(
         Calculator calculator,
         Patient patient,
         double[]? times = null,
-        bool surfaces = false
+        bool surfaces = false,
+        bool surfaceIntervals = false
     )
     {
         var notices = PredictionNotices.OfPatient(patient);
@@ -27,7 +29,7 @@ internal static class Predictor
         {
             var curves = Curves(model, patient, times, notices);
             SurvivalBound.Apply(calculator, model, patient, curves);
-            var maps = surfaces ? model.Surfaces(patient) : null;
+            var maps = surfaces ? model.Surfaces(patient, surfaceIntervals) : null;
             var isFinite = curves.Values.All(IsFinite) && (maps is null || maps.Values.All(IsFinite));
             if (!isFinite)
             {
@@ -148,7 +150,8 @@ internal static class Predictor
     private static bool IsFinite(Curve curve) =>
         AreFinite(curve.Estimate) && AreFinite(curve.Lower) && AreFinite(curve.Upper);
 
-    private static bool IsFinite(Surface surface) => surface.Estimate.All(AreFinite);
+    private static bool IsFinite(Surface surface) =>
+        surface.Estimate.Concat(surface.Lower ?? []).Concat(surface.Upper ?? []).All(AreFinite);
 
     private static bool AreFinite(double[]? values) =>
         values is null or [] || TensorPrimitives.IsFiniteAll<double>(values);

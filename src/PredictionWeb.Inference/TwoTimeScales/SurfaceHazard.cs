@@ -17,17 +17,39 @@ public sealed class SurfaceHazard : CauseHazard
     private readonly double[] slice;
     private readonly int coefficients;
 
-    public SurfaceHazard(Axis ageAxis, Axis timeAxis, double[] values, double age, double[] z, int block)
+    /// <summary>
+    /// The design columns whose effects change with time, and the function of time that multiplies them.
+    /// </summary>
+    private readonly double[] varyingZ;
+    private readonly double[] profile;
+
+    public SurfaceHazard(
+        Axis ageAxis,
+        Axis timeAxis,
+        double[] values,
+        VaryingEffects? varying,
+        double age,
+        double[] z,
+        int block
+    )
     {
         this.timeAxis = timeAxis;
         this.z = z;
+        varyingZ = varying is null ? [] : Array.ConvertAll(varying.Columns, column => z[column]);
+        profile = varying?.Profile ?? [];
         coefficients = values.Length;
         Block = block;
         firstAgeSpline = ageAxis.Evaluate(age, ageBasis);
         slice = new double[timeAxis.Splines];
         // B-splines sum to 1, so adding z'β to every coefficient adds it to the log hazard.
-        var covariateEffect = z.Length == 0 ? 0 : TensorPrimitives.Dot<double>(z, values.AsSpan(^z.Length));
+        var covariateEffect = z.Length == 0 ? 0 : TensorPrimitives.Dot<double>(z, values.AsSpan(FirstMain, z.Length));
         Array.Fill(slice, covariateEffect);
+        if (varyingZ.Length > 0)
+        {
+            var varyingEffect = TensorPrimitives.Dot<double>(varyingZ, values.AsSpan(FirstVarying));
+            TensorPrimitives.MultiplyAdd(profile, varyingEffect, slice, slice);
+        }
+
         for (var a = 0; a < Axis.Order; a++)
         {
             var row = values.AsSpan((firstAgeSpline + a) * slice.Length, slice.Length);
@@ -38,6 +60,10 @@ public sealed class SurfaceHazard : CauseHazard
     public override int Parameters => slice.Length;
 
     public override int Block { get; }
+
+    private int FirstVarying => coefficients - varyingZ.Length;
+
+    private int FirstMain => FirstVarying - z.Length;
 
     public override double At(double time, Span<double> gradient)
     {
@@ -70,7 +96,13 @@ public sealed class SurfaceHazard : CauseHazard
             TensorPrimitives.Multiply(gradient, ageBasis[a], row);
         }
 
-        TensorPrimitives.Multiply(z, TensorPrimitives.Sum(gradient), result.AsSpan(coefficients - z.Length));
+        TensorPrimitives.Multiply(z, TensorPrimitives.Sum(gradient), result.AsSpan(FirstMain));
+        if (varyingZ.Length > 0)
+        {
+            var alongProfile = TensorPrimitives.Dot<double>(gradient, profile);
+            TensorPrimitives.Multiply(varyingZ, alongProfile, result.AsSpan(FirstVarying));
+        }
+
         return result;
     }
 }

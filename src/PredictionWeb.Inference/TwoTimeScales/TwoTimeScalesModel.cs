@@ -8,10 +8,10 @@ namespace PredictionWeb.Inference.TwoTimeScales;
 
 /// <summary>
 /// Each cause's log hazard as a P-spline surface over age at diagnosis and time since then, plus z'β (Carollo et al.).
+/// A tuned model adds z'γ g(t).
 /// </summary>
 public sealed record TwoTimeScalesModel : Model
 {
-    private const int SurfaceTimeSteps = 40;
     private const int MaxSegments = 1000;
     private const int MaxBins = 100_000;
     private const double NearbyAgeYears = 2;
@@ -35,50 +35,67 @@ public sealed record TwoTimeScalesModel : Model
 
     internal override string Subject => "Risk by age and time";
 
+    private bool IsTuned => Tuning is not null;
+
+    private bool HasVaryingEffects => Strata[0].Causes[0].Varying is not null;
+
     /// <summary>The tensor product's coefficients, time running fastest, then the covariates'.</summary>
-    public static string[] Terms(Axis ageAxis, Axis timeAxis, IEnumerable<string> designTerms)
+    public static string[] Terms(Axis ageAxis, Axis timeAxis, string[] designTerms, VaryingEffects? varying = null)
     {
         string SplineTerm(int index) => $"b[{index / timeAxis.Splines + 1},{index % timeAxis.Splines + 1}]";
         var splineTerms = Enumerable.Range(0, ageAxis.Splines * timeAxis.Splines).Select(SplineTerm);
-        return [.. splineTerms, .. designTerms];
+        return [.. splineTerms, .. designTerms, .. varying?.Terms(designTerms) ?? []];
     }
 
     public override IEnumerable<CurveId> Curves() => IncidenceCurves.Ids(Outcome);
 
-    public override string Formula(Calculator calculator) =>
-        $"Each cause's log hazard is a smooth surface over ages {Prose.Number(AgeAxis.From)} to "
-        + $"{Prose.Number(AgeAxis.To)} and time, plus any terms below. A surface has {AgeAxis.Splines} by "
-        + $"{TimeAxis.Splines} cubic B-splines, which are drawn, not listed.";
+    public override string Formula(Calculator calculator)
+    {
+        var surface =
+            $"Each cause's log hazard is a smooth surface over ages {Prose.Number(AgeAxis.From)} to "
+            + $"{Prose.Number(AgeAxis.To)} and time, plus any terms below. A surface has {AgeAxis.Splines} by "
+            + $"{TimeAxis.Splines} cubic B-splines, which are drawn, not listed.";
+        var heldAge = IsTuned ? " An age outside that range counts as its nearest end." : "";
+        var varying = HasVaryingEffects
+            ? " The function g(t) is a spline close to centred log time; the calculator file holds its coefficients."
+            : "";
+        return surface + heldAge + varying;
+    }
 
     public override IEnumerable<TermGroup> TermGroups() =>
         from stratum in Strata.Index()
         from cause in Outcome.Causes.Index()
-        let label = Prose.Capitalised(cause.Item.Label) + InBrackets(stratum.Item.Name)
+        let label = Prose.Capitalised(cause.Item.Label) + stratum.Item.InBrackets
         select new TermGroup(SurfaceName(stratum.Index, cause.Index) + "/", label);
 
-    /// <summary>Each cause's hazard in each stratum, and its ratio to the first stratum's.</summary>
     public override IEnumerable<HazardMap> HazardMaps(Calculator calculator)
     {
-        if (Covariates.Any(name => calculator.Covariate(name).Average is null))
+        var hasAveragePatient = Covariates.All(name => calculator.Covariate(name).Average is not null);
+        return hasAveragePatient
+            ? new SurfaceMaps(this).Hazards(Patient.Average(calculator.Covariates).Design(Covariates))
+            : [];
+    }
+
+    public override IEnumerable<MainEffects> MainEffects(Calculator calculator)
+    {
+        if (Covariates.Length == 0)
         {
-            yield break;
+            return [];
         }
 
-        var average = Patient.Average(calculator.Covariates).Design(Covariates);
-        foreach (var (index, stratum) in Strata.Index())
-        {
-            var surfaces = Surfaces(index, average);
-            foreach (var (k, cause) in Outcome.Causes.Index())
-            {
-                var title = $"Hazard of {cause.Label}, per year{InBrackets(stratum.Name)}";
-                yield return new(title, k, surfaces[CurveId.HazardOf(cause.Name).Name], IsRatio: false);
-                if (index > 0)
-                {
-                    var ratioTitle = $"Hazard ratio of {cause.Label}: {stratum.Name} over {Strata[0].Name}";
-                    yield return new(ratioTitle, k, HazardRatio(index, cause.Name, average), IsRatio: true);
-                }
-            }
-        }
+        var time = Times.RoundStep(Range.To / 8);
+        var measure = HasVaryingEffects ? $"Hazard ratio at {Prose.Years(time)}" : "Hazard ratio";
+        var terms = DesignTerms(calculator);
+        var surfaces = Strata.SelectMany(stratum => stratum.Causes);
+        var isOneSurface = Strata.Length * Outcome.Causes.Length == 1;
+        return surfaces.Zip(TermGroups(), (surface, group) =>
+            new MainEffects(
+                isOneSurface ? "" : group.Label,
+                measure,
+                IsRatio: true,
+                surface.EffectsAt(time, TimeAxis, terms)
+            )
+        );
     }
 
     public override IEnumerable<string> Inputs() => [Age, .. StratifiedBy, .. Covariates];
@@ -90,23 +107,19 @@ public sealed record TwoTimeScalesModel : Model
         List<Notice> notices
     )
     {
-        var stratum = StratumOf(patient);
-        var age = patient.ValueOf(Age) + AgeShift;
-        if (ReasonForNoAnswer(stratum, age) is { } reason)
+        var subject = Locate(patient);
+        if (ReasonForNoAnswer(subject.Stratum, patient) is { } reason)
         {
             notices.Add(new(Notice.OutsideTrainingRange, reason, Name));
             return [];
         }
 
-        if (!StratifiedBy.All(patient.Knows))
+        if (StratumNotice(patient, Strata[subject.Stratum]) is { } assumed)
         {
-            var message =
-                $"This model has separate surfaces by {Prose.List(StratifiedBy)}. For the unknown value it "
-                + $"uses the most common one, which gives the surfaces of {Strata[stratum].Name}.";
-            notices.Add(new(Notice.AssumedValue, message, Name));
+            notices.Add(assumed);
         }
 
-        var reached = Reached(stratum, age);
+        var reached = Reached(subject.Stratum, subject.Age);
         if (times.Length > 0 && !Times.AtMost(times[^1], reached))
         {
             var message =
@@ -115,74 +128,44 @@ public sealed record TwoTimeScalesModel : Model
             notices.Add(new(Notice.OutsideTrainingRange, message, Name));
         }
 
-        return Trace(stratum, age, patient.Design(Covariates), times, gradients);
+        return Trace(subject, times, gradients);
     }
 
     /// <summary>After a bootstrap, each CIF's interval is Normal with the spread over the resamples.</summary>
     public override Dictionary<string, Curve> Predict(Patient patient, double[] times, List<Notice> notices)
     {
-        var curves = base.Predict(patient, times, notices);
-        var stratum = StratumOf(patient);
-        if (curves.Count == 0 || Strata[stratum].Causes[0].Resamples is not { } resamples)
+        var curves = Evaluate(patient, times, gradients: true, notices);
+        if (curves.Count == 0)
         {
-            return curves;
+            return [];
         }
 
-        var age = patient.ValueOf(Age) + AgeShift;
-        var z = patient.Design(Covariates);
-        var draws = resamples.Select((_, draw) => Trace(stratum, age, z, times, gradients: false, draw)).ToList();
-        foreach (var cause in Outcome.Causes)
+        var subject = Locate(patient);
+        var added = new UnknownSpread(this, patient, subject).Variance(curves);
+        var resamples = Strata[subject.Stratum].Causes[0].Resamples ?? [];
+        var draws = resamples.Select((_, draw) => Trace(subject, times, gradients: false, draw)).ToList();
+        var predicted = new Dictionary<string, Curve>();
+        foreach (var (index, curve) in curves.Index())
         {
-            var cif = CurveId.Cif(cause.Name);
-            var resampled = draws.ConvertAll(draw => draw.First(curve => curve.Id == cif).Values);
-            curves[cif.Name] = WithBootstrapInterval(times, curves[cif.Name].Estimate, resampled);
+            var isResampled = draws.Count > 0 && curve.Id.Kind == CurveKind.Cif;
+            predicted[curve.Id.Name] = isResampled
+                ? WithBootstrapInterval(curve, draws.ConvertAll(draw => draw[index].Values), added[index])
+                : curve.WithIntervals(this, added[index]);
         }
 
-        return curves;
+        return predicted;
     }
 
-    public override Dictionary<string, Surface>? Surfaces(Patient patient)
+    public override Dictionary<string, Surface>? Surfaces(Patient patient, bool intervals = false)
     {
-        var stratum = StratumOf(patient);
-        return stratum >= 0 ? Surfaces(stratum, patient.Design(Covariates)) : [];
-    }
-
-    /// <summary>
-    /// Survival, hazards and incidence at the middle of each age bin, for a patient with design columns
-    /// <paramref name="z"/>.
-    /// </summary>
-    public Dictionary<string, Surface> Surfaces(int stratum, double[] z)
-    {
-        var ages = Enumerable.Range(0, AgeAxis.Bins).Select(AgeAxis.Midpoint).ToArray();
-        var times = Times.RoundGrid(0, Range.To, SurfaceTimeSteps);
-        var slices = Array.ConvertAll(ages, age => Trace(stratum, age, z, times, gradients: false));
-        var recordedAges = Array.ConvertAll(ages, age => age - AgeShift);
-        var reached = Array.ConvertAll(ages, age => Reached(stratum, age));
-        var surfaces = new Dictionary<string, Surface>();
-        foreach (var (index, id) in Curves().Index())
+        var subject = Locate(patient);
+        if (subject.Stratum < 0)
         {
-            if (id.Kind != CurveKind.Rmtl)
-            {
-                var estimate = Array.ConvertAll(slices, slice => slice[index].Values);
-                surfaces.Add(id.Name, new(recordedAges, times, estimate, reached));
-            }
+            return [];
         }
 
-        return surfaces;
-    }
-
-    /// <summary>A stratum's hazard of one cause over the first stratum's, as far as both were followed.</summary>
-    public Surface HazardRatio(int stratum, string cause, double[] z)
-    {
-        static double[] Ratios(double[] above, double[] below) => [.. above.Zip(below, (x, y) => x / y)];
-        var name = CurveId.HazardOf(cause).Name;
-        var hazard = Surfaces(stratum, z)[name];
-        var reference = Surfaces(0, z)[name];
-        return hazard with
-        {
-            Estimate = [.. hazard.Estimate.Zip(reference.Estimate, Ratios)],
-            Reached = [.. hazard.Reached.Zip(reference.Reached, Math.Min)],
-        };
+        var maps = new SurfaceMaps(this);
+        return intervals ? maps.WithIntervals(patient, subject) : maps.Of(subject);
     }
 
     /// <summary>Names one surface in reports: <c>cancer</c>, or <c>sex=F/cancer</c> within strata.</summary>
@@ -206,10 +189,46 @@ public sealed record TwoTimeScalesModel : Model
             return false;
         }
 
-        var terms = Terms(AgeAxis, TimeAxis, DesignTerms(calculator));
+        var terms = DesignTerms(calculator);
         var ageIsNumber = calculator.Covariate(Age).Type == CovariateType.Number;
         var strataAreGroups = StratifiedBy.All(name => calculator.Covariate(name).Groups() is not null);
         return ageIsNumber && strataAreGroups && Strata.All(stratum => IsValid(stratum, terms));
+    }
+
+    /// <summary>The place on the age axis of a recorded age. One that lies beyond it is held at its end.</summary>
+    internal double OnAgeAxis(double age) => Math.Clamp(age + AgeShift, AgeAxis.From, AgeAxis.To);
+
+    /// <summary>Whether the model answers for a recorded age. A tuned model answers for all.</summary>
+    internal bool Covers(double age) => IsTuned || new Interval(AgeAxis.From, AgeAxis.To).Contains(age + AgeShift);
+
+    /// <summary>The stratum is -1 if the model has none for the patient.</summary>
+    internal SurfacePatient Locate(Patient patient) =>
+        new(StratumOf(patient), OnAgeAxis(patient.ValueOf(Age)), patient.Design(Covariates));
+
+    /// <summary>The longest follow-up within two years of an age, so that one thin bin leaves no hole.</summary>
+    internal double Reached(int stratum, double age)
+    {
+        var first = Math.Clamp(AgeAxis.BinFrom(age - NearbyAgeYears), 0, AgeAxis.Bins - 1);
+        var last = Math.Clamp(AgeAxis.BinFrom(age + NearbyAgeYears), 0, AgeAxis.Bins - 1);
+        return Strata[stratum].Reached[first..(last + 1)].Max();
+    }
+
+    internal List<LinearisedCurve> Trace(SurfacePatient subject, double[] times, bool gradients, int? resample = null)
+    {
+        var (stratum, age, z) = subject;
+        var causes = Outcome.Causes.Length;
+        var hazards = new CauseHazard[causes];
+        for (var k = 0; k < causes; k++)
+        {
+            var surface = Strata[stratum].Causes[k];
+            var coefficients = resample is { } draw ? surface.Resamples![draw] : surface.Coefficients.Values;
+            var block = stratum * causes + k;
+            hazards[k] = new SurfaceHazard(AgeAxis, TimeAxis, coefficients, surface.Varying, age, z, block);
+        }
+
+        var incidence = new Incidence(hazards, TimeAxis.Knots(), logTime: false, gradients);
+        var blocks = gradients ? Strata.Length * causes : 0;
+        return IncidenceCurves.Trace(incidence, hazards, Outcome, times, blocks, hazardAtZero: true);
     }
 
     /// <summary>There is a block for each cause of each stratum, with the cause running fastest.</summary>
@@ -222,20 +241,21 @@ public sealed record TwoTimeScalesModel : Model
     private static bool IsValid(Axis axis) =>
         axis is { Step: > 0, Segments: > 0 and <= MaxSegments, Bins: > 0 and <= MaxBins };
 
-    private bool IsValid(SurfaceStratum stratum, string[] terms)
+    private bool IsValid(SurfaceStratum stratum, string[] designTerms)
     {
         var hasEveryGroup = stratum.Groups.Length == StratifiedBy.Length;
         var hasEveryAgeBin = stratum.Reached.Length == AgeAxis.Bins;
         var hasEveryCause = stratum.Causes.Length > 0 && stratum.Causes.Length == Outcome.Causes.Length;
         var resampleCountsAgree = stratum.Causes.DistinctBy(surface => surface.Resamples?.Length).Count() == 1;
-        var hasValidSurfaces = stratum.Causes.All(surface => surface.IsValid(terms));
+        var hasValidSurfaces = stratum.Causes.All(surface => surface.IsValid(AgeAxis, TimeAxis, designTerms));
         return hasEveryGroup && hasEveryAgeBin && hasEveryCause && resampleCountsAgree && hasValidSurfaces;
     }
 
-    private static Curve WithBootstrapInterval(double[] times, double[] estimate, List<double[]> resampled)
+    private static Curve WithBootstrapInterval(LinearisedCurve curve, List<double[]> resampled, double[] addedVariance)
     {
-        double[] errors = [.. times.Select((_, i) => resampled.Select(values => values[i]).StandardDeviation())];
-        var normal = Curve.Normal(times, estimate, errors);
+        double Error(double added, int point) =>
+            Math.Sqrt(resampled.Select(values => values[point]).Variance() + added);
+        var normal = Curve.Normal(curve.Times, curve.Values, [.. addedVariance.Select(Error)]);
         return normal with
         {
             Lower = [.. normal.Lower!.Select(bound => Math.Max(bound, 0))],
@@ -243,7 +263,7 @@ public sealed record TwoTimeScalesModel : Model
         };
     }
 
-    private string? ReasonForNoAnswer(int stratum, double age)
+    private string? ReasonForNoAnswer(int stratum, Patient patient)
     {
         if (stratum < 0)
         {
@@ -251,7 +271,7 @@ public sealed record TwoTimeScalesModel : Model
                 + "so this model gives no answer.";
         }
 
-        if (!new Interval(AgeAxis.From, AgeAxis.To).Contains(age))
+        if (!Covers(patient.ValueOf(Age)))
         {
             return $"This model covers ages from {Prose.Number(AgeAxis.From)} to under {Prose.Number(AgeAxis.To)} "
                 + "only, so it gives no answer.";
@@ -260,42 +280,39 @@ public sealed record TwoTimeScalesModel : Model
         return null;
     }
 
-    private static string InBrackets(string stratum) => stratum.Length == 0 ? "" : $" ({stratum})";
+    /// <summary>Says which surfaces were used, if the patient's values did not name them.</summary>
+    private Notice? StratumNotice(Patient patient, SurfaceStratum stratum)
+    {
+        if (!StratifiedBy.All(patient.Knows))
+        {
+            var message =
+                $"This model has separate surfaces by {Prose.List(StratifiedBy)}. For the unknown value it "
+                + $"uses the most likely one, which gives the surfaces of {stratum.Name}.";
+            return new(Notice.AssumedValue, message, Name);
+        }
 
+        if (!stratum.Groups.SequenceEqual(StratifiedBy.Select(patient.GroupOf)))
+        {
+            var message =
+                $"Nobody in the cohort had this combination of {Prose.List(StratifiedBy)}, "
+                + $"so this model uses the surfaces of {stratum.Name}. The result may be very inaccurate.";
+            return new(Notice.OutsideTrainingRange, message, Name);
+        }
+
+        return null;
+    }
+
+    /// <summary>For a combination that nobody had, a tuned model takes the stratum with the nearest levels.</summary>
     private int StratumOf(Patient patient)
     {
         var groups = Array.ConvertAll(StratifiedBy, patient.GroupOf);
-        return Array.FindIndex(Strata, stratum => stratum.Groups.AsSpan().SequenceEqual(groups));
-    }
-
-    /// <summary>The longest follow-up within two years of an age, so that one thin bin leaves no hole.</summary>
-    private double Reached(int stratum, double age)
-    {
-        var first = Math.Clamp(AgeAxis.BinFrom(age - NearbyAgeYears), 0, AgeAxis.Bins - 1);
-        var last = Math.Clamp(AgeAxis.BinFrom(age + NearbyAgeYears), 0, AgeAxis.Bins - 1);
-        return Strata[stratum].Reached[first..(last + 1)].Max();
-    }
-
-    private List<LinearisedCurve> Trace(
-        int stratum,
-        double age,
-        double[] z,
-        double[] times,
-        bool gradients,
-        int? resample = null
-    )
-    {
-        var causes = Outcome.Causes.Length;
-        var hazards = new CauseHazard[causes];
-        for (var k = 0; k < causes; k++)
+        var exact = Array.FindIndex(Strata, stratum => stratum.Groups.AsSpan().SequenceEqual(groups));
+        if (exact >= 0 || !IsTuned)
         {
-            var surface = Strata[stratum].Causes[k];
-            var coefficients = resample is { } draw ? surface.Resamples![draw] : surface.Coefficients.Values;
-            hazards[k] = new SurfaceHazard(AgeAxis, TimeAxis, coefficients, age, z, block: stratum * causes + k);
+            return exact;
         }
 
-        var incidence = new Incidence(hazards, TimeAxis.Knots(), logTime: false, gradients);
-        var blocks = gradients ? Strata.Length * causes : 0;
-        return IncidenceCurves.Trace(incidence, hazards, Outcome, times, blocks, hazardAtZero: true);
+        int Distance(SurfaceStratum stratum) => stratum.Groups.Zip(groups, (a, b) => Math.Abs(a - b)).Sum();
+        return Strata.Index().MinBy(stratum => Distance(stratum.Item)).Index;
     }
 }

@@ -78,7 +78,7 @@ public class TwoTimeScalesTests
         var (calculator, report) = MadeCohort
             .Random(13, 12_000)
             .Fit("""{"name": "m", "method": "twoTimeScales", "strata": ["arm"], "criterion": "bic"}""");
-        var ratio = ((TwoTimeScalesModel)calculator.Models[0]).HazardRatio(1, "cancer", []);
+        var ratio = calculator.Models[0].HazardMaps(calculator).First(map => map.IsRatio).Surface;
         Assert.Equal(Math.Exp(-0.5), ratio.Estimate[20][Array.IndexOf(ratio.Times, 5)], 0.07);
         Assert.Equal(
             ["arm=0/cancer", "arm=0/other", "arm=1/cancer", "arm=1/other"],

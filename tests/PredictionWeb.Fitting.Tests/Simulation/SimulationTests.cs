@@ -56,7 +56,7 @@ public class SimulationTests
     [Fact]
     public void Rmtl_regression_has_the_truth_error_and_coverage_of_Yu()
     {
-        var rows = Simulator.Run(RmtlScenarios.All(), 300, 1, FitContext.Default).Rows;
+        var rows = Simulator.Run(RmtlScenarios.All()[..12], 300, 1, FitContext.Default).Rows;
         Assert.Equal(12 * 9, rows.Length);
         Assert.Equal(
             [0.368, 0.55, 0.937, -0.097, -0.15, -0.269, -0.074, -0.1, -0.146],
