@@ -4,8 +4,8 @@ using PredictionWeb.Import;
 namespace PredictionWeb.Fitting.Cohorts;
 
 /// <summary>
-/// Reads onsets and updated covariates. Both give a value at time 0 for every row, and the later changes on the row that
-/// stands for the patient.
+/// Reads onsets and updated covariates. Both give a value at time 0 for every row, and the later changes on the row
+/// that stands for the patient.
 /// </summary>
 internal sealed class ChangingCovariates(Patients patients, RowAccount account)
 {
@@ -14,7 +14,9 @@ internal sealed class ChangingCovariates(Patients patients, RowAccount account)
 
     private PatientRows Rows => patients.Rows;
 
-    /// <summary>The variable without the changes from each row's end of follow-up on, which no prediction can use.</summary>
+    /// <summary>
+    /// The variable without the changes from each row's end of follow-up on, which no prediction can use.
+    /// </summary>
     public static Variable Before(double[] end, Variable variable)
     {
         if (variable.History is not { } history)

@@ -4,7 +4,9 @@ using PredictionWeb.Import;
 
 namespace PredictionWeb.Fitting.Cohorts;
 
-/// <summary>One covariate's value for each row of a table. Rows without one are left out, unless gaps are kept.</summary>
+/// <summary>
+/// One covariate's value for each row of a table. Rows without one are left out, unless gaps are kept.
+/// </summary>
 internal static class CovariateReader
 {
     private const int MostUnlistedLevels = 1000;

@@ -1,3 +1,4 @@
+using PredictionWeb.Fitting.Recipes;
 using PredictionWeb.Import;
 
 namespace PredictionWeb.Fitting.Cohorts;
@@ -8,7 +9,9 @@ namespace PredictionWeb.Fitting.Cohorts;
 /// </summary>
 internal static class EndColumnCheck
 {
-    /// <summary>Fewer contradictions than these are slips in single rows, and do not put the whole status in doubt.</summary>
+    /// <summary>
+    /// Fewer contradictions than these are slips in single rows, and do not put the whole status in doubt.
+    /// </summary>
     private const int FewestForDoubt = 3;
     private const double ShareOfEventsWithTime = 0.02;
     private const double ShareOfEventsWithoutTime = 0.1;
@@ -20,6 +23,63 @@ internal static class EndColumnCheck
         foreach (var end in ends[..^1].Where(end => statusColumns.All(status => status.Name != end.Name)))
         {
             Note(outcome, end, statusColumns, isOnlyEvent: ends.Length == 2, account);
+        }
+
+        var others = ends.Skip(1).Concat(statusColumns).DistinctBy(column => column.Name);
+        foreach (var death in others.Where(column => VitalWords.NamesDeathTime(column.Name)))
+        {
+            NoteEarlyDeaths(outcome, death, account);
+        }
+    }
+
+    /// <summary>A death must end follow-up at its own time, and not at the last visit before it.</summary>
+    private static void NoteEarlyDeaths(OutcomeRecords outcome, Column death, RowAccount account)
+    {
+        var recorded = outcome.FollowUp.Recorded;
+        var status = outcome.FollowUp.Status;
+        var censored = outcome.Rows.Where(row => status[row] == 0);
+        var contactColumns = censored.Select(row => recorded.Source[row]).ToHashSet();
+        if (TimesIn(death, outcome.Recipe.Time, account) is not { } deaths)
+        {
+            return;
+        }
+
+        bool IsEarly(int row) => contactColumns.Contains(recorded.Source[row]) && deaths[row] > recorded.Years[row];
+
+        var events = Array.FindAll(outcome.Rows, row => status[row] > 0);
+        var early = RowTally.Of(account.Table, events.Where(IsEarly));
+        var endsAtRecurrence =
+            events.Count(row => double.IsNaN(deaths[row])) > ShareOfEventsWithoutTime * events.Length;
+        if (early.Count >= FewestForDoubt && !endsAtRecurrence)
+        {
+            account.Note(
+                Notice.DoubtfulStatus,
+                $"For {early.Patients}, the event is put at the last contact, although {Prose.Quote(death.Name)} is "
+                    + "later. List that column first among those that end follow-up.",
+                outcome.Model
+            );
+        }
+    }
+
+    /// <summary>The follow-up if it ended in another column; null if that column holds no such times.</summary>
+    private static double[]? TimesIn(Column end, TimeRecipe recipe, RowAccount account)
+    {
+        var isEndColumn = recipe.EndColumns().Any(name => account.FileColumn(name).Name == end.Name);
+        var holdsDates = end.Values.Any(cell => WrittenDate.Read(cell).IsDate);
+        if (!isEndColumn && !holdsDates)
+        {
+            return null;
+        }
+
+        try
+        {
+            var time = recipe.Columns is null ? recipe with { To = [end.Name] } : recipe with { Columns = [end.Name] };
+            return TimeReader.Read(time, account, "outcome.time").Years;
+        }
+        catch (Exception error) when (error is RefusalException or UnreadableFileException)
+        {
+            // Cells that the recipe does not read as times need not be times.
+            return null;
         }
     }
 

@@ -44,7 +44,7 @@ internal static class ExclusionCheck
                 Notice.UnevenExclusion,
                 $"Of the patients left out for one reason, {counts.EventPercent} had an event, against "
                     + $"{kept.EventPercent} of those used ({account.Describe(reason)}). Unless the calculator is not "
-                    + "meant for such patients, this biases it. Complete those rows, or change the recipe to keep them.",
+                    + "meant for such patients, this biases it. Complete those rows, or change the recipe.",
                 outcome.Model
             );
         }

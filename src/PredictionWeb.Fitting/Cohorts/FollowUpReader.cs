@@ -100,7 +100,9 @@ internal static class FollowUpReader
         );
     }
 
-    /// <summary>Rows with a negative length come first, then those without a start, then those without an end.</summary>
+    /// <summary>
+    /// Rows with a negative length come first, then those without a start, then those without an end.
+    /// </summary>
     private static void LeaveOutWithoutTime(TimeRecipe recipe, RowTimes times, RowAccount account)
     {
         var ends = Array.ConvertAll(recipe.EndColumns(), name => account.NameOf([name]));

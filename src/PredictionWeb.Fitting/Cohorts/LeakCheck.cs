@@ -9,7 +9,9 @@ namespace PredictionWeb.Fitting.Cohorts;
 /// </summary>
 internal static class LeakCheck
 {
-    /// <summary>Of the events, and of the censored. Evenly spaced patients show a leak as well as all of them.</summary>
+    /// <summary>
+    /// Of the events, and of the censored. Evenly spaced patients show a leak as well as all of them.
+    /// </summary>
     private const int MostJudged = 2_000;
     private const int FewestJudged = 20;
 
@@ -23,11 +25,14 @@ internal static class LeakCheck
     private const double NearlyPerfectAccuracy = 0.95;
     private const int FewestPerLevel = 10;
 
-    /// <summary>"Recurrence or death" has one level with all the events, and most of the censored in the other.</summary>
+    /// <summary>"Recurrence or death" has a level with most of the censored, and next to no events.</summary>
     private const int FewestEventsInOneLevel = 50;
-    private const double NextToNoEvents = 0.005;
+    private const double NextToNoEvents = 0.05;
+    private const double ImplausibleOddsRatio = 60;
 
-    /// <summary>Each model's covariates are judged against its outcome; without models, all against the recipe's.</summary>
+    /// <summary>
+    /// Each model's covariates are judged against its outcome; without models, all against the recipe's.
+    /// </summary>
     public static IEnumerable<Notice> Notices(Study study)
     {
         var models = study.Recipe.Models;
@@ -153,7 +158,11 @@ internal static class LeakCheck
 
         double OfEvents(double level) => eventShares.GetValueOrDefault(level);
         double OfCensored(double level) => censoredShares.GetValueOrDefault(level);
-        bool RulesOutEvent(double level) => OfEvents(level) <= NextToNoEvents && OfCensored(level) >= 0.5;
+        static double Odds(double share) => share / (1 - share);
+        bool RulesOutEvent(double level) =>
+            OfEvents(level) <= NextToNoEvents
+            && OfCensored(level) >= 0.5
+            && Odds(OfCensored(level)) >= ImplausibleOddsRatio * Odds(OfEvents(level));
 
         var balancedAccuracy = levels.Sum(level => Math.Max(OfEvents(level), OfCensored(level))) / 2;
         var includesEvent =

@@ -90,7 +90,9 @@ internal sealed class MergedColumns(PatientRows patients, ColumnCodes codes)
         return numbers[column.Codes[row]] == numbers[column.Codes[other]];
     }
 
-    /// <summary>Where no row has a value, a word such as "unknown" is preferred to an empty cell: a rule may list it.</summary>
+    /// <summary>
+    /// Where no row has a value, a word such as "unknown" is preferred to an empty cell: a rule may list it.
+    /// </summary>
     private static int FirstWithValue(ReadOnlySpan<int> rows, Column column, int[] numbers)
     {
         int? firstWithText = null;

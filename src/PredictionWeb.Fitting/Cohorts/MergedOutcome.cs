@@ -4,7 +4,8 @@ using PredictionWeb.Import;
 namespace PredictionWeb.Fitting.Cohorts;
 
 /// <summary>
-/// One outcome of patients who have several rows. With visits it is that of the last row; otherwise the rows must agree.
+/// One outcome of patients who have several rows. With visits it is that of the last row; otherwise the rows must
+/// agree.
 /// </summary>
 internal sealed class MergedOutcome
 {
@@ -63,7 +64,9 @@ internal sealed class MergedOutcome
         }
     }
 
-    /// <summary>Where a rule gives a meaning to an empty cell, that of the last row counts like any other value.</summary>
+    /// <summary>
+    /// Where a rule gives a meaning to an empty cell, that of the last row counts like any other value.
+    /// </summary>
     private bool Varies(Column column)
     {
         var listsEmptyCell = outcome.ValuesListedFor(column.Name).Any(string.IsNullOrWhiteSpace);
@@ -83,7 +86,9 @@ internal sealed class MergedOutcome
         return false;
     }
 
-    /// <summary>The latest row that says anything of the outcome. A row without a time counts if no other does.</summary>
+    /// <summary>
+    /// The latest row that says anything of the outcome. A row without a time counts if no other does.
+    /// </summary>
     private int LastRow(int patient)
     {
         var rows = patients.Rows[patient];

@@ -1,8 +1,8 @@
 namespace PredictionWeb.Fitting.Cohorts;
 
 /// <summary>
-/// With delayed entry there may be times at which nobody is under observation. The cohort says nothing of the risk then,
-/// and so nothing of survival beyond them.
+/// With delayed entry there may be times at which nobody is under observation. The cohort says nothing of the risk
+/// then, and so nothing of survival beyond them.
 /// </summary>
 internal static class ObservationGaps
 {
@@ -42,7 +42,8 @@ internal static class ObservationGaps
                 account.Note(
                     Notice.DoubtfulFollowUp,
                     $"{Finding(outcome, observedUntil, row, account)} The risk in that time is unknown, so survival "
-                        + "beyond it may be too high. Add patients who were followed then, or choose an earlier 'since'.",
+                        + "beyond it may be too high. Add patients who were followed then, "
+                        + "or choose an earlier 'since'.",
                     outcome.Model
                 );
             }

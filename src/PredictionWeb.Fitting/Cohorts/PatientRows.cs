@@ -10,7 +10,9 @@ internal sealed class PatientRows
 {
     private const int Nobody = -1;
 
-    /// <summary>The rows of patient i stand in <see cref="rows"/> from <c>first[i]</c> to before <c>first[i + 1]</c>.</summary>
+    /// <summary>
+    /// The rows of patient i stand in <see cref="rows"/> from <c>first[i]</c> to before <c>first[i + 1]</c>.
+    /// </summary>
     private readonly int[] first;
     private readonly int[] rows;
 
@@ -67,7 +69,9 @@ internal sealed class PatientRows
         return new([.. first], rows);
     }
 
-    /// <summary>Each patient's rows in order of time. Those without a time come last, and ties keep their order.</summary>
+    /// <summary>
+    /// Each patient's rows in order of time. Those without a time come last, and ties keep their order.
+    /// </summary>
     public PatientRows OrderedBy(double[] time)
     {
         double KeyOf(int row) => double.IsNaN(time[row]) ? double.PositiveInfinity : time[row];

@@ -95,8 +95,8 @@ internal static class Plausibility
                 account.Note(
                     Notice.DoubtfulFollowUp,
                     $"For {tooOld.Patients}, {Prose.Quote(age.Covariate.Name)} plus the follow-up in "
-                        + $"{Prose.Choices(outcome.Recipe.Time.EndColumns())} is over {OldestAge} years. These rows are "
-                        + "used unchanged. Check the units of both, and any code for unknown."
+                        + $"{Prose.Choices(outcome.Recipe.Time.EndColumns())} is over {OldestAge} years. "
+                        + "These rows are used unchanged. Check the units of both, and any code for unknown."
                 );
             }
         }

@@ -46,7 +46,7 @@ internal static class RepeatedPatients
                 Notice.RepeatedPatients,
                 $"Column {Prose.Quote(column.Name)} seems to identify patients, but {repeats.Count:N0} of the "
                     + $"{Prose.Count(outcome.Rows.Length, "row")} used repeat an earlier value ({repeats.Lines}). "
-                    + "Each row is counted as a patient, which biases the results and narrows the confidence intervals. "
+                    + "Each row is counted as a patient, which biases the results and narrows their intervals. "
                     + "Name that column as 'patient', so that a patient's rows become one."
             );
             return;
@@ -86,7 +86,9 @@ internal static class RepeatedPatients
             || (namesPerson && NamesCode(name));
     }
 
-    /// <summary>The rows that repeat an earlier value; null if there are none, or if the column is no identifier.</summary>
+    /// <summary>
+    /// The rows that repeat an earlier value; null if there are none, or if the column is no identifier.
+    /// </summary>
     private static RowTally? Repeats(Column column, OutcomeRecords outcome, Table table)
     {
         const int NotSeen = -1;

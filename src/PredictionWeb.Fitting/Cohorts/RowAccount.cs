@@ -81,7 +81,9 @@ public sealed class RowAccount
         return new(this, copy, view, sharesReasons: false);
     }
 
-    /// <summary>The same account, whose <see cref="Column"/> gives the file's columns as changed by a function.</summary>
+    /// <summary>
+    /// The same account, whose <see cref="Column"/> gives the file's columns as changed by a function.
+    /// </summary>
     public RowAccount Through(Func<Column, Column> change) => new(this, states, change, sharesReasons: true);
 
     public Exclusion[] Exclusions() =>

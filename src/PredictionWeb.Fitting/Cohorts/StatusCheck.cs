@@ -78,7 +78,9 @@ internal static class StatusCheck
         }
     }
 
-    /// <summary>A slip in a listed code sends its rows on to a later rule, where nothing else would show them.</summary>
+    /// <summary>
+    /// A slip in a listed code sends its rows on to a later rule, where nothing else would show them.
+    /// </summary>
     private static void NoteUnmatched(
         OutcomeRecords outcome,
         int cause,

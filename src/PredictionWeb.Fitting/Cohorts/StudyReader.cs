@@ -11,7 +11,9 @@ internal sealed record StudyRecords(RowAccount Account, List<OutcomeRecords> Out
 /// <param name="Recipe">How the outcome was read.</param>
 /// <param name="Model">The model whose outcome it is; null for that of the recipe.</param>
 /// <param name="FollowUp">The outcome of every row.</param>
-/// <param name="Variables">The covariates of every row, as they were known before this outcome's follow-up ended.</param>
+/// <param name="Variables">
+/// The covariates of every row, as they were known before this outcome's follow-up ended.
+/// </param>
 /// <param name="Rows">The rows that stand for the patients used.</param>
 internal sealed record OutcomeRecords(
     OutcomeRecipe Recipe,

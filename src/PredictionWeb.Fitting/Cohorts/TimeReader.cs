@@ -3,7 +3,9 @@ using PredictionWeb.Import;
 
 namespace PredictionWeb.Fitting.Cohorts;
 
-/// <summary>A time in years for each row. It is NaN where it is missing, and in rows that were left out before.</summary>
+/// <summary>
+/// A time in years for each row. It is NaN where it is missing, and in rows that were left out before.
+/// </summary>
 /// <param name="Years">The time since the start of follow-up.</param>
 /// <param name="Source">The index among the recipe's end columns of the one that gave the time.</param>
 /// <param name="Origin">The value of 'from', if the time has one: a day number for a date.</param>
@@ -112,7 +114,9 @@ internal static class TimeReader
         return origin;
     }
 
-    /// <summary>With an <paramref name="origin"/>, the first of the columns is its column and the others are ends.</summary>
+    /// <summary>
+    /// With an <paramref name="origin"/>, the first of the columns is its column and the others are ends.
+    /// </summary>
     private static RowTimes FirstWithValue(
         Column[] columns,
         NumberCell[][] cells,

@@ -3,7 +3,9 @@ namespace PredictionWeb.Fitting.Recipes;
 /// <summary>An outcome's causes before and after an edit.</summary>
 public sealed record CauseChange(CauseRecipe[] Before, CauseRecipe[] After)
 {
-    /// <summary>The present name of a cause, which is recognised by its name or by its rule; null if it has gone.</summary>
+    /// <summary>
+    /// The present name of a cause, which is recognised by its name or by its rule; null if it has gone.
+    /// </summary>
     public string? Follow(string? name)
     {
         var rule = Before.FirstOrDefault(cause => cause.Name == name)?.When;

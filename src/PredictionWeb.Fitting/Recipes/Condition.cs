@@ -4,7 +4,9 @@ using PredictionWeb.Inference.Json;
 
 namespace PredictionWeb.Fitting.Recipes;
 
-/// <summary>What a rule asks of one column: one of the listed <see cref="Values"/>, or else a <see cref="Test"/>.</summary>
+/// <summary>
+/// What a rule asks of one column: one of the listed <see cref="Values"/>, or else a <see cref="Test"/>.
+/// </summary>
 [JsonConverter(typeof(Converter))]
 [JsonForms(typeof(CellTest), typeof(string[]))]
 public sealed class Condition

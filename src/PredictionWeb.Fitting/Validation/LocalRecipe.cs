@@ -4,8 +4,8 @@ using PredictionWeb.Import;
 namespace PredictionWeb.Fitting.Validation;
 
 /// <summary>
-/// How to read a file's rows for an existing calculator. A given recipe is followed in full. The calculator's own recipe
-/// describes another file, so its optional parts are dropped where this file lacks their columns.
+/// How to read a file's rows for an existing calculator. A given recipe is followed in full. The calculator's own
+/// recipe describes another file, so its optional parts are dropped where this file lacks their columns.
 /// </summary>
 internal sealed class LocalRecipe(ColumnMapping mapping, Table table, List<Notice> notices)
 {

@@ -3,7 +3,9 @@ using System.Text.Json.Nodes;
 
 namespace PredictionWeb.Tests.Commands;
 
-/// <summary>Runs the commands of each case in tests/reference, and compares their output with the values computed in R.</summary>
+/// <summary>
+/// Runs the commands of each case in tests/reference, and compares their output with the values computed in R.
+/// </summary>
 public class ReferenceCaseTests
 {
     private static readonly string Folder = Repository.PathOf("tests/reference/cases");
@@ -27,36 +29,26 @@ public class ReferenceCaseTests
 
         foreach (var step in reference["steps"]!.AsArray())
         {
-            var run = await Cli.RunAsync([
-                .. Words(step!["run"])
-                    .Select(word =>
-                        word.StartsWith("{cases}", StringComparison.Ordinal) ? word.Replace("{cases}", Folder)
-                        : word.EndsWith(".json", StringComparison.Ordinal) ? scratch.PathOf(word)
-                        : word
-                    ),
-            ]);
+            var run = await Cli.RunAsync([.. Words(step!["run"]).Select(word => Argument(word, scratch))]);
             if (step["refuses"] is { } words)
             {
                 run.AssertRefuses(Words(words));
                 continue;
             }
 
-            var (output, tolerance) = (run.Json, step["tolerance"]);
-            Assert.Empty(
-                Differences(
-                    step["expect"] ?? new JsonObject(),
-                    output,
-                    (double?)tolerance?["relative"] ?? 1e-5,
-                    (double?)tolerance?["absolute"] ?? 1e-7
-                )
-            );
-            var codes = output["notices"]!.AsArray().Select(notice => notice!["code"]!.ToString()).ToList();
-            Assert.All(Words(step["notices"]), code => Assert.Contains(code, codes));
-            Assert.All(Words(step["withoutNotices"]), code => Assert.DoesNotContain(code, codes));
+            AssertOutput(step, run.Json);
+            if (step["proposal"] is { } proposal)
+            {
+                var recipe = run.Json["recipe"]!;
+                AssertProposed(proposal, recipe);
+                scratch.Write("recipe.json", WithAnswers(recipe, proposal["answers"]).ToJsonString());
+            }
         }
     }
 
-    /// <summary>An object may hold more keys than expected; an expected null means that the key must be absent.</summary>
+    /// <summary>
+    /// An object may hold more keys than expected; an expected null means that the key must be absent.
+    /// </summary>
     internal static IEnumerable<string> Differences(
         JsonNode? expected,
         JsonNode? actual,
@@ -84,6 +76,48 @@ public class ReferenceCaseTests
                 $"{(expected ?? actual)!.GetPath()}: expected {expected?.ToJsonString()}, got {actual?.ToJsonString()}",
             ],
         };
+
+    private static string Argument(string word, Scratch scratch)
+    {
+        if (word.StartsWith("{cases}", StringComparison.Ordinal))
+        {
+            return word.Replace("{cases}", Folder);
+        }
+
+        return word.EndsWith(".json", StringComparison.Ordinal) ? scratch.PathOf(word) : word;
+    }
+
+    private static void AssertOutput(JsonNode step, JsonNode output)
+    {
+        var relative = (double?)step["tolerance"]?["relative"] ?? 1e-5;
+        var absolute = (double?)step["tolerance"]?["absolute"] ?? 1e-7;
+        Assert.Empty(Differences(step["expect"] ?? new JsonObject(), output, relative, absolute));
+
+        var codes = output["notices"]!.AsArray().Select(notice => notice!["code"]!.ToString()).ToList();
+        Assert.All(Words(step["notices"]), code => Assert.Contains(code, codes));
+        Assert.All(Words(step["withoutNotices"]), code => Assert.DoesNotContain(code, codes));
+    }
+
+    private static void AssertProposed(JsonNode proposal, JsonNode recipe)
+    {
+        var covariates = recipe["covariates"]?.AsArray() ?? [];
+        var columns = covariates.Select(covariate => (covariate!["column"] ?? covariate["name"])!.ToString()).ToList();
+        Assert.All(Words(proposal["with"]), column => Assert.Contains(column, columns));
+        Assert.All(Words(proposal["without"]), column => Assert.DoesNotContain(column, columns));
+    }
+
+    /// <summary>The proposed recipe, with what a user would answer about the status.</summary>
+    private static JsonNode WithAnswers(JsonNode proposed, JsonNode? answers)
+    {
+        var recipe = proposed.DeepClone();
+        var outcome = recipe["outcome"] ??= new JsonObject();
+        foreach (var (key, answer) in answers?.AsObject() ?? [])
+        {
+            outcome[key] = answer?.DeepClone();
+        }
+
+        return recipe;
+    }
 
     private static string[] Words(JsonNode? list) => [.. list?.AsArray().Select(word => word!.ToString()) ?? []];
 }
