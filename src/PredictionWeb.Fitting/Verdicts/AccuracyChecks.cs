@@ -65,15 +65,18 @@ internal sealed class AccuracyChecks(Calculator calculator, Model model, Accurac
         checks.Add(VerdictLevel.Failed, Notice.NotValidated, EvidenceKind.Notices, message, remedy);
     }
 
-    private static string Describe(Measurement measure) =>
-        $"{measure.Estimate:0.00} (95% confidence interval {measure.Lower:0.00} to {measure.Upper:0.00})";
-
-    private static bool IsFarFromOne(Measurement ratio)
+    private static string Describe(Measurement measure, int decimals = 2)
     {
-        var isTooHigh = ratio.Estimate > MiscalibrationFactor && ratio.Lower > 1;
-        var isTooLow = ratio.Estimate < 1 / MiscalibrationFactor && ratio.Upper < 1;
-        return isTooHigh || isTooLow;
+        // Adding 0 turns -0 into 0.
+        string Rounded(double value) => (Math.Round(value, decimals) + 0).ToString($"F{decimals}");
+        return $"{Rounded(measure.Estimate)} "
+            + $"(95% confidence interval {Rounded(measure.Lower)} to {Rounded(measure.Upper)})";
     }
+
+    private static bool IsNearOne(Measurement ratio) =>
+        ratio.Estimate is >= 1 / MiscalibrationFactor and <= MiscalibrationFactor;
+
+    private static bool ExcludesOne(Measurement ratio) => ratio.Lower > 1 || ratio.Upper < 1;
 
     private Measurement? At(Curve? curve)
     {
@@ -106,7 +109,7 @@ internal sealed class AccuracyChecks(Calculator calculator, Model model, Accurac
             return;
         }
 
-        var figure = $"the scaled Brier score {When} is {Describe(score)}";
+        var figure = $"the scaled Brier score {When} is {Describe(score, decimals: 3)}";
         if (score.Estimate > 0)
         {
             checks.Passed.Add($"It predicts better than the cohort's average risk does: {figure}.");
@@ -125,15 +128,16 @@ internal sealed class AccuracyChecks(Calculator calculator, Model model, Accurac
         }
 
         var figure = $"observed over predicted {When} is {Describe(ratio)}";
-        if (!IsFarFromOne(ratio))
+        if (IsNearOne(ratio))
         {
-            checks.Passed.Add($"No large error was found in the average prediction: {figure}.");
-            return;
+            checks.Passed.Add($"The average prediction is close to what was observed: {figure}.");
         }
-
-        var direction = ratio.Estimate > 1 ? "optimistic" : "pessimistic";
-        var message = $"On average the predictions are too {direction}: {figure}.";
-        checks.Add(VerdictLevel.Caution, Finding.Calibration, EvidenceKind.CalibrationPlot, message, checks.Tuning);
+        else if (ExcludesOne(ratio))
+        {
+            var direction = ratio.Estimate > 1 ? "optimistic" : "pessimistic";
+            var message = $"On average the predictions are too {direction}: {figure}.";
+            AddMiscalibration(Finding.Calibration, message);
+        }
     }
 
     private void CheckSlope()
@@ -144,22 +148,20 @@ internal sealed class AccuracyChecks(Calculator calculator, Model model, Accurac
         }
 
         var figure = $"the calibration slope {When} is {Describe(slope)}, and 1 is ideal";
-        if (!IsFarFromOne(slope))
+        if (IsNearOne(slope))
         {
-            checks.Passed.Add($"No large error was found in the spread of the predictions: {figure}.");
-            return;
+            checks.Passed.Add($"The predicted risks differ between patients about as much as they should: {figure}.");
         }
-
-        var message =
-            $"The predicted risks differ too {(slope.Estimate < 1 ? "much" : "little")} between patients: {figure}.";
-        checks.Add(
-            VerdictLevel.Caution,
-            Finding.CalibrationSlope,
-            EvidenceKind.CalibrationPlot,
-            message,
-            checks.Tuning
-        );
+        else if (ExcludesOne(slope))
+        {
+            var amount = slope.Estimate < 1 ? "much" : "little";
+            var message = $"The predicted risks differ too {amount} between patients: {figure}.";
+            AddMiscalibration(Finding.CalibrationSlope, message);
+        }
     }
+
+    private void AddMiscalibration(string code, string message) =>
+        checks.Add(VerdictLevel.Caution, code, EvidenceKind.CalibrationPlot, message, checks.Tuning);
 
     /// <summary>Bonferroni's rule allows for the number of subgroups.</summary>
     private void CheckSubgroups()
@@ -180,8 +182,8 @@ internal sealed class AccuracyChecks(Calculator calculator, Model model, Accurac
         if (wrong.Count == 0)
         {
             checks.Passed.Add(
-                $"Of {Prose.Count(measured.Length, "subgroup")}, none was shown to have an error of more than "
-                    + $"{100 * LargestSubgroupError:0} in 100."
+                $"No subgroup was shown to have an error of more than {100 * LargestSubgroupError:0} in 100 "
+                    + $"({measured.Length} examined)."
             );
         }
     }

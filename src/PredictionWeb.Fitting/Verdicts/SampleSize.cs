@@ -11,6 +11,8 @@ internal static class SampleSize
 {
     public const int EventsForBaseline = 100;
 
+    private const double FewestParameters = 0.5;
+
     /// <summary>The expected shrinkage that a cohort of the required size gives.</summary>
     private const double WantedShrinkage = 0.9;
 
@@ -49,7 +51,11 @@ internal static class SampleSize
             return;
         }
 
-        checks.Passed.Add($"The cohort is large enough by Riley's criterion: it has {size}.");
+        // Tuning leaves almost no parameter when it finds no effect, and that does not show that the cohort is large.
+        if (parameters >= FewestParameters)
+        {
+            checks.Passed.Add($"The cohort is large enough by Riley's criterion: it has {size}.");
+        }
     }
 
     /// <summary>A recalibration estimates only the baseline, for which the number of events counts.</summary>

@@ -8,6 +8,15 @@ internal static class VerdictRules
     private const string NotAskedFor =
         "The recipe asks for no cross-validation, so the accuracy is unknown. Add \"validation\": {} to the recipe.";
 
+    /// <summary>Notices about the data that a reviewer must weigh, but that can have a harmless cause.</summary>
+    private static readonly string[] RemarkCodes =
+    [
+        Notice.RepeatedPatients,
+        Notice.UnevenExclusion,
+        Notice.UnmatchedValue,
+        Notice.DoubtfulFollowUp,
+    ];
+
     public static Verdict OfFit(Calculator calculator, Study study, FitContext context)
     {
         var headline = new HeadlineChoice(calculator);
@@ -48,7 +57,7 @@ internal static class VerdictRules
     {
         var report = CrossValidationOf(calculator);
         var time = report is null ? null : AccuracyChecks.Run(calculator, headline, report, checks);
-        List<Finding> findings = [.. Doubts(calculator), .. inherited, .. checks.Findings];
+        List<Finding> findings = [.. Doubts(calculator), .. inherited, .. checks.Findings, .. Remarks(calculator)];
         if (report is null)
         {
             findings.Add(
@@ -64,12 +73,15 @@ internal static class VerdictRules
         Finding[] ordered = [.. findings.OrderByDescending(finding => finding.Level), .. MissingWords.Of(calculator)];
         var worst = ordered.Length > 0 ? ordered[0].Level : VerdictLevel.Passed;
         var isUnchecked = report is null && worst != VerdictLevel.Failed;
+
+        // Good figures mean nothing where the data are in doubt.
+        var hasDoubts = findings.Exists(finding => IsDoubt(finding.Code));
         return new(isUnchecked ? VerdictLevel.Unchecked : worst, ordered)
         {
             Model = time is null ? null : headline.Model.Name,
             Curve = time is null ? null : headline.Curve.Name,
             Time = time,
-            ChecksPassed = [.. checks.Passed],
+            ChecksPassed = hasDoubts ? [] : [.. checks.Passed],
         };
     }
 
@@ -105,6 +117,16 @@ internal static class VerdictRules
             };
         }
     }
+
+    private static IEnumerable<Finding> Remarks(Calculator calculator) =>
+        calculator
+            .Notices.Where(notice => RemarkCodes.Contains(notice.Code))
+            .Select(notice => new Finding(notice.Code, notice.Message)
+            {
+                Level = VerdictLevel.Passed,
+                Evidence = EvidenceKind.Notices,
+            })
+            .Distinct();
 
     /// <summary>The notice of a leak quotes its covariate before any other.</summary>
     private static string? FirstNamed(Covariate[] covariates, string message)

@@ -13,6 +13,7 @@ public sealed class HeadlineChoice
     private const int LastYearOffered = 100;
     private const int FewestWholeYears = 3;
     private const int FineGridSteps = 8;
+    private const int RoundDecimals = 3;
 
     public HeadlineChoice(Calculator calculator)
     {
@@ -21,9 +22,9 @@ public sealed class HeadlineChoice
         TimeLostModel = ChooseTimeLostModel(calculator.Models);
 
         var horizonModel = SurvivalModel ?? TimeLostModel;
-        var supported = calculator.Cohort?.WellFollowedUntil ?? calculator.Cohort?.MedianFollowUp;
-        Horizons = horizonModel is null ? [] : HorizonsOf(horizonModel, supported ?? double.PositiveInfinity);
-        DefaultHorizon = ChooseHorizon(supported ?? double.PositiveInfinity);
+        var supported = SupportedHorizon(calculator);
+        Horizons = horizonModel is null ? [] : HorizonsOf(horizonModel, supported);
+        DefaultHorizon = ChooseHorizon(supported);
 
         var isConditional = Horizons.Length == 0;
         Model = (isConditional ? DynamicModel : horizonModel) ?? calculator.Models[0];
@@ -65,9 +66,22 @@ public sealed class HeadlineChoice
 
         var lastYear = (int)Math.Min(model.Range.To, LastYearOffered);
         var years = Enumerable.Range(0, lastYear + 1).Select(year => (double)year).Where(model.Answers).ToArray();
-        return years.Length >= FewestWholeYears
-            ? years
-            : Times.RoundGrid(model.Range.From, model.Range.To, FineGridSteps);
+        if (years.Length >= FewestWholeYears)
+        {
+            return years;
+        }
+
+        // The grid holds both ends of the range, which are seldom round.
+        var grid = Times.RoundGrid(model.Range.From, model.Range.To, FineGridSteps);
+        var round = Array.FindAll(grid, time => Times.Tied(time, Math.Round(time, RoundDecimals)));
+        return round.Length > 1 ? round : grid;
+    }
+
+    /// <summary>A paper's own horizons are kept. A file of format 1 has only the median follow-up to go by.</summary>
+    private static double SupportedHorizon(Calculator calculator)
+    {
+        var cohort = calculator.Recipe is null ? null : calculator.Cohort;
+        return cohort?.WellFollowedUntil ?? cohort?.MedianFollowUp ?? double.PositiveInfinity;
     }
 
     /// <summary>The round times above 0, led by a shorter one if the follow-up supports none of them.</summary>

@@ -64,6 +64,7 @@ public class VerdictTests
         var recalibrated = calculator.Recalibrate(Trial.Csv(seed: 2, patients: 300), sound);
 
         Assert.Equal(RemedyKind.CheckOutcome, calculator.Verdict!.Findings[0].Remedy!.Kind);
+        Assert.Empty(calculator.Verdict.ChecksPassed);
         Assert.All([calculator, recalibrated], version =>
         {
             Assert.Equal(VerdictLevel.Failed, version.Verdict!.Level);
