@@ -238,7 +238,7 @@ internal static class CalculatorFitter
             return characteristic.Counts.MaxBy(level => level.Value).Key;
         }
 
-        var median = characteristic.Quartiles![1];
+        var median = Rounding.Readable(characteristic.Quartiles![1]);
         return median.ToString("G12", CultureInfo.InvariantCulture);
     }
 
