@@ -23,11 +23,9 @@ public sealed class AccuracyFigures(Calculator calculator, Model model, string c
 
     public string TimeLabel => look.XLabel;
 
-    /// <summary>The one time to quote: the nearest to 5 years, or the first for a model with a window.</summary>
+    /// <summary>The one time to quote: the nearest to the verdict's, or the first for a model with a window.</summary>
     public double KeyTime =>
-        model.PredictionWindow is null
-            ? accuracy.Times.MinBy(time => Math.Abs(time - UsualHorizon))
-            : accuracy.Times[0];
+        model.PredictionWindow is null ? accuracy.Times.MinBy(time => Math.Abs(time - Horizon)) : accuracy.Times[0];
 
     /// <summary>What was predicted, which for a survival curve is the event and not its absence.</summary>
     public string Title
@@ -42,6 +40,8 @@ public sealed class AccuracyFigures(Calculator calculator, Model model, string c
             return Measure == Measure.Years ? $"Time lost to {Events()}" : $"Risk of {Events()}";
         }
     }
+
+    private double Horizon => calculator.Verdict?.Time is > 0 ? calculator.Verdict.Time.Value : UsualHorizon;
 
     /// <summary>Every curve that a report judged, in the calculator's order.</summary>
     public static IEnumerable<AccuracyFigures> Of(Calculator calculator, ValidationReport report) =>

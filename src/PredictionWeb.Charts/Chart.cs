@@ -41,6 +41,9 @@ public abstract record Chart
     public Drawing Draw(string id, int width, int height)
     {
         using var plot = Build(width, standalone: false);
+
+        // The page's background shows through, which may be dark.
+        plot.FigureBackground.Color = Colors.Transparent;
         var svg = SvgMarkup.Scalable(plot.GetSvgXml(width, height), width, height, id);
         var area = plot.LastRender.DataRect;
         var limits = plot.Axes.GetLimits();

@@ -14,7 +14,9 @@ internal static class ModelFigures
     public static IEnumerable<Chart> Effects(Model model, Func<string, string>? label = null) =>
         model.Effects().Select(effect => EffectChart(model, effect, label?.Invoke(effect.Term) ?? effect.Term));
 
-    /// <summary>Each number's effect over its range, compared with a typical value, in each part of the model.</summary>
+    /// <summary>
+    /// Each number's effect over its range, compared with a typical value, in each part of the model.
+    /// </summary>
     public static IEnumerable<Chart> Shapes(Calculator calculator, Model model, IEnumerable<MainEffects> parts) =>
         from part in parts
         from number in model.Covariates.Select(calculator.Covariate)

@@ -34,6 +34,9 @@ public sealed record SurfaceChart : Chart
     /// <summary>A ratio is coloured by its logarithm: white at 1, <see cref="Colour"/> above and blue below.</summary>
     public bool IsRatio { get; init; }
 
+    /// <summary>Where the faded region starts.</summary>
+    public FollowUpEdge Edge() => new(Surface, AgeAxis);
+
     private double LastTime => Surface.Times[^1];
 
     private double AgeSpan => Surface.Ages[^1] - Surface.Ages[0];
@@ -45,11 +48,12 @@ public sealed record SurfaceChart : Chart
 
     protected override void AddTo(Plot plot, int width, bool standalone)
     {
-        var levels = Levels();
+        var edge = Edge();
+        var levels = Levels(edge);
         var map = AddHeatMap(plot, levels);
         AddColourBar(plot, map, levels);
-        AddContours(plot, levels, width);
-        FadeBeyondFollowUp(plot);
+        AddContours(plot, levels, edge, width);
+        FadeBeyondFollowUp(plot, edge);
         foreach (var label in plot.GetPlottables<ScottPlot.Plottables.Text>().ToList())
         {
             plot.MoveToTop(label);
@@ -88,9 +92,11 @@ public sealed record SurfaceChart : Chart
     private double Shade(double value) => IsRatio ? Math.Log(value) : value;
 
     /// <summary>Round values that span the surface where patients were followed.</summary>
-    private double[] Levels()
+    private double[] Levels(FollowUpEdge edge)
     {
         const double SmallestScale = 1e-6;
+        bool IsFollowed(int age, int time) => Times.AtMost(Surface.Times[time], edge.At(Surface.Ages[age]));
+
         var followed = Surface.Estimate.SelectMany((row, age) => row.Where((_, time) => IsFollowed(age, time)));
         var shades = followed.Select(value => Math.Abs(Shade(value))).Where(double.IsFinite);
         var strongest = shades.Append(SmallestScale).Max();
@@ -102,8 +108,6 @@ public sealed record SurfaceChart : Chart
         var step = RoundStep(strongest / MostLevels);
         return RoundValues(new(0, Math.Ceiling(strongest / step) * step), MostLevels);
     }
-
-    private bool IsFollowed(int age, int time) => Times.AtMost(Surface.Times[time], Surface.Reached[age]);
 
     private ScottPlot.Plottables.Heatmap AddHeatMap(Plot plot, double[] levels)
     {
@@ -150,7 +154,7 @@ public sealed record SurfaceChart : Chart
         return heat;
     }
 
-    private void AddContours(Plot plot, double[] levels, int width)
+    private void AddContours(Plot plot, double[] levels, FollowUpEdge edge, int width)
     {
         const int FewestPlacesForLabel = 4;
         var labelWidth = PixelsPerLabel / (width - PixelsBesideMap) * LastTime;
@@ -170,7 +174,7 @@ public sealed record SurfaceChart : Chart
             line.LineWidth = 1;
 
             var starts = segments.ConvertAll(segment => segment.Start);
-            var places = starts.FindAll(at => HasRoomForLabel(at, labelled, labelWidth));
+            var places = starts.FindAll(at => at.X <= edge.At(at.Y) && HasRoomForLabel(at, labelled, labelWidth));
             if (places.Count >= FewestPlacesForLabel)
             {
                 var place = places[places.Count / 3];
@@ -190,29 +194,16 @@ public sealed record SurfaceChart : Chart
         var isClearOfSides = at.X > 0.08 * LastTime && at.X < 0.92 * LastTime;
         var isClearOfTopAndBottom = at.Y > Surface.Ages[0] + ageMargin && at.Y < Surface.Ages[^1] - ageMargin;
         var isClearOfMarkedAge = MarkedAge is not { } markedAge || Math.Abs(at.Y - markedAge) > ageMargin;
-        var row = Math.Max(Times.CountUpTo(Surface.Ages, at.Y) - 1, 0);
-        var isFollowed = at.X <= Surface.Reached[row];
-        return isClearOfSides
-            && isClearOfTopAndBottom
-            && isClearOfMarkedAge
-            && isFollowed
-            && !labelled.Exists(Overlaps);
+        return isClearOfSides && isClearOfTopAndBottom && isClearOfMarkedAge && !labelled.Exists(Overlaps);
     }
 
-    private void FadeBeyondFollowUp(Plot plot)
+    private void FadeBeyondFollowUp(Plot plot, FollowUpEdge edge)
     {
-        var outline = new List<Coordinates>();
-        foreach (var (age, reached) in Surface.Ages.Zip(Surface.Reached))
-        {
-            var time = Math.Min(reached, LastTime);
-            outline.Add(new(time, age - HalfAgeStep));
-            outline.Add(new(time, age + HalfAgeStep));
-        }
-
+        var outline = edge.Times.Zip(edge.Ages, (time, age) => new Coordinates(time, age)).ToList();
         outline.Add(new(LastTime, AgeAxis.To));
         outline.Add(new(LastTime, AgeAxis.From));
         var faded = plot.Add.Polygon([.. outline]);
-        faded.FillColor = Color.FromHex(Palette.Faded).WithAlpha(0.85);
+        faded.FillColor = Color.FromHex(Palette.Faded).WithAlpha(0.93);
         faded.LineWidth = 0;
     }
 

@@ -31,10 +31,12 @@ public static class Rounding
     public static int[] ToTotal(double[] parts, int total)
     {
         var whole = Array.ConvertAll(parts, part => (int)Math.Round(part));
+        var shortfall = total - whole.Sum(part => (long)part);
+        var step = Math.Sign(shortfall);
         var adjustable = Enumerable.Range(0, parts.Length).Where(k => parts[k] != 0).ToList();
-        while (adjustable.Count > 0 && whole.Sum() != total)
+        var mostAdjustments = Math.Min(Math.Abs(shortfall), parts.Length + 1);
+        for (var adjustment = 0; adjustable.Count > 0 && adjustment < mostAdjustments; adjustment++)
         {
-            var step = Math.Sign(total - whole.Sum());
             var furthest = adjustable.MaxBy(k => step * (parts[k] - whole[k]));
             whole[furthest] += step;
         }

@@ -44,6 +44,7 @@ internal static class Predictor
         }
 
         notices.AddRange(PredictionNotices.Inconsistencies(calculator, models));
+        notices.AddRange(ModelAgreement.Notices(calculator, patient, models, times));
         notices.AddRange(Verdict.NoticesOf(calculator));
         return new(calculator.Name, calculator.Version, models, notices);
     }

@@ -19,15 +19,18 @@ public sealed partial class Consultation
     {
         Calculator = calculator;
         Choices = new(calculator);
+        SinceThen = new(calculator, Choices);
         Horizon = Choices.DefaultHorizon;
-        Survived = Choices.DefaultSurvived;
+        Survived = SinceThen.DefaultYears;
     }
 
     public event Action? Changed;
 
     public Calculator Calculator { get; }
 
-    public TimeChoices Choices { get; }
+    public HeadlineChoice Choices { get; }
+
+    public SinceThen SinceThen { get; }
 
     /// <summary>The entries that each scenario holds itself.</summary>
     public IReadOnlyList<IReadOnlyDictionary<string, string?>> Scenarios => scenarios;
@@ -49,16 +52,22 @@ public sealed partial class Consultation
             ? entry
             : scenarios[First].GetValueOrDefault(covariate.Name, "");
 
-    public bool IsBlank(int scenario, Covariate covariate) => Entry(scenario, covariate)?.Trim() == "";
+    /// <summary>An onset cannot have happened at year 0, so its field takes no entry then.</summary>
+    public bool Takes(Covariate covariate) =>
+        !covariate.Onset || (Survived > 0 && SinceThen.Onsets.Contains(covariate));
+
+    /// <summary>Whether the results wait for an entry in this field.</summary>
+    public bool IsMissing(int scenario, Covariate covariate) =>
+        Takes(covariate) && !IsGiven(scenario, covariate) && (!covariate.Onset || NeedsOnsets());
 
     /// <summary>What is wrong with an entry, as the end of a sentence that starts with the field's name.</summary>
     public string? Problem(int scenario, Covariate covariate) =>
-        IsBlank(scenario, covariate) ? null : PatientReader.TryRead(covariate, Text(scenario, covariate), out _);
+        IsGiven(scenario, covariate) ? PatientReader.TryRead(covariate, Text(scenario, covariate), out _) : null;
 
     /// <summary>Null until every field of the scenario is valid.</summary>
     public Patient? Patient(int scenario)
     {
-        bool IsValid(Covariate covariate) => !IsBlank(scenario, covariate) && Problem(scenario, covariate) is null;
+        bool IsValid(Covariate covariate) => !IsMissing(scenario, covariate) && Problem(scenario, covariate) is null;
 
         var covariates = Calculator.Covariates;
         if (!covariates.All(IsValid))
@@ -66,7 +75,13 @@ public sealed partial class Consultation
             return null;
         }
 
-        var values = covariates.ToDictionary(covariate => covariate.Name, covariate => Text(scenario, covariate));
+        var given = covariates.Where(covariate => IsGiven(scenario, covariate));
+        var values = given.ToDictionary(covariate => covariate.Name, covariate => Text(scenario, covariate));
+        foreach (var onset in SinceThen.Onsets.Where(onset => !Takes(onset)))
+        {
+            values[onset.Name] = onset.Levels![0];
+        }
+
         return PatientReader.Read(Calculator, values);
     }
 
@@ -84,26 +99,25 @@ public sealed partial class Consultation
 
     public void SetHorizon(double years)
     {
-        Horizon = TimeChoices.Nearest(Choices.Horizons, years);
+        Horizon = HeadlineChoice.Nearest(Choices.Horizons, years);
         Changed?.Invoke();
     }
 
     public void SetSurvived(double years)
     {
-        Survived = TimeChoices.Nearest(Choices.Survived, years);
+        Survived = HeadlineChoice.Nearest(SinceThen.Years, years);
         Changed?.Invoke();
     }
 
     public void Clear() => Replace([]);
 
-    public void ShowExample() =>
-        Replace([Calculator.Example.ToDictionary(pair => pair.Key, string? (pair) => pair.Value)]);
+    public void ShowExample() => Replace([ExamplePatient.Of(Calculator)]);
 
     /// <summary>Entries for covariates that this calculator lacks are dropped.</summary>
     public void Replace(IReadOnlyList<Dictionary<string, string?>> newScenarios)
     {
         Active = First;
-        Survived = Choices.DefaultSurvived;
+        Survived = SinceThen.DefaultYears;
         scenarios.Clear();
         foreach (var entries in newScenarios.Take(MostScenarios).DefaultIfEmpty([]))
         {
@@ -196,6 +210,22 @@ public sealed partial class Consultation
 
         var isLevel = PatientReader.TryRead(covariate, text, out var level) is null;
         return isLevel ? covariate.Levels[(int)level] : text;
+    }
+
+    /// <summary>"Unknown" is an entry for any covariate but an onset, which is never imputed.</summary>
+    private bool IsGiven(int scenario, Covariate covariate)
+    {
+        var entry = Entry(scenario, covariate);
+        var hasEntry = entry is null ? !covariate.Onset : entry.Trim().Length > 0;
+        return hasEntry && Takes(covariate);
+    }
+
+    /// <summary>Onsets are given for all scenarios or for none, so that one model answers them all.</summary>
+    private bool NeedsOnsets()
+    {
+        bool HasOnsetEntry(int scenario) => SinceThen.Onsets.Any(onset => IsGiven(scenario, onset));
+
+        return !SinceThen.AnswersWithoutOnsets(Survived) || Enumerable.Range(0, scenarios.Count).Any(HasOnsetEntry);
     }
 
     /// <summary>A copy of the first scenario needs no entries, since it inherits them all.</summary>

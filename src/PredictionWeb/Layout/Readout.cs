@@ -48,7 +48,7 @@ internal static class Readout
             map.Surface.Ages,
             Times = Rounded(map.Surface.Times),
             Estimate = map.Surface.Estimate.Select(Rounded),
-            map.Surface.Reached,
+            Reached = Rounded(Array.ConvertAll(map.Surface.Ages, map.Edge().At)),
         };
 
     private static double[]? Rounded(double[]? values) =>

@@ -13,6 +13,20 @@ internal static class Wording
     /// <summary>Whole people out of 100.</summary>
     public static int People(double probability) => (int)Math.Round(100 * probability, MidpointRounding.AwayFromZero);
 
+    public static int Months(double years) => (int)Math.Round(MonthsPerYear * years, MidpointRounding.AwayFromZero);
+
+    /// <summary>
+    /// The value that <see cref="Value"/> shows: whole people, whole months, or a ratio to two decimals.
+    /// </summary>
+    public static double Rounded(double value, Measure measure)
+    {
+        var steps = StepsPerUnit(measure);
+        return Math.Round(steps * value, MidpointRounding.AwayFromZero) / steps;
+    }
+
+    /// <summary>How many of the smallest steps that are shown make 1.</summary>
+    public static int StepsPerUnit(Measure measure) => measure == Measure.Years ? MonthsPerYear : 100;
+
     public static string About(double probability)
     {
         var people = People(probability);
@@ -34,8 +48,7 @@ internal static class Wording
 
     public static string Duration(double years)
     {
-        var totalMonths = (int)Math.Round(MonthsPerYear * years, MidpointRounding.AwayFromZero);
-        var (wholeYears, months) = Math.DivRem(totalMonths, MonthsPerYear);
+        var (wholeYears, months) = Math.DivRem(Months(years), MonthsPerYear);
         return (wholeYears, months) switch
         {
             (> 0, > 0) => $"{Prose.Count(wholeYears, "year")} {Prose.Count(months, "month")}",
@@ -52,6 +65,10 @@ internal static class Wording
             Measure.Years => Duration(value),
             _ => Figures.Value(value, measure),
         };
+
+    /// <summary>The size of a difference: "4 in 100", "2 months".</summary>
+    public static string Size(double value, Measure measure) =>
+        measure == Measure.Probability ? $"{People(value)} in 100" : Value(value, measure);
 
     /// <summary>A difference with its direction: "4 more", "2 months less".</summary>
     public static string Difference(double value, Measure measure)
@@ -91,6 +108,10 @@ internal static class Wording
     /// <summary>"recurrence or death".</summary>
     public static string AnyCause(Outcome outcome) => Prose.List(outcome.Causes.Select(cause => cause.Label), "or");
 
+    /// <summary>The covariates' titles within a sentence.</summary>
+    public static string Titles(IEnumerable<Covariate> covariates, string conjunction = "and") =>
+        Prose.List(covariates.Select(covariate => Prose.Lower(covariate.Title)), conjunction);
+
     public static string CohortAndCaution(About about) =>
         about.Cohort is null ? about.Caution ?? "" : $"{about.Cohort.TrimEnd('.')}. {about.Caution}";
 
@@ -99,10 +120,6 @@ internal static class Wording
 
     public static bool MeansWithout(string level) => Prose.SameName(level, "no") || Prose.SameName(level, "none");
 
-    private static string RangeInMonths(double lower, double upper)
-    {
-        static double Months(double years) => Math.Floor(MonthsPerYear * years + 0.5);
-
-        return $"{Months(lower)} to {Prose.Count(Math.Max(Months(upper), 1), "month")}";
-    }
+    private static string RangeInMonths(double lower, double upper) =>
+        $"{Months(lower)} to {Prose.Count(Math.Max(Months(upper), 1), "month")}";
 }

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using Microsoft.Playwright;
 using static Microsoft.Playwright.Assertions;
 
@@ -21,6 +22,7 @@ public class CalculatorPageTests
         );
         await Expect(visit.Page.Locator(".waiting")).ToHaveTextAsync("Still needed: chemotherapy.");
         await visit.EnterAsync(("chemotherapy", "no"));
+        await visit.Page.Locator("#horizon").PressAsync("End");
         await Expect(visit.Answer)
             .ToContainTextAsync(
                 "In the first 10 years after diagnosis, patients like this lose on average 4 years 2 months (4.2 years)"
@@ -64,7 +66,7 @@ public class CalculatorPageTests
         }
 
         await Expect(visit.Page.Locator(".results"))
-            .ToContainTextAsync("their numbers for the same thing can differ slightly");
+            .ToContainTextAsync("their curves for the same thing can differ slightly");
         Assert.Empty(visit.Browser.Errors);
     }
 
@@ -103,12 +105,8 @@ public class CalculatorPageTests
                 (await visit.CurvesAsync("survival", 5, ("hormone_therapy", therapy)))["survival"]!["estimate"]![0]!;
         var rows = visit.Page.Locator(".headline .comparison tbody tr");
         await Expect(rows).ToContainTextAsync(["A: with hormone therapy", "B: without hormone therapy"]);
-        await Expect(rows.First)
-            .ToContainTextAsync(
-                new System.Text.RegularExpressions.Regex(
-                    $@"{ClinicVisit.People(await Alive("yes") - await Alive("no"))} more in 100 \(\d+ to \d+\)"
-                )
-            );
+        var gain = ClinicVisit.People(await Alive("yes")) - ClinicVisit.People(await Alive("no"));
+        await Expect(rows.First).ToContainTextAsync(new Regex($@"{gain} more in 100 \(.+ to .+\)"));
         await Expect(visit.Page.Locator(".headline")).ToContainTextAsync("an association in observational data");
 
         await visit.PressAsync("Compare: Chemotherapy");
@@ -214,5 +212,20 @@ public class CalculatorPageTests
         }
 
         Assert.Empty(visit.Browser.Errors);
+    }
+
+    [BrowserFact]
+    public async Task Dark_mode_is_followed_with_its_charts_and_paper_stays_light()
+    {
+        await using var visit = await ClinicVisit.OpenAsync(ClinicVisit.Example);
+        var chart = visit.Card("time-lost").Locator(".plot > svg");
+        await visit.Page.EmulateMediaAsync(new() { ColorScheme = ColorScheme.Dark });
+        await Expect(visit.Page.Locator("html")).ToHaveCSSAsync("color-scheme", "dark");
+        await Expect(chart).Not.ToHaveCSSAsync("filter", "none");
+        await visit.Browser.AssertAccessibleAsync();
+
+        await visit.Page.EmulateMediaAsync(new() { Media = Media.Print });
+        await Expect(chart).ToHaveCSSAsync("filter", "none");
+        await Expect(visit.Page.Locator("html")).ToHaveCSSAsync("color-scheme", "normal");
     }
 }

@@ -12,6 +12,14 @@ namespace PredictionWeb.Tests.Browser;
 [Collection(Chromium.Collection)]
 public class KeepingResultsTests
 {
+    private const string SmallestTypeInPoints = """
+        () => {
+            const shown = [...document.querySelectorAll("main :is(p, th, td, dt, dd, li)")]
+                .filter(element => element.checkVisibility());
+            return 0.75 * Math.min(...shown.map(element => parseFloat(getComputedStyle(element).fontSize)));
+        }
+        """;
+
     [BrowserFact]
     public async Task The_print_is_one_page_with_inputs_results_version_and_date()
     {
@@ -47,6 +55,7 @@ public class KeepingResultsTests
         );
         Assert.Matches(@"Printed on \d+ \w+ 20\d\d", printed);
         Assert.DoesNotContain("Download", printed);
+        Assert.InRange(await visit.Page.EvaluateAsync<double>(SmallestTypeInPoints), 8, 12);
     }
 
     [BrowserFact]

@@ -87,9 +87,22 @@ public class PatientFormTests : BunitContext
     }
 
     [Fact]
+    public void An_example_and_a_range_are_rounded_as_a_person_would_write_them()
+    {
+        var covariates = Array.ConvertAll(Rotterdam.Covariates, covariate =>
+            covariate.Name == "age" ? covariate with { Observed = new(26.2779, 78.4394) } : covariate
+        );
+        var example = new Dictionary<string, string>(Rotterdam.Example) { ["age"] = "51.00068" };
+        var page = Open(Rotterdam with { Covariates = covariates, Example = example }, example: true);
+
+        Assert.Equal("51", Number(page, "age").GetAttribute("value"));
+        Assert.Contains("cohort 26.3 to 78.4", page.Find("[data-covariate=age]").TextContent);
+    }
+
+    [Fact]
     public void A_published_table_has_no_average_and_so_offers_no_unknown()
     {
-        Assert.Equal(7, Open(Rotterdam).FindAll(".unknown").Count);
+        Assert.Equal(Rotterdam.Covariates.Length, Open(Rotterdam).FindAll(".unknown").Count);
         Assert.Empty(Open(BuiltInCalculators.Find("thai-breast")!).FindAll(".unknown"));
     }
 

@@ -1,5 +1,5 @@
 using CsCheck;
-using PredictionWeb.Clinic.Results;
+using PredictionWeb.Inference;
 
 namespace PredictionWeb.Tests.Clinic;
 
@@ -29,9 +29,9 @@ public class WordingTests
                 {
                     var shares = Array.ConvertAll(parts, part => part / parts.Sum());
                     var alive = Wording.People(shares[0]);
-                    var people = Headline.Apportion(shares[1..], 100 - alive);
+                    var people = Rounding.ToTotal([.. shares[1..].Select(share => 100 * share)], 100 - alive);
                     Assert.Equal(100, alive + people.Sum());
-                    Assert.All(people.Zip(shares[1..]), own => Assert.InRange(own.First - 100 * own.Second, -1, 1));
+                    Assert.All(people.Zip(shares[1..]), pair => Assert.InRange(pair.First - 100 * pair.Second, -1, 1));
                 },
                 seed: "0000000000003",
                 iter: 2000,

@@ -25,7 +25,12 @@ internal sealed class CardCharts(Card card)
             return [Lines([card.Lead.Curve], card.Lead.Look.Title)];
         }
 
-        var title = card.Kind == CardKind.Survival ? "Each outcome over time" : "Time lost to each cause";
+        var title = card.Kind switch
+        {
+            CardKind.Survival => "Each outcome over time",
+            CardKind.Dynamic => $"Each outcome in the next {Prose.Years(card.Model.PredictionWindow!.Value)}",
+            _ => "Time lost to each cause",
+        };
         return [Lines(card.Curves, title)];
     }
 
@@ -40,7 +45,7 @@ internal sealed class CardCharts(Card card)
             yield return chart with
             {
                 Title = $"{look.Title}, at every age{scenario}",
-                Source = Outlook.Source,
+                Source = Outlook.FigureSource,
             };
         }
 
@@ -60,7 +65,7 @@ internal sealed class CardCharts(Card card)
         return lead.Look.Chart(series) with
         {
             Title = title,
-            Source = Outlook.Source,
+            Source = Outlook.FigureSource,
             Mark = card.Model.IsContinuous && lead.Time > 0 ? lead.Time : null,
             YRange = isSurvival ? new(0, 1) : null,
         };

@@ -21,8 +21,17 @@ internal sealed class CardCsv(Card card)
 
     private Outlook Outlook => card.Outlook;
 
-    public IEnumerable<string[]> Records() =>
-        [Header, .. card.Columns(card.Curves).SelectMany(CurveRecords), .. card.Curves.SelectMany(SurfaceRecords)];
+    /// <summary>A calculator that failed its checks says so in a further column.</summary>
+    public IEnumerable<string[]> Records()
+    {
+        var points = card.Columns(card.Curves).SelectMany(CurveRecords).Concat(card.Curves.SelectMany(SurfaceRecords));
+        if (Outlook.Failure is null)
+        {
+            return points.Prepend(Header);
+        }
+
+        return points.Select(string[] (record) => [.. record, Outlook.BriefFailure]).Prepend([.. Header, "warning"]);
+    }
 
     private static string Exact(double? value) => value?.ToString(CultureInfo.InvariantCulture) ?? "";
 

@@ -1,18 +1,8 @@
-using PredictionWeb.Charts;
-
 namespace PredictionWeb.Clinic.Results;
-
-/// <summary>One outcome's part of 100 people. An event is drawn paler, so that colour is not the only cue.</summary>
-public sealed record Share(string Label, string Colour, int People, Point Point, bool IsEvent)
-{
-    public string FillOpacity => IsEvent ? "0.22" : "1";
-}
 
 /// <summary>The answer that comes first: survival at the horizon, or after the years already survived.</summary>
 public sealed class Headline
 {
-    private const int Everybody = 100;
-
     private readonly Outlook outlook;
 
     public Headline(Outlook outlook)
@@ -20,7 +10,7 @@ public sealed class Headline
         this.outlook = outlook;
         Main = ChooseMain();
         Further = Main.Curve == CurveId.Survival ? ChooseFurther() : [];
-        Shares = Array.ConvertAll(outlook.Scenarios, SharesOf);
+        Shares = Array.ConvertAll(outlook.Scenarios, scenario => Share.Of(Main, scenario));
     }
 
     public Quantity Main { get; }
@@ -33,29 +23,22 @@ public sealed class Headline
 
     public IEnumerable<Notice> Notices =>
         [
-            .. outlook.Notices(model: null),
+            .. outlook.Notices(model: null).Where(notice => notice.Code != Notice.WeakModel),
             .. SecondOpinion.On(Main),
             .. Further.Prepend(Main).SelectMany(quantity => outlook.NoticesAt(quantity.Model, quantity.Time)),
         ];
 
-    /// <summary>Whole people who sum to <paramref name="total"/>, by largest remainders.</summary>
-    public static int[] Apportion(double[] probabilities, int total)
-    {
-        var people = Array.ConvertAll(probabilities, probability => (int)(Everybody * probability));
-        while (people.Sum() < total)
-        {
-            var furthestBelow = Enumerable.Range(0, people.Length).MaxBy(k => Everybody * probabilities[k] - people[k]);
-            people[furthestBelow]++;
-        }
+    /// <summary>What the answer does not know of the years survived; null if it does not rest on any.</summary>
+    public string? BlindSpot => outlook.Survived > 0 ? new BlindSpots(outlook).Of(Main.Model) : null;
 
-        return people;
-    }
+    /// <summary>Whether the headline already answers the question that this quantity answers.</summary>
+    public bool States(Quantity quantity) => Further.Prepend(Main).Any(quantity.AnswersSameAs);
 
     private Quantity ChooseMain()
     {
         var choices = outlook.Choices;
         var isConditional = outlook.Survived > 0 || choices.Horizons.Length == 0;
-        if (isConditional && choices.DynamicModel is { } dynamicModel)
+        if (isConditional && outlook.DynamicModels.FirstOrDefault() is { } dynamicModel)
         {
             return new(outlook, dynamicModel, dynamicModel.Curves().First(), outlook.Survived);
         }
@@ -82,50 +65,7 @@ public sealed class Headline
             return [];
         }
 
-        var curves = TimeChoices.CurvesByCause(model, CurveKind.Rmtl);
+        var curves = Quantity.CurvesByCause(model, CurveKind.Rmtl);
         return curves.Select(curve => new Quantity(outlook, model, curve, outlook.Horizon));
-    }
-
-    private Share[] SharesOf(Scenario scenario)
-    {
-        if (Main.Look.Measure != Measure.Probability || Main.At(scenario) is not { } survival)
-        {
-            return [];
-        }
-
-        var label = Prose.Capitalised(Main.Model.Outcome.EventFree);
-        var eventFree = new Share(
-            label,
-            Palette.EventFree,
-            Wording.People(survival.Estimate),
-            survival,
-            IsEvent: false
-        );
-        return Main.Model.Gives(CurveKind.Cif)
-            ? [eventFree, .. EachCause(scenario, Everybody - eventFree.People)]
-            : [eventFree, AnyCause(eventFree)];
-    }
-
-    private Share AnyCause(Share eventFree)
-    {
-        var outcome = Main.Model.Outcome;
-        var colour = outcome.Causes.Length == 1 ? Palette.Cause(0) : Palette.Muted;
-        var survival = eventFree.Point;
-        var risk = new Point(1 - survival.Estimate, Lower: 1 - survival.Upper, Upper: 1 - survival.Lower);
-        var label = Prose.Capitalised(Wording.AnyCause(outcome));
-        return new(label, colour, Everybody - eventFree.People, risk, IsEvent: true);
-    }
-
-    private IEnumerable<Share> EachCause(Scenario scenario, int peopleWithEvent)
-    {
-        var causes = Main.Model.Outcome.Causes;
-        var risks = Array.ConvertAll(causes, cause =>
-            outlook.At(scenario, Main.Model, CurveId.Cif(cause.Name), Main.Time)!
-        );
-        var people = Apportion(Array.ConvertAll(risks, risk => risk.Estimate), peopleWithEvent);
-        foreach (var (k, cause) in causes.Index())
-        {
-            yield return new(Prose.Capitalised(cause.Label), Palette.Cause(k), people[k], risks[k], IsEvent: true);
-        }
     }
 }

@@ -3,7 +3,9 @@ namespace PredictionWeb.Clinic.Results;
 /// <summary>The predictions for a complete consultation, fixed at the moment it was made.</summary>
 public sealed class Outlook
 {
-    private readonly Dictionary<(int Scenario, string Model, double Time), Evaluation> evaluations = [];
+    public const string BriefFailure = "This calculator failed its checks. Do not rely on this result.";
+
+    private readonly Dictionary<(int Scenario, double Time), Prediction> predictions = [];
 
     /// <summary>The positions of the covariates in which the scenarios differ.</summary>
     private readonly int[] varied;
@@ -14,6 +16,7 @@ public sealed class Outlook
 
         Calculator = consultation.Calculator;
         Choices = consultation.Choices;
+        SinceThen = consultation.SinceThen;
         Horizon = consultation.Horizon;
         Survived = consultation.Survived;
         varied = [.. Enumerable.Range(0, Calculator.Covariates.Length).Where(Varies)];
@@ -26,12 +29,21 @@ public sealed class Outlook
         }
 
         Active = Scenarios[consultation.Active];
-        Reference = Scenarios.MaxBy(CountTreatmentsNotGiven)!;
+        Reference = Scenarios.MaxBy(CountNotGiven)!;
+        DynamicModels = Array.FindAll(SinceThen.Models, CanAnswer);
+        Headline = new(this);
     }
 
     public Calculator Calculator { get; }
 
-    public TimeChoices Choices { get; }
+    public HeadlineChoice Choices { get; }
+
+    public SinceThen SinceThen { get; }
+
+    /// <summary>The models for the years survived that can answer every scenario. The first knows most.</summary>
+    public Model[] DynamicModels { get; }
+
+    public Headline Headline { get; }
 
     public double Horizon { get; }
 
@@ -42,12 +54,20 @@ public sealed class Outlook
     /// <summary>The scenario in the form. Only it has surfaces.</summary>
     public Scenario Active { get; }
 
-    /// <summary>What differences are measured from: the scenario without treatment, or else the first.</summary>
+    /// <summary>
+    /// What differences are measured from: the scenario without treatment or onset, or else the first.
+    /// </summary>
     public Scenario Reference { get; }
 
     public bool Compares => Scenarios.Length > 1;
 
     public string Source => $"{Calculator.Title} ({Calculator.Name}, version {Calculator.Version})";
+
+    /// <summary>Why the calculator failed its checks; null if it did not.</summary>
+    public string? Failure => Verdict.NoticesOf(Calculator).FirstOrDefault()?.Message;
+
+    /// <summary>The line under the title of a saved figure.</summary>
+    public string FigureSource => Failure is null ? Source : $"{BriefFailure} {Source}";
 
     /// <summary>Null until every scenario is complete.</summary>
     public static Outlook? Of(Consultation consultation)
@@ -57,54 +77,57 @@ public sealed class Outlook
         return patients.Length == count ? new(consultation, patients) : null;
     }
 
-    public Point? At(Scenario scenario, Model model, CurveId curve, double time)
-    {
-        if (!model.Answers(time))
-        {
-            return null;
-        }
+    public Point? At(Scenario scenario, Model model, CurveId curve, double time) =>
+        Point.Of(PredictionAt(scenario, time).Models.GetValueOrDefault(model.Name)?.Find(curve), time);
 
-        return Point.Of(Evaluate(scenario, model, time).Curves.GetValueOrDefault(curve.Name), time);
-    }
-
-    /// <summary>A scenario's value minus the reference's, with an interval from the joint covariance.</summary>
-    public Point? Difference(Scenario scenario, Model model, CurveId curve, double time) =>
-        Point.Of(Predictor.Difference(model, curve.Name, Reference.Patient, scenario.Patient, [time]), time);
+    public List<Disagreement> Disagreements(Scenario scenario, double time) =>
+        ModelAgreement.Find(Calculator, Choices, scenario.Patient, PredictionAt(scenario, time).Models, [time]);
 
     /// <summary>The notices on a model's whole curves, or on the patient if <paramref name="model"/> is null.</summary>
-    public IEnumerable<Notice> Notices(Model? model) => Merged(scenario => NoticesOf(scenario, model));
+    public IEnumerable<Notice> Notices(Model? model) => Merged(scenario => NoticesOf(scenario.Prediction, model));
 
-    public IEnumerable<Notice> NoticesAt(Model model, double time)
+    public IEnumerable<Notice> NoticesAt(Model model, double time) =>
+        model.Answers(time) ? Merged(scenario => NoticesOf(PredictionAt(scenario, time), model)) : [];
+
+    /// <summary>
+    /// Disagreements are left to <see cref="SecondOpinion"/>, which has the page's words for them. That a curve after
+    /// an onset lacks year 0 needs no notice, since the form cannot ask for that year.
+    /// </summary>
+    private static IEnumerable<Notice> NoticesOf(Prediction prediction, Model? model)
     {
-        IEnumerable<Notice> Inconsistencies(Scenario scenario) =>
-            NoticesOf(scenario, model).Where(notice => notice.Code == Notice.Inconsistent);
+        bool IsAboutYearZero(Notice notice) =>
+            notice.Code == Notice.OutsideFollowUp && model?.PredictionWindow is not null;
 
-        return model.Answers(time)
-            ? Merged(scenario => Evaluate(scenario, model, time).Notices.Concat(Inconsistencies(scenario)))
-            : [];
+        var notices = prediction.Notices.Where(notice => notice.Model == model?.Name);
+        return notices.Where(notice => notice.Code != Notice.ModelsDisagree && !IsAboutYearZero(notice));
     }
-
-    private static IEnumerable<Notice> NoticesOf(Scenario scenario, Model? model) =>
-        scenario.Prediction.Notices.Where(notice => notice.Model == model?.Name);
 
     private static string Describe(Covariate covariate, double value)
     {
         var title = Prose.Lower(covariate.Title);
-        if (IsTreatmentNotGiven(covariate, value))
+        if (IsNotGiven(covariate, value))
         {
             return $"without {title}";
         }
 
         var level = covariate.Describe(value);
-        var isTreatmentGiven = covariate.Treatment && Prose.SameName(level, "yes");
-        return isTreatmentGiven ? $"with {title}" : $"{title} {Wording.Level(level)}";
+        var isGiven = IsWithOrWithout(covariate) && Prose.SameName(level, "yes");
+        return isGiven ? $"with {title}" : $"{title} {Wording.Level(level)}";
     }
 
-    private static bool IsTreatmentNotGiven(Covariate covariate, double value) =>
-        covariate.Treatment && Wording.MeansWithout(covariate.Describe(value));
+    private static bool IsWithOrWithout(Covariate covariate) => covariate.Treatment || covariate.Onset;
 
-    private int CountTreatmentsNotGiven(Scenario scenario) =>
-        varied.Count(k => IsTreatmentNotGiven(Calculator.Covariates[k], scenario.Patient.Values[k]));
+    private static bool IsNotGiven(Covariate covariate, double value) =>
+        IsWithOrWithout(covariate) && Wording.MeansWithout(covariate.Describe(value));
+
+    private int CountNotGiven(Scenario scenario) =>
+        varied.Count(k => IsNotGiven(Calculator.Covariates[k], scenario.Patient.Values[k]));
+
+    private bool CanAnswer(Model model)
+    {
+        var reachesYearsSurvived = Survived == 0 || model.Answers(Survived);
+        return reachesYearsSurvived && Scenarios.All(scenario => scenario.Patient.Suits(model));
+    }
 
     private string NameOf(Patient patient, int index)
     {
@@ -134,18 +157,15 @@ public sealed class Outlook
         }
     }
 
-    private Evaluation Evaluate(Scenario scenario, Model model, double time)
+    private Prediction PredictionAt(Scenario scenario, double time)
     {
-        var key = (scenario.Index, model.Name, time);
-        if (!evaluations.TryGetValue(key, out var evaluation))
+        var key = (scenario.Index, time);
+        if (!predictions.TryGetValue(key, out var prediction))
         {
-            var notices = new List<Notice>();
-            evaluation = new(model.Predict(scenario.Patient, [time], notices), notices);
-            evaluations[key] = evaluation;
+            prediction = Predictor.Predict(Calculator, scenario.Patient, [time]);
+            predictions[key] = prediction;
         }
 
-        return evaluation;
+        return prediction;
     }
-
-    private sealed record Evaluation(Dictionary<string, Curve> Curves, List<Notice> Notices);
 }

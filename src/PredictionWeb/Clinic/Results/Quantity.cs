@@ -31,6 +31,9 @@ public sealed record Quantity(Outlook Outlook, Model Model, CurveId Curve, doubl
         }
     }
 
+    /// <summary>Says what and when, as the start of a sentence.</summary>
+    public string Name => IsConditional ? $"{Look.Title}, after {Years} survived" : $"{Look.Title} at {Years}";
+
     private string Origin => Outlook.Calculator.About.Origin;
 
     private string Patients => $"{Outlook.Calculator.About.Patients} like this";
@@ -45,7 +48,55 @@ public sealed record Quantity(Outlook Outlook, Model Model, CurveId Curve, doubl
 
     private string Cause => Model.Outcome.LabelOf(Curve.Cause!);
 
+    /// <summary>"alive", or "alive with recurrence" where the model knows that.</summary>
+    private string State
+    {
+        get
+        {
+            string Describe(Covariate onset) =>
+                $"{(Outlook.Active.HasHad(onset) ? "with" : "without")} {Prose.Lower(onset.Title)}";
+
+            var onsets = Outlook.SinceThen.ReadBy(Model).Where(covariate => covariate.Onset);
+            return $"{EventFree} {Prose.List(onsets.Select(Describe))}".TrimEnd();
+        }
+    }
+
+    /// <summary>Survival over a window is survival, and so for a cause's risk: only the period differs.</summary>
+    private CurveKind Subject =>
+        Curve.Kind switch
+        {
+            CurveKind.DynamicSurvival => CurveKind.Survival,
+            CurveKind.DynamicCif => CurveKind.Cif,
+            _ => Curve.Kind,
+        };
+
+    /// <summary>The model's curves of one kind for single causes, in the order of the causes.</summary>
+    public static CurveId[] CurvesByCause(Model model, CurveKind kind) =>
+        [.. model.Outcome.Causes.Select(cause => new CurveId(kind, cause.Name)).Intersect(model.Curves())];
+
+    /// <summary>Each cause's risk; none if there is one cause, whose risk only mirrors survival.</summary>
+    public static CurveId[] SeveralRisks(Model model)
+    {
+        var risks = CurvesByCause(model, model.PredictionWindow is null ? CurveKind.Cif : CurveKind.DynamicCif);
+        return risks.Length > 1 ? risks : [];
+    }
+
     public Point? At(Scenario scenario) => Outlook.At(scenario, Model, Curve, Time);
+
+    /// <summary>The estimate for any patient; NaN where there is none.</summary>
+    public double EstimateFor(Patient patient)
+    {
+        var needed = Array.FindAll(Outlook.Calculator.Models, other => other == Model || other.Name == Model.AtMost);
+        var prediction = Predictor.Predict(Outlook.Calculator with { Models = needed }, patient, [Time]);
+        return Point.Of(prediction.Models[Model.Name].Find(Curve), Time)?.Estimate ?? double.NaN;
+    }
+
+    /// <summary>Whether both answer the same question, whichever models they come from.</summary>
+    public bool AnswersSameAs(Quantity other)
+    {
+        var isSameOutcome = Model.Outcome.SameAs(other.Model.Outcome) && Curve.Cause == other.Curve.Cause;
+        return isSameOutcome && Subject == other.Subject && Model.PeriodAt(Time) == other.Model.PeriodAt(other.Time);
+    }
 
     /// <summary>The answer for the scenario in the form.</summary>
     public Sentence Say()
@@ -61,7 +112,6 @@ public sealed record Quantity(Outlook Outlook, Model Model, CurveId Curve, doubl
             CurveKind.Survival => new($"Of 100 {Patients}, ", figure, $" are {EventFree} {When}."),
             CurveKind.DynamicSurvival => SayDynamicSurvival(figure),
             CurveKind.HazardRatio => SayHazardRatio(figure),
-            CurveKind.Cif => new($"The risk of {Cause} within {Years} is ", figure, $" in 100 for {Patients}."),
             CurveKind.Rmtl => new(
                 $"In the first {Years} after {Origin}, {Patients} lose on average ",
                 figure,
@@ -74,55 +124,21 @@ public sealed record Quantity(Outlook Outlook, Model Model, CurveId Curve, doubl
     /// <summary>The sentence that gives the confidence interval; empty where there is none.</summary>
     public string Uncertainty() =>
         At(Outlook.Active) is { Lower: { } lower, Upper: { } upper }
-            ? $"The 95% confidence interval is {Range(lower, upper)}."
+            ? $"The 95% confidence interval is {Wording.Range(lower, upper, Look.Measure, percent: "")}."
             : "";
-
-    /// <summary>How a scenario differs from the reference scenario.</summary>
-    public Sentence Difference(Scenario scenario)
-    {
-        var isSameAsReference = scenario.Patient.Values.SequenceEqual(Outlook.Reference.Patient.Values);
-        if (isSameAsReference || Outlook.Difference(scenario, Model, Curve, Time) is not { } difference)
-        {
-            return new("–");
-        }
-
-        var unit = Look.Measure == Measure.Probability ? " in 100" : "";
-        var interval = difference is { Lower: { } lower, Upper: { } upper }
-            ? $" ({DifferenceRange(lower, upper)})"
-            : "";
-        return new("", Wording.Difference(difference.Estimate, Look.Measure), unit + interval);
-    }
 
     private Sentence SayDynamicSurvival(string figure) =>
         Time == 0
             ? new($"Of 100 {Patients}, ", figure, $" are {EventFree} {Window} after {Origin}.")
-            : new($"Of 100 {Patients} who are {EventFree} {When}, ", figure, $" are still {EventFree} {Window} later.");
+            : new($"Of 100 {Patients} who are {State} {When}, ", figure, $" are still {EventFree} {Window} later.");
 
     private Sentence SayHazardRatio(string figure)
     {
-        var who = Time == 0 ? Patients : $"{Patients} who are {EventFree} {When}";
+        var who = Time == 0 ? Patients : $"{Patients} who are {State} {When}";
         var period = Time == 0 ? $"the first {Window}" : $"the next {Window}";
         var start = $"For {who}, the hazard of {Wording.AnyCause(Model.Outcome)} over {period} is ";
         return new(start, figure, " that of the reference patient.");
     }
-
-    /// <summary>The limits are given with their directions only if the interval includes 0.</summary>
-    private string DifferenceRange(double lower, double upper)
-    {
-        if (lower >= 0)
-        {
-            return Range(lower, upper);
-        }
-
-        if (upper <= 0)
-        {
-            return Range(-upper, -lower);
-        }
-
-        return $"{Wording.Difference(lower, Look.Measure)} to {Wording.Difference(upper, Look.Measure)}";
-    }
-
-    private string Range(double lower, double upper) => Wording.Range(lower, upper, Look.Measure, percent: "");
 
     private string Figure(double value) =>
         Look.Measure switch

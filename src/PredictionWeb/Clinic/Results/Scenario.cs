@@ -13,6 +13,9 @@ public sealed record Scenario(int Index, string Name, Patient Patient, Predictio
 
     public Stroke Stroke => StrokeOf(Index);
 
+    public bool HasHad(Covariate covariate) =>
+        covariate.Onset && Patient.Knows(covariate.Name) && Patient.GroupOf(covariate.Name) > 0;
+
     /// <summary>There are as many strokes as a consultation can have scenarios.</summary>
     public static Stroke StrokeOf(int index) => (Stroke)index;
 }

@@ -1,73 +1,50 @@
-using PredictionWeb.Charts;
-
 namespace PredictionWeb.Clinic.Results;
 
 /// <summary>
-/// Compares a card's number with what the page's survival model says of the same thing. A confidence interval allows
-/// for chance, but not for a model whose shape is wrong for this patient. A large difference between two models is
-/// the only sign of that which the page has.
+/// Says in the page's words where <see cref="ModelAgreement"/> finds that a model disagrees with the survival model.
+/// It gives the size of the difference and no second figure, so that each question keeps one number.
 /// </summary>
 internal static class SecondOpinion
 {
-    private const double NotableShare = 0.05;
-    private const double NotableYears = 0.25;
-
-    /// <summary>One notice for all scenarios in which the two models disagree.</summary>
-    public static IEnumerable<Notice> On(Quantity quantity)
+    /// <summary>
+    /// A card is compared at the time that it speaks of, and at the time that the headline speaks of.
+    /// </summary>
+    public static IEnumerable<Notice> On(Card card)
     {
-        var scenarios = quantity.Outlook.Scenarios;
-        var otherValues = scenarios.Select(scenario => Disagreement(quantity, scenario)).OfType<string>().ToList();
-        if (otherValues.Count == 0)
+        var headlineTime = card.Kind == CardKind.Dynamic ? card.Outlook.Survived : card.Outlook.Horizon;
+        var isHeadlineModel = card.Model == card.Outlook.Headline.Main.Model;
+        double[] times = isHeadlineModel ? [card.Lead.Time] : [card.Lead.Time, headlineTime];
+        return On(card.Lead, card.Curves, times);
+    }
+
+    public static IEnumerable<Notice> On(Quantity quantity) => On(quantity, [quantity.Curve], [quantity.Time]);
+
+    /// <summary>One notice serves all scenarios. It describes the first in which the models disagree.</summary>
+    private static IEnumerable<Notice> On(Quantity lead, CurveId[] curves, double[] times)
+    {
+        var outlook = lead.Outlook;
+        bool Concerns(Disagreement found) => found.Model == lead.Model && curves.Contains(found.Curve);
+        Disagreement? FirstIn(Scenario scenario) =>
+            times.SelectMany(time => outlook.Disagreements(scenario, time)).FirstOrDefault(Concerns);
+
+        var scenarios = Array.FindAll(outlook.Scenarios, scenario => FirstIn(scenario) is not null);
+        if (scenarios.Length == 0)
         {
             return [];
         }
 
-        var message =
-            $"The model of survival over time estimates this as {Prose.List(otherValues)}. "
-            + "Because the two models differ so much, the answer is less certain than its interval suggests.";
-        return [new(Notice.Inconsistent, message, quantity.Model.Name)];
+        var inScenario = outlook.Compares ? $" in scenario {scenarios[0].Letter}" : "";
+        var others = Prose.List(scenarios.Skip(1).Select(scenario => scenario.Letter));
+        var inOthers = scenarios.Length > 1 ? $" They also differ in scenario {others}." : "";
+        var message = $"{Describe(lead, FirstIn(scenarios[0])!)}{inScenario}.{inOthers} {ModelAgreement.Consequence}";
+        return [new(Notice.ModelsDisagree, message, lead.Model.Name)];
     }
 
-    /// <summary>The survival model's value in words, if it is outside the interval and far enough to matter.</summary>
-    private static string? Disagreement(Quantity quantity, Scenario scenario)
+    private static string Describe(Quantity lead, Disagreement disagreement)
     {
-        if (quantity.At(scenario) is not { } shown || FromSurvivalModel(quantity, scenario) is not { } other)
-        {
-            return null;
-        }
-
-        var measure = quantity.Look.Measure;
-        var isNotable = Math.Abs(other - shown.Estimate) >= (measure == Measure.Years ? NotableYears : NotableShare);
-        var isInsideInterval = other >= shown.Lower && other <= shown.Upper;
-        if (!isNotable || isInsideInterval)
-        {
-            return null;
-        }
-
-        var otherValue = Wording.Value(other, measure);
-        return quantity.Outlook.Compares
-            ? $"{otherValue} for {scenario.Letter}"
-            : $"{otherValue}, not {Wording.Value(shown.Estimate, measure)}";
-    }
-
-    private static double? FromSurvivalModel(Quantity quantity, Scenario scenario)
-    {
-        var model = quantity.Outlook.Choices.SurvivalModel;
-        if (model is null || model == quantity.Model || !model.Outcome.SameAs(quantity.Model.Outcome))
-        {
-            return null;
-        }
-
-        double? Estimate(CurveId curve, double time) => quantity.Outlook.At(scenario, model, curve, time)?.Estimate;
-
-        if (quantity.Curve.Kind != CurveKind.DynamicSurvival)
-        {
-            return Estimate(quantity.Curve, quantity.Time);
-        }
-
-        // Conditional survival is S(s + window) / S(s).
-        var period = quantity.Model.PeriodAt(quantity.Time);
-        var survivalAtStart = Estimate(CurveId.Survival, period.From);
-        return survivalAtStart > 0 ? Estimate(CurveId.Survival, period.To) / survivalAtStart : null;
+        var quantity = lead with { Curve = disagreement.Curve, Time = disagreement.Time };
+        var size = Wording.Size(Math.Abs(disagreement.Excess), quantity.Look.Measure);
+        var direction = disagreement.Excess > 0 ? "lower" : "higher";
+        return $"{quantity.Name}: the model of survival over time gives a figure that is {size} {direction}";
     }
 }

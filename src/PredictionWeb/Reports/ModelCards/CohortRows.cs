@@ -2,7 +2,7 @@ using PredictionWeb.Charts;
 
 namespace PredictionWeb.Reports.ModelCards;
 
-internal sealed record CohortRow(string Name, string Value, string? CssClass = null);
+public sealed record CohortRow(string Name, string Value, string? CssClass = null);
 
 /// <summary>The rows of the tables that describe a cohort, with small counts masked.</summary>
 internal static class CohortRows
@@ -13,7 +13,13 @@ internal static class CohortRows
     public static IEnumerable<CohortRow> Flow(CohortSummary cohort)
     {
         var excludedCounts = cohort.Excluded.Select(exclusion => exclusion.Rows);
-        yield return new("Records", SmallCounts.Total([cohort.Used, .. excludedCounts]));
+        int[] merged = cohort.MergedRows is > 0 ? [(int)cohort.MergedRows] : [];
+        yield return new("Records", SmallCounts.Total([cohort.Used, .. merged, .. excludedCounts]));
+        foreach (var rows in merged)
+        {
+            yield return new("Further records of the same patients", SmallCounts.Of(rows), PartClass);
+        }
+
         foreach (var exclusion in cohort.Excluded)
         {
             var column = exclusion.Column.Length > 0 ? $" ({exclusion.Column})" : "";

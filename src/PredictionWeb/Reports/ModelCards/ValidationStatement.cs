@@ -14,9 +14,11 @@ internal static class ValidationStatement
             Weaknesses.Of(calculator, AccuracyFigures.Of(calculator, report)).Any()
         );
         var paperHasValidation = calculator.Reported?.Any(figure => figure.Kind != ValidationKind.Apparent) == true;
+        var wasHeldOut = reports.Any(report => report is { Kind: ValidationKind.Internal, Folds: null });
+        var internalMethod = wasHeldOut ? "Validated on patients who were held out of the fit" : "Cross-validated";
         string?[] sentences =
         [
-            Coverage(calculator, reports, ValidationKind.Internal, "Cross-validated"),
+            Coverage(calculator, reports, ValidationKind.Internal, internalMethod),
             Coverage(calculator, reports, ValidationKind.External, "Validated on another cohort")
                 ?? "Not validated here on another cohort.",
             hasWeaknesses ? "Some results were poor. They are listed in the section on accuracy." : null,
