@@ -178,7 +178,7 @@ internal sealed class AccuracyChecks(Calculator calculator, Model model, Accurac
             Error(subgroup) > LargestSubgroupError && Error(subgroup) > criticalValue * At(subgroup.Difference)!.Se;
 
         var wrong = measured.Where(IsWrong).OrderByDescending(Error).ToList();
-        checks.Findings.AddRange(wrong.Select(FindingOf));
+        checks.Findings.AddRange(wrong.Select((subgroup, rank) => FindingOf(subgroup, isWorst: rank == 0)));
         if (wrong.Count == 0)
         {
             checks.Passed.Add(
@@ -188,19 +188,19 @@ internal sealed class AccuracyChecks(Calculator calculator, Model model, Accurac
         }
     }
 
-    private Finding FindingOf(Subgroup subgroup)
+    /// <summary>The remedy is the same for all subgroups, so only the worst one's message proposes it.</summary>
+    private Finding FindingOf(Subgroup subgroup, bool isWorst)
     {
         var point = subgroup.Difference.IndexOf(time);
         var isRead = model.Inputs().Contains(subgroup.Covariate);
         var remedy = isRead ? checks.Tuning : null;
-        var advice = isRead
-            ? Checks.Advice(remedy)
-            : $" The model {Prose.Quote(model.Name)} does not use this covariate.";
+        var cause = isRead ? "" : $" The model {Prose.Quote(model.Name)} does not use this covariate.";
+        var advice = isWorst ? Checks.Advice(remedy) : "";
         var message =
             $"Where {Prose.Lower(calculator.Covariate(subgroup.Covariate).Title)} is {subgroup.Group}, the model "
             + $"predicts that {100 * (1 - subgroup.Expected[point]):0} in 100 are {model.Outcome.EventFree} {When}, "
             + $"but {100 * (1 - subgroup.ObservedAt(point)):0} were.";
-        return new(Finding.Subgroup, message + advice)
+        return new(Finding.Subgroup, message + cause + advice)
         {
             Level = VerdictLevel.Caution,
             Evidence = EvidenceKind.Subgroups,

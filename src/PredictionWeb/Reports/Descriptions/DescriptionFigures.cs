@@ -20,30 +20,11 @@ internal static class DescriptionFigures
     /// <summary>The curve of all patients, then those of each covariate's levels.</summary>
     public static IEnumerable<AtRiskChart> Survival(CohortDescription description)
     {
-        var title = description.Outcome.Staying;
+        var title = $"{description.Outcome.Staying}, all patients";
         var everybody = new Series("All", description.Overall.Survival, Palette.EventFree, Joining: Joining.Steps);
-        yield return SurvivalChart(description, $"{title}, all patients", [everybody], [description.Overall]);
-        foreach (var covariate in description.Covariates.Values.Where(covariate => covariate.Levels?.Count > 1))
-        {
-            var largest = covariate.Levels!.OrderByDescending(level => level.Value.Patients).Take(MostLevels).ToList();
-            var shown = covariate.Levels!.Where(largest.Contains).ToList();
-            Series[] series =
-            [
-                .. shown.Select((level, index) => LevelSeries(level.Key, level.Value.Survival, index, shown.Count)),
-            ];
-            var chart = SurvivalChart(
-                description,
-                $"{title} by {Prose.Lower(covariate.Label)}",
-                series,
-                [.. shown.Select(level => level.Value)]
-            );
-            var test = covariate.LogRank is { } logRank ? $" Log-rank p: {Figures.P(logRank.P)}." : "";
-            var omitted = shown.Count < covariate.Levels!.Count ? $" The {MostLevels} largest levels are shown." : "";
-            yield return chart with
-            {
-                Source = chart.Source + test + omitted,
-            };
-        }
+        var overall = SurvivalChart(description, title, [everybody], [description.Overall]);
+        var grouped = description.Covariates.Values.Where(covariate => covariate.Levels?.Count > 1);
+        return grouped.Select(covariate => SurvivalByLevel(description, covariate)).Prepend(overall);
     }
 
     /// <summary>
@@ -58,16 +39,10 @@ internal static class DescriptionFigures
             var curve = observed.Incidence;
             var within = curve.At(curve.Times.Where(time => Times.AtMost(time, horizon)));
             var area = within with { Lower = new double[within.Times.Length], Upper = within.Estimate };
-            var lost = observed.TimeLost is null
-                ? ""
-                : Figures.AtTime(observed.TimeLost, horizon, years => Figures.Value(years, Measure.Years));
             yield return new()
             {
                 Title = $"Cumulative incidence of {cause.Label}",
-                Source =
-                    lost.Length == 0
-                        ? null
-                        : $"The shaded area is the mean time lost by year {Prose.Number(horizon)}, in years: {lost}.",
+                Source = DescribeArea(observed.TimeLost, horizon),
                 XLabel = TimeLabel(description),
                 YLabel = "Share of patients",
                 Series =
@@ -94,13 +69,37 @@ internal static class DescriptionFigures
             yield return new()
             {
                 Title = "Cox hazard ratios",
-                Source = $"{Size(description)} Bars are 95% confidence intervals.",
+                Source = $"{Size([description.Overall])} Bars are 95% confidence intervals.",
                 XLabel = "Hazard ratio",
                 YLabel = "",
                 Rows = Array.ConvertAll(rows, row => $"{row.Covariate}: {row.Comparison}"),
                 Series = Array.FindAll(series, analysis => analysis.Ratios.Any(ratio => ratio is not null)),
             };
         }
+    }
+
+    private static AtRiskChart SurvivalByLevel(CohortDescription description, CovariateDescription covariate)
+    {
+        var levels = covariate.Levels!;
+        var largest = levels.Keys.OrderByDescending(level => levels[level].Patients).Take(MostLevels);
+        string[] shown = [.. levels.Keys.Intersect(largest)];
+        var groups = Array.ConvertAll(shown, level => levels[level]);
+        var series = shown.Select((level, index) => LevelSeries(level, groups[index].Survival, index, shown.Length));
+
+        var title = $"{description.Outcome.Staying} by {Prose.Lower(covariate.Label)}";
+        var chart = SurvivalChart(description, title, [.. series], groups);
+        var test = covariate.LogRank is { } logRank ? $" Log-rank p: {Figures.P(logRank.P)}." : "";
+        var omitted = shown.Length < levels.Count ? $" The {MostLevels} largest levels are shown." : "";
+        return chart with { Source = chart.Source + test + omitted };
+    }
+
+    private static string DescribeArea(Curve? timeLost, double horizon)
+    {
+        static string Years(double years) => Figures.Value(years, Measure.Years);
+        var meaning = $"The shaded area is the mean time lost by year {Prose.Number(horizon)}";
+        return timeLost?.IndexOf(horizon) >= 0
+            ? $"{meaning}, in years: {Figures.AtTime(timeLost, horizon, Years)}."
+            : $"{meaning}.";
     }
 
     private static Series LevelSeries(string level, Curve curve, int index, int count)
@@ -119,7 +118,7 @@ internal static class DescriptionFigures
         new()
         {
             Title = title,
-            Source = $"Kaplan-Meier method. {Size(description)}",
+            Source = $"Kaplan-Meier method. {Size(groups)}",
             XLabel = TimeLabel(description),
             YLabel = Prose.Capitalised(description.Outcome.EventFree),
             Series = series,
@@ -132,6 +131,9 @@ internal static class DescriptionFigures
 
     private static string TimeLabel(CohortDescription description) => $"Years since {description.Origin}";
 
-    private static string Size(CohortDescription description) =>
-        $"{Prose.Count(description.Overall.Patients, "patient")}, {Prose.Count(description.Overall.Events, "event")}.";
+    private static string Size(ObservedSurvival[] groups)
+    {
+        var patients = Prose.Count(groups.Sum(group => group.Patients), "patient");
+        return $"{patients}, {Prose.Count(groups.Sum(group => group.Events), "event")}.";
+    }
 }
