@@ -68,8 +68,11 @@ internal static class ColumnProfiler
             return ColumnType.Empty;
         }
 
-        var holdsDates = Mostly(cell => WrittenDate.Read(cell).IsDate);
-        var holdsNumbers = Mostly(cell => WrittenNumber.Read(cell).IsNumber);
+        var holdsDates = Mostly(DateEvidence.TestFor(column));
+        var isMeasured = judged.Count > MostNumbersListed;
+        var holdsNumbers = Mostly(cell =>
+            WrittenNumber.Read(cell).IsNumber || (isMeasured && DetectionLimit.NumberFor(cell) is not null)
+        );
         if (Identifiers.Match(column.Name, values, rows, holdsDates, holdsNumbers))
         {
             return ColumnType.Identifier;

@@ -23,7 +23,7 @@ internal static partial class Identifiers
     /// <param name="rows">The rows that have a value.</param>
     public static bool Match(string name, List<string> present, int rows, bool holdsDates, bool holdsNumbers)
     {
-        var hasPersonalName = IsPersonalName(name) || (holdsDates && ColumnName.Has(name, "birth born"));
+        var hasPersonalName = IsPersonalName(name) || (holdsDates && new Heading(name).Has(TimeWords.Birth));
         var isCodePerPatient = MayNameCode(name) && VariesByPatient(present.Count, rows);
         if (hasPersonalName || isCodePerPatient || HoldsContacts(present))
         {
@@ -38,13 +38,14 @@ internal static partial class Identifiers
     /// <summary>
     /// Whether the column seems to give each patient a code, as opposed to each row, tumour or centre.
     /// </summary>
-    public static bool NumbersPatients(ColumnProfile column)
+    public static bool NumbersPatients(ColumnProfile column) =>
+        column.Type == ColumnType.Identifier && NamesPatientCode(column.Name);
+
+    private static bool NamesPatientCode(string name)
     {
-        var words = ColumnName.Words(column.Name);
-        var isUsualName = words is ["id" or "pid" or "patid" or "patientid" or "mrn" or "patient" or "subject"];
-        var namesPatient = ColumnName.Has(column.Name, "patient subject case cases");
-        var namesCode = ColumnName.Has(column.Name, "id identifier uuid barcode no nr number");
-        return column.Type == ColumnType.Identifier && (isUsualName || (namesPatient && namesCode));
+        var heading = new Heading(name);
+        var isUsualName = heading.Words.Length > 0 && CovariateWords.PatientCode.IsIn(string.Concat(heading.Words));
+        return isUsualName || (heading.Has(CovariateWords.Patient) && heading.Has(CovariateWords.Code));
     }
 
     private static bool IsPersonalName(string name)
@@ -59,8 +60,9 @@ internal static partial class Identifiers
     {
         var words = ColumnName.Words(name);
         return ColumnName.Has(name, PersonalIfVaried)
-            || words is ["patient" or "subject" or "case"]
-            || words is ["patient" or "subject" or "case" or "hospital", "no" or "nr" or "number"];
+            || NamesPatientCode(name)
+            || words is ["case"]
+            || words is ["hospital", "no" or "nr" or "number"];
     }
 
     private static bool VariesByPatient(int distinct, int rows)

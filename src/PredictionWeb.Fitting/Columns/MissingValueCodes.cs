@@ -13,6 +13,9 @@ internal static class MissingValueCodes
     private const double NarrowGap = 5;
     private const int ExcessRowsFactor = 5;
 
+    // Among this many rows, a code that lies no farther out than a real value might is expected more than once.
+    private const int RowsToRepeatCode = 100;
+
     private static readonly double[] UsualCodes =
     [
         -9999,
@@ -68,6 +71,7 @@ internal static class MissingValueCodes
 
         var low = cells[ascending[firstOrdinary]].Value;
         var high = cells[ascending[lastOrdinary]].Value;
+        var isLongColumn = counts.Sum() >= RowsToRepeatCode;
 
         // Beside values from 0 to 1, -1 may be a real score.
         bool IsNegativeCode(int code) => cells[code].Value < 0 && low >= 0 && (cells[code].Value < -1 || high > 1);
@@ -77,7 +81,8 @@ internal static class MissingValueCodes
             var gap = cells[code].Value - cells[below].Value;
             var isWideGap = gap > Math.Max(WideGap, (high - low) / RangeDivisor);
             var hasExcessRows = counts[code] >= ExcessRowsFactor * counts[below];
-            return isWideGap || (gap >= NarrowGap && hasExcessRows);
+            var mayBeLargestValue = counts[code] == 1 && isLongColumn && gap <= high - low;
+            return !mayBeLargestValue && (isWideGap || (gap >= NarrowGap && hasExcessRows));
         }
 
         var firstApart = lastOrdinary + 1;

@@ -1,138 +1,210 @@
 using PredictionWeb.Fitting.Columns;
 using PredictionWeb.Fitting.Recipes;
-using PredictionWeb.Import;
 
 namespace PredictionWeb.Fitting.Inspection;
 
-/// <summary>A few columns that a first model can be fitted to without changes.</summary>
-internal static class CovariateProposal
+/// <summary>
+/// Chooses the covariates of a first recipe. They are ranked by what they are, never by how well they predict, since a
+/// choice by the outcome would flatter the cross-validation.
+/// </summary>
+internal sealed class CovariateProposal
 {
-    private const int MostCovariates = 8;
-    private const int MostLevels = 8;
-    private const int MostCodedLevels = 4;
-    private const int SmallestLevel = 10;
-    private const int RowsPerCovariate = 40;
-    private const double MostMissing = 0.05;
-    private const int LongestName = 100;
+    public const double MostMissing = 0.4;
 
-    /// <summary>Orders a level such as "&gt;50" just after 50.</summary>
-    private const double RankOffset = 1e-6;
+    private const int FewestAllowed = 4;
+    private const int MostAllowed = 15;
+    private const int PatientsPerCovariate = 20;
 
-    private const string Prognostic = "age âge sex gender stage grade size nodes";
+    private readonly UsedPatients patients;
+    private readonly List<string> decisions;
+    private readonly SampledColumn? age;
+    private readonly ColumnObjections objections;
+    private readonly IndependentColumns design = new();
+    private readonly List<CovariateRecipe> chosen = [];
+    private readonly Dictionary<string, ColumnAdvice> advice = [];
 
-    // What is learnt during follow-up would predict the outcome only because it reveals it.
-    private const string AfterBaseline =
-        "death dead died vital survival outcome event cod cause censored follow followup fu futime "
-        + "os dfs pfs dss rfs recurrence recur relapse progression response last new sequence total";
-
-    // Spans of time are follow-up, unless they are an age.
-    private const string Spans = "time days months";
-
-    public static CovariateRecipe[] Choose(
-        List<ColumnProfile> columns,
-        OutcomeProposal proposal,
-        int rows,
-        List<string> decisions
-    )
+    private CovariateProposal(UsedPatients patients, List<string> decisions)
     {
-        var outcome = proposal.Outcome.Columns().Append(proposal.StatusColumn).ToHashSet();
-        var others = columns.FindAll(column => !outcome.Contains(column.Name));
-
-        // Rows without an outcome are lost in any case, and they are often the ones that lack covariates.
-        var lost = columns.Find(column => column.Name == proposal.StatusColumn)?.Missing ?? 0;
-        var chosen = others
-            .Where(column => IsSuitable(column) && column.Missing <= lost + (MostMissing * rows))
-            .OrderByDescending(column => ColumnName.Has(column.Name, Prognostic))
-            .Take(Math.Clamp(rows / RowsPerCovariate, 1, MostCovariates))
-            .ToList();
-        decisions.Add(Advice(others.Except(chosen)));
-        return [.. others.Where(chosen.Contains).Select(column => Declare(column, decisions))];
+        this.patients = patients;
+        this.decisions = decisions;
+        age = AgeProposal.Find(patients.Sample);
+        objections = new(patients, age);
     }
 
-    public static CovariateRecipe Declare(ColumnProfile column, List<string> decisions)
+    /// <summary>From first to last choice.</summary>
+    private enum Kind
     {
-        var isCategory = IsCategory(column);
-        return new()
-        {
-            Name = column.Name,
-            Type = isCategory ? CovariateType.Category : CovariateType.Number,
-            Unit = isCategory ? null : column.Unit,
-            Levels = isCategory ? OrderedLevels(column) : null,
-            Missing = OutcomeProposal.MissingCodes(column, decisions),
-        };
+        Age,
+        Stage,
+        Sex,
+        Prognostic,
+        Treatment,
+        Other,
     }
 
-    private static string Advice(IEnumerable<ColumnProfile> notChosen)
+    public CovariateRecipe[] Covariates => [.. chosen];
+
+    public IReadOnlyDictionary<string, ColumnAdvice> Advice => advice;
+
+    private int Allowed => Math.Clamp(patients.Count / PatientsPerCovariate, FewestAllowed, MostAllowed);
+
+    public static CovariateProposal Choose(UsedPatients patients, List<string> decisions)
     {
-        const string Rule = "Keep only covariates that are known when follow-up starts.";
-        var names = notChosen.Where(IsNumberOrCategory).Select(column => Prose.Quote(column.Name)).ToList();
-        if (names.Count == 0)
+        var proposal = new CovariateProposal(patients, decisions);
+        var sample = patients.Sample;
+        if (proposal.age is null)
         {
-            return Rule;
+            proposal.AddDerived(AgeProposal.FromDates(sample, patients.Proposal.Outcome.Time, decisions));
         }
 
-        return $"{Rule} Not proposed, to keep a first model small and free of missing values, rare levels "
-            + $"and outcomes: {Prose.List(names)}.";
-    }
-
-    private static bool IsSuitable(ColumnProfile column) =>
-        IsNumberOrCategory(column)
-        && column.Distinct > 1
-        && column.Problems.Count == 0
-        && IsUsableName(column.Name)
-        && SeemsKnownAtBaseline(column.Name)
-        && (!IsCategory(column) || HasUsableLevels(column));
-
-    private static bool IsNumberOrCategory(ColumnProfile column) =>
-        column.Type is ColumnType.Number or ColumnType.Category;
-
-    /// <summary>A name in brackets was made up by the reader, for a column without a heading.</summary>
-    private static bool IsUsableName(string name) =>
-        name.Length is > 0 and <= LongestName && !name.StartsWith('(') && !name.Any(char.IsControl);
-
-    private static bool SeemsKnownAtBaseline(string name)
-    {
-        var words = ColumnName.Words(name);
-        var isLearntLater = ColumnName.Has(name, AfterBaseline) || words is ["tumor", "status"];
-        var isFollowUp = ColumnName.Has(name, Spans) && !ColumnName.Has(name, "age");
-        var isAboutBirth = words is ["birth", ..];
-        return !isLearntLater && !isFollowUp && !isAboutBirth;
-    }
-
-    private static bool HasUsableLevels(ColumnProfile column)
-    {
-        var commonestFirst = Levels(column);
-        return commonestFirst.Count is > 1 and <= MostLevels && commonestFirst[^1].Rows >= SmallestLevel;
-    }
-
-    private static bool IsCategory(ColumnProfile column) =>
-        column.Type == ColumnType.Category || Levels(column).Count is > 0 and <= MostCodedLevels;
-
-    private static List<ValueCount> Levels(ColumnProfile column) =>
-        [.. column.Values.Except(column.LikelyMissingCodes)];
-
-    private static string[] OrderedLevels(ColumnProfile column)
-    {
-        var levels = Levels(column).Select(level => level.Value);
-        return [.. levels.OrderBy(Rank).ThenBy(CellText.Key, StringComparer.Ordinal)];
-    }
-
-    /// <summary>Puts "&lt;=20", "20-50" and "&gt;50" in that order, and words after numbers.</summary>
-    private static double Rank(string level)
-    {
-        var lowerEnd = level.TrimStart('<', '>', '=', '\u2264', '\u2265', ' ').Split('-')[0];
-        var number = WrittenNumber.Read(lowerEnd);
-        if (!number.IsNumber)
+        var ranked = sample.Columns.OrderBy(proposal.KindOf).ThenBy(column => column.Profile.Missing);
+        foreach (var column in ranked)
         {
-            return double.PositiveInfinity;
+            proposal.advice.TryAdd(column.Name, proposal.Consider(column));
         }
 
-        var offset = level[0] switch
+        proposal.AddDerived(OnsetProposal.Find(patients, decisions));
+        decisions.Add("Keep only covariates that are known when follow-up starts.");
+        return proposal;
+    }
+
+    public static CovariateRecipe Declare(ColumnProfile column, List<string> decisions) =>
+        CovariateDeclaration.Of(column, decisions);
+
+    /// <summary>Whether the heading names something that is commonly recorded at diagnosis.</summary>
+    public static bool IsRecognised(SampledColumn column) =>
+        column.Heading.Has(
+            CovariateWords.Age,
+            CovariateWords.Stage,
+            CovariateWords.Grade,
+            CovariateWords.Sex,
+            CovariateWords.Prognostic,
+            CovariateWords.Treatment
+        );
+
+    private static string ReasonFor(Kind kind) =>
+        kind switch
         {
-            '<' or '\u2264' => -RankOffset,
-            '>' => RankOffset,
-            _ => 0,
+            Kind.Age => "It is the age at the start of follow-up.",
+            Kind.Stage => "It seems to be a stage or a grade.",
+            Kind.Sex or Kind.Prognostic => "It is a usual prognostic factor.",
+            Kind.Treatment => "It seems to be a treatment. Keep it only if it is decided when follow-up starts.",
+            _ => "Nothing in its heading or values speaks against it. Check that it is known when follow-up starts.",
         };
-        return double.MinNumber(number.WithPoint, number.WithComma) + offset;
+
+    private Kind KindOf(SampledColumn column)
+    {
+        var heading = column.Heading;
+        if (column == age)
+        {
+            return Kind.Age;
+        }
+
+        var stages = column.Profile.Values.Count(value => LevelOrder.MainStage(value.Value) is not null);
+        var holdsStages = 2 * stages > column.Profile.Values.Count;
+        if (holdsStages || heading.Has(CovariateWords.Stage, CovariateWords.Grade))
+        {
+            return Kind.Stage;
+        }
+
+        if (heading.Has(CovariateWords.Sex))
+        {
+            return Kind.Sex;
+        }
+
+        if (heading.Has(CovariateWords.Treatment))
+        {
+            return Kind.Treatment;
+        }
+
+        // The number of nodes that were examined says more of the surgery than of the disease.
+        var namesExamination = heading.Words.Contains("examined") && !heading.Words.Contains("positive");
+        var isGraded = column.IsCategory && LevelOrder.AreOrdered(column.Profile.Values);
+        var isUsual = heading.Has(CovariateWords.Prognostic) && !namesExamination;
+        return isUsual || isGraded ? Kind.Prognostic : Kind.Other;
+    }
+
+    /// <summary>Adds a covariate that is worked out from other columns.</summary>
+    private void AddDerived(CovariateRecipe? covariate)
+    {
+        if (covariate is null || chosen.Exists(other => Prose.SameName(other.Name, covariate.Name)))
+        {
+            return;
+        }
+
+        chosen.Add(covariate);
+        var column = covariate.From ?? covariate.Onset!.Time.EndColumns()[0];
+        var reason = covariate.Onset is null
+            ? "It gives the age at the start of follow-up."
+            : "It says when the disease returned or grew. Only the model 'updated' reads it.";
+        advice[column] = new(column, IsProposed: true, reason, covariate);
+        foreach (var flag in covariate.Onset?.When?.Columns() ?? [])
+        {
+            advice[flag] = new(flag, IsProposed: false, $"It is read together with {Prose.Quote(column)}.");
+        }
+    }
+
+    private ColumnAdvice Consider(SampledColumn column)
+    {
+        if (objections.RulingOut(column) is { } impossibility)
+        {
+            return new(column.Name, IsProposed: false, impossibility);
+        }
+
+        var assumptions = new List<string>();
+        var covariate = Declared(column, assumptions);
+        var objection = objections.Against(column, covariate) ?? AgainstAdding(column, covariate);
+        if (objection is not null)
+        {
+            return new(column.Name, IsProposed: false, objection, covariate);
+        }
+
+        chosen.Add(covariate);
+        decisions.AddRange(assumptions);
+        var update = covariate.Updated is true ? " It changes from visit to visit, and is updated." : "";
+        return new(column.Name, IsProposed: true, ReasonFor(KindOf(column)) + update, covariate);
+    }
+
+    private CovariateRecipe Declared(SampledColumn column, List<string> assumptions)
+    {
+        var covariate = CovariateDeclaration.Of(column, patients, assumptions);
+        covariate = KnownSources.WithPublishersCodes(covariate, patients.Proposal.Source);
+        if (column == age)
+        {
+            return AgeProposal.InYears(covariate, column, assumptions);
+        }
+
+        var isUpdated = patients.HaveFirstVisitAtStart && patients.Varies(column);
+        return isUpdated ? covariate with { Updated = true } : covariate;
+    }
+
+    private string? AgainstAdding(SampledColumn column, CovariateRecipe covariate)
+    {
+        if (chosen.Exists(other => Prose.SameName(other.Name, covariate.Name)))
+        {
+            return "Another covariate has the same name.";
+        }
+
+        if (chosen.Count >= Allowed)
+        {
+            return $"A first model of this cohort is kept to {Allowed} covariates, and others seem more important.";
+        }
+
+        var collinear = design.TryAdd(column.Name, DesignColumns(column, covariate));
+        return collinear is null ? null : $"It says almost the same as {Prose.Quote(collinear)}, which is proposed.";
+    }
+
+    private List<double[]> DesignColumns(SampledColumn column, CovariateRecipe covariate)
+    {
+        var values = objections.AsDeclared(column, covariate);
+        if (covariate.Levels is null)
+        {
+            return [values];
+        }
+
+        double[] Indicator(double level) =>
+            Array.ConvertAll(values, value => double.IsNaN(value) ? value : Convert.ToDouble(value == level));
+
+        return [.. Association.Known(values).Distinct().Order().Skip(1).Select(Indicator)];
     }
 }

@@ -5,9 +5,9 @@ using PredictionWeb.Import;
 namespace PredictionWeb.Fitting.Inspection;
 
 /// <summary>What a file holds, and a first recipe for it.</summary>
-/// <param name="Source">"SEER*Stat", "cBioPortal" or "TCGA", if the columns are one of theirs.</param>
+/// <param name="Source">The publisher, such as "SEER*Stat" or "GDC", if the columns are known to be theirs.</param>
 /// <param name="StatusColumn">The column that seems to say how follow-up ended.</param>
-/// <param name="Recipe">Its causes are empty, so that it cannot be fitted, unless the source defines the status values.</param>
+/// <param name="Recipe">Its causes are empty, so that it cannot be fitted, unless the file defines the events.</param>
 /// <param name="Decisions">What the recipe assumes or leaves open, for the user to confirm.</param>
 public sealed record Inspection(
     FileLayout Layout,

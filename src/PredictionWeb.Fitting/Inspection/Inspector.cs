@@ -1,7 +1,8 @@
 using PredictionWeb.Fitting.Cohorts;
 using PredictionWeb.Fitting.Columns;
-using PredictionWeb.Fitting.Methods;
+using PredictionWeb.Fitting.Landmark;
 using PredictionWeb.Fitting.Recipes;
+using PredictionWeb.Fitting.RoystonParmar;
 using PredictionWeb.Import;
 
 namespace PredictionWeb.Fitting.Inspection;
@@ -9,41 +10,47 @@ namespace PredictionWeb.Fitting.Inspection;
 /// <summary>Describes a table to someone who is about to write its recipe.</summary>
 internal static class Inspector
 {
+    private const string RepeatedName = "Its heading appears twice. Rename one of the columns to use it.";
+    private const int MostValuesOfOneCause = 2;
+
     public static Inspection Inspect(Table table)
     {
         var columns = table.Columns.Select(column => ColumnProfiler.Profile(column, table.Layout)).ToList();
         var decisions = new List<string>();
         var usable = WithoutRepeatedNames(columns, decisions);
-        var proposal = KnownSources.Propose(usable, decisions) ?? OutcomeProposal.Guess(usable, table, decisions);
-        var covariates = CovariateProposal.Choose(usable, proposal, table.RowCount, decisions);
+        var patient = KnownSources.Patient(usable, table) ?? PatientColumn.Find(table, usable);
+        var sample = new RowSample(table, usable, patient?.Name);
+
+        var proposal = KnownSources.Propose(usable, decisions) ?? OutcomeProposal.Guess(sample, decisions);
+        proposal = RepeatedRows.Explain(proposal, sample, decisions);
+        proposal = EntryProposal.Add(proposal, sample, decisions);
+        var covariates = CovariateProposal.Choose(new(sample, proposal), decisions);
         var recipe = new Recipe
         {
+            Patient = patient?.Name,
+            Visits = proposal.Visits,
             Outcome = proposal.Outcome,
             Exclude = proposal.Exclude,
-            Covariates = covariates,
+            Covariates = covariates.Covariates,
         };
-        recipe = recipe with { Models = [FirstModel(recipe)] };
+        var models = ModelProposal.For(table, recipe);
+
+        ColumnAdvice AdviceOn(ColumnProfile column) =>
+            covariates.Advice.GetValueOrDefault(column.Name) ?? new(column.Name, IsProposed: false, RepeatedName);
+
         return new(
             table.Layout,
             table.RowCount,
             columns,
-            proposal.Source,
+            proposal.Source ?? KnownSources.Layout(usable),
             proposal.StatusColumn,
-            recipe,
-            decisions,
-            [.. FileNotices.Of(table.Layout), .. Notices(columns, table.RowCount)]
+            ReadyForCauses(models.Recipe, usable.Find(column => column.Name == proposal.StatusColumn)),
+            [.. decisions.Union(models.Decisions)],
+            [.. FileNotices.Of(table.Layout), .. Notices(columns, patient, table.RowCount)]
         )
         {
-            Advice = [.. columns.Select(column => Advise(column, recipe))],
+            Advice = columns.ConvertAll(AdviceOn),
         };
-    }
-
-    private static ColumnAdvice Advise(ColumnProfile column, Recipe recipe)
-    {
-        var isProposed = recipe.CovariateNames().Contains(column.Name);
-        var canBeCovariate = column.Type is ColumnType.Number or ColumnType.Category;
-        var reason = isProposed ? "It seems to be known when follow-up starts." : "It does not suit a first model.";
-        return new(column.Name, isProposed, reason, canBeCovariate ? CovariateProposal.Declare(column, []) : null);
     }
 
     /// <summary>A recipe cannot name a column whose name appears twice.</summary>
@@ -58,24 +65,40 @@ internal static class Inspector
         return [.. columns.Except(repeated.SelectMany(same => same))];
     }
 
-    /// <summary>The user has yet to confirm the causes, so the first model does not depend on them.</summary>
-    private static ModelOptions FirstModel(Recipe recipe)
+    /// <summary>
+    /// A status with three or more values will likely have several causes, so the models go by cause.
+    /// </summary>
+    private static Recipe ReadyForCauses(Recipe recipe, ColumnProfile? status)
     {
-        var withoutCauses = recipe with { Outcome = recipe.Outcome with { Causes = [] } };
-        return MethodList.Survival.DefaultOptions(withoutCauses);
+        var awaitsSeveral = recipe.Outcome.Causes.Length == 0 && status?.Values.Count > MostValuesOfOneCause;
+        if (!awaitsSeveral)
+        {
+            return recipe;
+        }
+
+        ModelOptions ByCause(ModelOptions model) =>
+            model switch
+            {
+                RoystonParmarOptions spline => spline with { ByCause = true },
+                LandmarkOptions landmark => landmark with { ByCause = true },
+                _ => model,
+            };
+
+        return recipe with
+        {
+            Models = Array.ConvertAll(recipe.Models, ByCause),
+        };
     }
 
-    private static IEnumerable<Notice> Notices(List<ColumnProfile> columns, int rows)
+    private static IEnumerable<Notice> Notices(List<ColumnProfile> columns, ColumnProfile? patient, int rows)
     {
-        var patientId = columns.Where(Identifiers.NumbersPatients).MaxBy(column => column.Distinct);
-        var rowsWithId = rows - (patientId?.Missing ?? 0);
-        if (patientId is not null && patientId.Distinct < rowsWithId)
+        if (patient is not null)
         {
             yield return new(
                 Notice.RepeatedPatients,
-                $"{Prose.Quote(patientId.Name)} has {Prose.Count(patientId.Distinct, "different value")} "
-                    + $"in {Prose.Count(rowsWithId, "row")}. Each row counts as a patient, so keep one row for each, "
-                    + "such as the first tumour, by 'exclude' or in the file."
+                $"{Prose.Quote(patient.Name)} has {Prose.Count(patient.Distinct, "different value")} "
+                    + $"in {Prose.Count(rows - patient.Missing, "row")}. "
+                    + "The proposed recipe has it as 'patient', so that each patient counts once."
             );
         }
 
@@ -85,7 +108,7 @@ internal static class Inspector
             yield return new(
                 Notice.PossibleIdentifiers,
                 $"{Prose.List(identifiers.Select(column => Prose.Quote(column.Name)))} may identify patients. "
-                    + "No model needs such columns: remove them before the file is uploaded or shared."
+                    + "Remove those that the recipe does not read before the file is uploaded or shared."
             );
         }
     }

@@ -27,7 +27,12 @@ public sealed record LandmarkOptions : ModelOptions
     internal bool IsTunedFold { get; init; }
 
     public static LandmarkOptions Default(Recipe recipe) =>
-        new() { Name = "dynamic", Covariates = recipe.CovariateNames() };
+        new()
+        {
+            Name = "dynamic",
+            Covariates = recipe.CovariateNames(),
+            ByCause = recipe.Outcome.Causes.Length > 1,
+        };
 
     internal override bool ReadsOnsets => true;
 
@@ -53,6 +58,8 @@ public sealed record LandmarkOptions : ModelOptions
         var whole = (LandmarkOptions)wholeFit;
         return this with { Window = whole.Window, Landmarks = whole.Landmarks, IsTunedFold = IsTuned };
     }
+
+    public override ModelOptions Following(CauseChange change) => this with { ByCause = change.SplitsByCause(ByCause) };
 
     private bool WindowsOverlap(double[] landmarks)
     {

@@ -11,4 +11,14 @@ public sealed record CauseChange(CauseRecipe[] Before, CauseRecipe[] After)
         var rule = Before.FirstOrDefault(cause => cause.Name == name)?.When;
         return After.FirstOrDefault(cause => cause.Name == name || ReferenceEquals(cause.When, rule))?.Name;
     }
+
+    /// <summary>
+    /// A model goes by cause once there are several, and keeps its setting while their number stays so.
+    /// </summary>
+    public bool SplitsByCause(bool didBefore)
+    {
+        var hadSeveral = Before.Length > 1;
+        var hasSeveral = After.Length > 1;
+        return hadSeveral == hasSeveral ? didBefore : hasSeveral;
+    }
 }

@@ -55,13 +55,7 @@ public sealed record RoystonParmarOptions : ModelOptions
         };
     }
 
-    /// <summary>Survival is split by cause once there are several.</summary>
-    public override ModelOptions Following(CauseChange change)
-    {
-        var hadSeveral = change.Before.Length > 1;
-        var hasSeveral = change.After.Length > 1;
-        return hadSeveral == hasSeveral ? this : this with { ByCause = hasSeveral };
-    }
+    public override ModelOptions Following(CauseChange change) => this with { ByCause = change.SplitsByCause(ByCause) };
 
     private TimeVaryingOptions CheckedEffect(TimeVaryingOptions effect, int index, RecipeScope scope)
     {

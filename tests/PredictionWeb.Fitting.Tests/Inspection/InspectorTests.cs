@@ -89,9 +89,10 @@ public class InspectorTests
     }
 
     [Fact]
-    public void Leaves_the_events_to_the_user()
+    public void Leaves_the_events_to_the_user_unless_every_status_says_dead_or_alive()
     {
-        var inspection = Inspector.Inspect(Read("awkward/plain.csv"));
+        var text = File.ReadAllText(Repository.Cohort("awkward/plain.csv"));
+        var inspection = Inspector.Inspect(LookAlikes.Read(text.Replace("died without recurrence", "moved")));
 
         Assert.Equal(
             ("outcome", "days", TimeUnit.Days),

@@ -1,5 +1,6 @@
 using PredictionWeb.Fitting.Inspection;
 using PredictionWeb.Fitting.Recipes;
+using PredictionWeb.Fitting.RoystonParmar;
 using PredictionWeb.Import;
 
 namespace PredictionWeb.Fitting.Tests.Inspecting;
@@ -33,7 +34,9 @@ public class KnownSourceTests
         var inspection = Inspector.Inspect(LookAlikes.Read(text));
         var recipe = Recipe.Read(inspection.Recipe.ToJson());
 
-        var report = Fit(LookAlikes.Read(text, recipe.Columns()), recipe);
+        // The plain recipe has neither tuning nor causes, and one model.
+        var model = new RoystonParmarOptions { Name = "survival", Covariates = recipe.CovariateNames() };
+        var report = Fit(LookAlikes.Read(text, recipe.Columns()), recipe with { Tuning = null, Models = [model] });
 
         var plain = Fit(LookAlikes.Read(LookAlikes.Plain), PlainRecipe).Models["survival"];
         Assert.Equal(source, inspection.Source);
@@ -120,7 +123,7 @@ public class KnownSourceTests
             )
         );
 
-        Assert.Equal("TCGA", inspection.Source);
+        Assert.Equal("GDC", inspection.Source);
         Assert.Contains(inspection.Notices, notice =>
             notice.Message.StartsWith(
                 "'case_submitter_id' has 40 different values in 80 rows",
@@ -131,5 +134,5 @@ public class KnownSourceTests
     }
 
     private static FitReport Fit(Table table, Recipe recipe) =>
-        CalculatorFitter.Fit(table, recipe, "test", FitContext.Default).Report;
+        CalculatorFitter.Fit(table, recipe with { Validation = null }, "test", FitContext.Default).Report;
 }

@@ -23,6 +23,9 @@ internal static class InspectionPrinter
         {
             terminal.Line(remarks);
         }
+
+        PrintReasons("Proposed as covariates:", inspection.Advice.Where(advice => advice.IsProposed), terminal);
+        PrintReasons("Not proposed as covariates:", inspection.Advice.Where(advice => !advice.IsProposed), terminal);
     }
 
     public static void PrintAdvice(Inspection inspection, Terminal terminal)
@@ -34,6 +37,15 @@ internal static class InspectionPrinter
         }
 
         terminal.Notices(inspection.Notices);
+    }
+
+    private static void PrintReasons(string title, IEnumerable<ColumnAdvice> columns, Terminal terminal)
+    {
+        var lines = string.Concat(columns.Select(advice => $"- {Prose.Quote(advice.Column)}: {advice.Reason}\n"));
+        if (lines.Length > 0)
+        {
+            terminal.Line($"{title}\n{lines}");
+        }
     }
 
     private static string[] Row(ColumnProfile column) =>
