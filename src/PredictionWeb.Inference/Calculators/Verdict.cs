@@ -44,7 +44,9 @@ public sealed record Verdict(VerdictLevel Level, Finding[] Findings)
     public static IEnumerable<Notice> NoticesOf(Calculator calculator) =>
         calculator.Verdict is { Level: VerdictLevel.Failed } verdict ? [new(Notice.WeakModel, verdict.Summary)] : [];
 
-    /// <summary>The same verdict, with its findings on wording drawn again from the calculator's present words.</summary>
+    /// <summary>
+    /// The same verdict, with its findings on wording drawn again from the calculator's present words.
+    /// </summary>
     public Verdict WithWordingOf(Calculator calculator)
     {
         var others = Findings.Where(finding => finding.Code != Finding.MissingWording);
