@@ -16,6 +16,7 @@ internal static class Stores
             .AddSingleton<KeyStore>()
             .AddSingleton<AuditTrail>();
         services.AddSingleton<CohortFiles>().AddSingleton<JobQueue>();
+        services.AddMetrics().AddSingleton<ServerMetrics>();
         return AccountStore.AddTo(services);
     }
 }
