@@ -63,12 +63,40 @@ public sealed class CohortStore(Database database)
         }
     }
 
-    public async Task KeepRecipeAsync(string id, string recipe)
+    /// <summary>The entries of one of the cohort's forms; null if none have been saved.</summary>
+    public async Task<string?> FindFormAsync(string id, string form)
     {
-        await using var tables = database.Open();
-        await tables
-            .Cohorts.Where(cohort => cohort.Id == id)
-            .ExecuteUpdateAsync(set => set.SetProperty(cohort => cohort.Recipe, recipe));
+        var cohort = await RequireAsync(id);
+        return SavedForms.Read(cohort.Recipe).GetValueOrDefault(form);
+    }
+
+    /// <summary>
+    /// Saves a form's entries in place of the <paramref name="expected"/> ones. If others have been saved in the
+    /// meantime, it changes nothing and returns false.
+    /// </summary>
+    public async Task<bool> SaveFormAsync(string id, string form, string? expected, string entries)
+    {
+        while (true)
+        {
+            var before = (await RequireAsync(id)).Recipe;
+            var forms = SavedForms.Read(before);
+            var current = forms.GetValueOrDefault(form);
+            if (current != expected || current == entries)
+            {
+                return current == entries;
+            }
+
+            forms[form] = entries;
+            var after = SavedForms.Write(forms);
+
+            // No row matches if another form was saved since the reading, and then the loop reads again.
+            await using var tables = database.Open();
+            var unchanged = tables.Cohorts.Where(cohort => cohort.Id == id && cohort.Recipe == before);
+            if (await unchanged.ExecuteUpdateAsync(set => set.SetProperty(cohort => cohort.Recipe, after)) > 0)
+            {
+                return true;
+            }
+        }
     }
 
     /// <summary>

@@ -17,7 +17,7 @@ public sealed class StoredCohort
 
     public int Rows { get; init; }
 
-    /// <summary>The mapping as it was last left in the editor, finished or not.</summary>
+    /// <summary>The forms' entries as they were last left, finished or not; see <see cref="SavedForms"/>.</summary>
     public string? Recipe { get; init; }
 
     public DateTime UploadedAt { get; init; }

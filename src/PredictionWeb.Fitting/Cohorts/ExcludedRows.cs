@@ -6,7 +6,7 @@ namespace PredictionWeb.Fitting.Cohorts;
 /// <summary>Applies a recipe's 'exclude', each of whose rules is counted apart.</summary>
 internal static class ExcludedRows
 {
-    private const string Reason = "excluded by the recipe";
+    public const string Reason = "excluded by the recipe";
 
     /// <summary>
     /// The rules that pick among a patient's rows, such as one endpoint of several. They name a column that differs

@@ -31,21 +31,21 @@ internal static class EffectNotices
             .. arms.Both.SelectMany(arm => SparseTimes(arms, arm, report.Effect.Times!, report.Band.Times[0])),
             .. Censoring(arms, design, report.Effect.Times![^1]),
             .. Ties(report.Curves.Adjusted, tieExcess),
-            .. Ratios(report.FineGray),
+            .. Ratios(report.FineGray, report.Effect.IsAdjusted),
         ];
 
     private static IEnumerable<Notice> Confounding(EffectReport report, Arms arms)
     {
         var diagnostics = report.Diagnostics;
-        if (report.Effect.Confounders.Length == 0)
+        if (report.Effect.IsCrude)
         {
             yield return new(
                 Notice.NoConfounders,
-                "No confounders are named, so the adjusted results equal the unadjusted. "
-                    + "Unless treatment was randomised, name what decided who got it."
+                "No confounders are named, so this is a crude comparison. "
+                    + "Name what decided who was treated, or set 'randomised' if that was chance."
             );
         }
-        else if (diagnostics.Extreme > ExtremeShare * arms.Cohort.Count)
+        else if (report.Effect.IsAdjusted && diagnostics.Extreme > ExtremeShare * arms.Cohort.Count)
         {
             const double Percent = 100 * EffectDiagnostics.ExtremeWithin;
             yield return new(
@@ -148,7 +148,7 @@ internal static class EffectNotices
         }
     }
 
-    private static IEnumerable<Notice> Ratios(FineGrayRatios ratios)
+    private static IEnumerable<Notice> Ratios(FineGrayRatios ratios, bool isAdjusted)
     {
         var lacksRatio = ratios.Adjusted is null || ratios.UpTo.Any(row => row.Adjusted is null);
         if (lacksRatio)
@@ -164,8 +164,8 @@ internal static class EffectNotices
         {
             yield return new(
                 Notice.NotProportional,
-                "The adjusted Fine-Gray ratio changes with time (p < 0.05), so one ratio is only an average. "
-                    + "The time lost does not assume a constant ratio."
+                $"The {(isAdjusted ? "adjusted " : "")}Fine-Gray ratio changes with time (p < 0.05), "
+                    + "so one ratio is only an average. The time lost does not assume a constant ratio."
             );
         }
     }

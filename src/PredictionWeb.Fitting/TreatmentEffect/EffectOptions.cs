@@ -14,12 +14,20 @@ public sealed record EffectOptions
 
     public string[] Confounders { get; init; } = [];
 
+    /// <summary>Whether the treatment was assigned at random, so that the arms need no confounders.</summary>
+    public bool? Randomised { get; init; }
+
     public double[]? Times { get; init; }
 
     public BandOptions? Band { get; init; }
 
     /// <summary>For the draws behind the band's critical value.</summary>
     public int Seed { get; init; } = SeededRandom.DefaultSeed;
+
+    internal bool IsAdjusted => Confounders.Length > 0;
+
+    /// <summary>Whether nothing makes the arms comparable, so that their difference is no effect.</summary>
+    internal bool IsCrude => !IsAdjusted && Randomised != true;
 
     public EffectOptions Checked(RecipeScope scope)
     {

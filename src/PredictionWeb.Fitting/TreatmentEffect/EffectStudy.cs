@@ -43,17 +43,18 @@ internal static class EffectStudy
         };
     }
 
-    /// <summary>The recipe's title, or else one made from its treatment.</summary>
+    /// <summary>The recipe's title, or else one made from its treatment. A crude comparison says so.</summary>
     public static string TitleOf(Recipe recipe)
     {
-        if (recipe.Title is not null)
+        var effect = recipe.Effect!;
+        var label = Array.Find(recipe.Covariates, covariate => covariate.Name == effect.Treatment)?.Label;
+        var treatment = EffectWording.InSentence(label ?? effect.Treatment.Replace('_', ' '));
+        if (effect.IsCrude)
         {
-            return recipe.Title;
+            return recipe.Title is null ? $"Crude comparison by {treatment}" : $"Crude comparison: {recipe.Title}";
         }
 
-        var treatment = recipe.Effect!.Treatment;
-        var label = Array.Find(recipe.Covariates, covariate => covariate.Name == treatment)?.Label;
-        return $"Effect of {EffectWording.InSentence(label ?? treatment.Replace('_', ' '))}";
+        return recipe.Title ?? $"Effect of {treatment}";
     }
 
     public static EffectReport Run(Table table, Recipe recipe, FitContext context)
@@ -84,12 +85,12 @@ internal static class EffectStudy
         );
         var cause = arms.Cohort.Outcome.Causes[arms.Cause - 1];
         var labels = new EffectLabels(arms.Treated.Treatment.Title, cause.Label, about.Origin);
-        var isAdjusted = options.Confounders.Length > 0;
+        var confounders = weighted.Design.Variables.Select(variable => variable.Covariate);
         var report = new EffectReport
         {
             Title = TitleOf(recipe),
-            Summary = EffectWording.Summary(labels, summaries, curves.Adjusted.Difference, about, isAdjusted),
-            Assumption = EffectWording.Assumption(weighted.Design.Variables.Select(variable => variable.Covariate)),
+            Summary = EffectWording.Summary(labels, summaries, curves.Adjusted.Difference, about, !options.IsCrude),
+            Assumption = EffectWording.Assumption(options, confounders),
             Caution = about.Caution,
             Effect = options,
             Labels = labels,

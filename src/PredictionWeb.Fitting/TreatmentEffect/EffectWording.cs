@@ -13,7 +13,7 @@ internal static class EffectWording
         ByArm<ArmSummary> arms,
         Curve difference,
         About about,
-        bool adjusted
+        bool areComparable
     )
     {
         var atRiskInSmallerArm = arms.Treated.AtRisk.Zip(arms.Control.AtRisk, Math.Min).ToList();
@@ -29,18 +29,29 @@ internal static class EffectWording
                 ? $"{Signed(lower)} to {Signed(upper)}, so there may be no difference"
                 : $"{Size(estimate < 0 ? upper : lower)} to {Size(estimate < 0 ? lower : upper)} {unit}";
         var (treated, control) = Groups(labels.Treatment, arms.Treated.Level, arms.Control.Level);
-        var comparable = adjusted ? "comparable " : "";
+        var comparable = areComparable ? "comparable " : "";
         return $"In the {Prose.Years(difference.Times[at])} after {labels.Origin}, {about.Patients} {treated} "
             + $"lost on average {Signed(estimate)} to {labels.Cause} "
             + $"than {comparable}{about.Patients} {control} (95% interval: {interval}).";
     }
 
-    public static string Assumption(IEnumerable<Covariate> confounders)
+    public static string Assumption(EffectOptions options, IEnumerable<Covariate> confounders)
     {
+        if (options.Randomised == true)
+        {
+            return "This is the treatment's effect only if it was assigned at random, as stated, "
+                + "and the patients are compared in the arms to which they were assigned.";
+        }
+
+        if (options.IsCrude)
+        {
+            return "This is a crude comparison, not the treatment's effect: "
+                + "the arms may have differed in prognosis before they were treated.";
+        }
+
         var measured = Prose.List(confounders.Select(covariate => InSentence(covariate.Title)));
-        var exception = measured.Length > 0 ? $"but {measured} " : "";
         return "This is the treatment's effect only if there is no unmeasured confounding: "
-            + $"nothing {exception}may have influenced both who was treated and their outcome.";
+            + $"nothing but {measured} may have influenced both who was treated and their outcome.";
     }
 
     /// <summary>When the simultaneous band shows a difference.</summary>

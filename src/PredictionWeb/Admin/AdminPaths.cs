@@ -3,6 +3,10 @@ namespace PredictionWeb.Admin;
 /// <summary>The paths of the admin pages that many others link to, relative to the site's root.</summary>
 internal static class AdminPaths
 {
+    public static string Mapping(string cohort) => $"admin/cohorts/{cohort}";
+
+    public static string Methods(string cohort) => $"{Mapping(cohort)}/methods";
+
     public static string Calculator(string name) => $"admin/calculators/{name}";
 
     public static string Version(string? name, int? version) => $"admin/calculators/{name}/versions/{version}";

@@ -1,3 +1,6 @@
+using PredictionWeb.Admin.Mapping;
+using PredictionWeb.Fitting.Recipes;
+using PredictionWeb.Jobs;
 using PredictionWeb.Storage;
 
 namespace PredictionWeb.Admin;
@@ -9,5 +12,13 @@ internal static class JobLookup
     {
         var job = id is null ? null : await jobs.FindAsync(id);
         return job is not null && kinds.Contains(job.Kind) ? job : null;
+    }
+
+    /// <summary>Why the job failed, with the names of the forms' fields in place of the recipe's keys.</summary>
+    public static string? ErrorInPageWords(this Job job)
+    {
+        var isLocal = job.Kind == ValidationJob.Kind.Name || job.Kind == RecalibrationJob.Kind.Name;
+        var recipe = isLocal ? job.RequestAs<LocalRequest>().Recipe : job.RequestAs<Recipe>();
+        return recipe is null || job.Error is null ? job.Error : new PageWording(recipe, []).Of(job.Error);
     }
 }

@@ -16,6 +16,7 @@ public class MappingRedrawTests : BunitContext
     [Fact]
     public async Task A_meaning_chosen_before_the_new_status_column_is_drawn_is_kept()
     {
+        mapping.Replace(mapping.Recipe with { Outcome = mapping.Recipe.Outcome.WithoutStatus() });
         var editor = Render<StatusEditor>(parameters => parameters.Add(part => part.Mapping, mapping));
         Field(editor, "Status column").Find("select").Change("died");
         var drawnEarlier = Field(editor, "Meaning of 0");

@@ -4,7 +4,6 @@ using PredictionWeb.Admin.Review;
 using PredictionWeb.Fitting.Cohorts;
 using PredictionWeb.Fitting.Recipes;
 using PredictionWeb.Import;
-using PredictionWeb.Inference;
 using PredictionWeb.Inference.Published;
 
 namespace PredictionWeb.Tests.Admin;
@@ -43,7 +42,7 @@ public class MappingTests
                 Causes = [],
             },
         };
-        var statuses = mapping.ValuesOf(columns);
+        var statuses = mapping.File.ValuesOf(columns);
         for (var step = 0; step < 600; step++)
         {
             string[] choices =
@@ -55,20 +54,13 @@ public class MappingTests
             ];
             var before = new StatusMeanings(recipe, columns, statuses);
             var chosen = statuses[random.Next(statuses.Count)];
-            try
-            {
-                recipe = before.With([chosen], choices[random.Next(choices.Length)]);
-            }
-            catch (RefusalException)
-            {
-                continue;
-            }
+            recipe = before.With([chosen], choices[random.Next(choices.Length)]);
 
             var shown = new StatusMeanings(recipe, columns, statuses);
             Assert.All(statuses.Where(status => status != chosen && before.Of(status) is not null), status =>
                 Assert.Equal(before.Of(status), shown.Of(status))
             );
-            if (MappingCheck.Of(mapping.Table, recipe).Summary is { } read)
+            if (MappingCheck.Of(mapping.Table, recipe).Outcomes is [{ Summary: var read }])
             {
                 int Rows(string meaning) =>
                     statuses.Where(status => shown.Of(status) == meaning).Sum(status => status.Rows);
@@ -121,15 +113,14 @@ public class MappingTests
     public void Patients_are_called_alive_only_if_no_death_is_censored(string otherDeaths, string? words)
     {
         var mapping = Load(File.ReadAllText(AdminClient.Rotterdam));
-        var recipe = mapping.Recipe.WithDefaultModels();
-        var statuses = mapping.ValuesOf("outcome");
+        var recipe = mapping.Recipe with { Outcome = mapping.Recipe.Outcome.WithoutStatus() };
+        var statuses = mapping.File.ValuesOf("outcome");
         foreach (var (status, meaning) in statuses.Zip([StatusMeanings.Censored, StatusMeanings.NewEvent, otherDeaths]))
         {
             recipe = new StatusMeanings(recipe, ["outcome"], statuses).With([status], meaning);
         }
 
         Assert.Equal((words, "death after recurrence"), (recipe.Outcome.EventFree, recipe.Outcome.Causes[0].Label));
-        Assert.Equal(4, RecipeCheck.Checked(recipe).Models.Length);
     }
 
     [Fact]
@@ -197,6 +188,6 @@ public class MappingTests
                 Sha256 = "",
                 UploadedBy = "",
             },
-            Table.Read(new MemoryStream(Encoding.UTF8.GetBytes(text)), null, ImportLimits.Default)
+            new(Table.Read(new MemoryStream(Encoding.UTF8.GetBytes(text)), null, ImportLimits.Default))
         );
 }

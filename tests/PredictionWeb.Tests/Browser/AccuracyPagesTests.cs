@@ -66,6 +66,9 @@ public class AccuracyPagesTests
             .And(page.Locator("select"))
             .SelectOptionAsync("diameter");
         await page.GetByLabel("Level of before").SelectOptionAsync("pre");
+        await Expect(page.Locator(".preview").GetByText("400 of 400 rows used")).ToHaveCountAsync(2);
+        await page.ReloadAsync();
+        await Expect(page.GetByLabel("Level of before")).ToHaveValueAsync("pre");
         await page.PressAsync("Recalibrate");
         await Expect(page.GetByRole(AriaRole.Heading, new() { Name = "Version 2 is ready to review" }))
             .ToBeVisibleAsync();
@@ -132,7 +135,6 @@ public class AccuracyPagesTests
         await Pick("Status column", statusColumn);
         await Pick("Meaning of 0", "No event (censored)");
         await Pick("Meaning of 1", $"Event: {outcome}");
-        await Expect(part.GetByText("400 of 400 rows used")).ToBeVisibleAsync();
     }
 
     /// <summary>The file uses the calculator's names, except for one column and one level.</summary>

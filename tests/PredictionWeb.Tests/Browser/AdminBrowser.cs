@@ -39,6 +39,9 @@ internal static class AdminBrowser
                 }
             );
 
+    public static Task UnfoldAsync(this IPage page) =>
+        page.EvaluateAsync("document.querySelectorAll('details').forEach(fold => fold.open = true)");
+
     public static async Task<string> DownloadAsync(this IPage page, string button) =>
         await File.ReadAllTextAsync(
             await (await page.RunAndWaitForDownloadAsync(() => page.PressAsync(button))).PathAsync()

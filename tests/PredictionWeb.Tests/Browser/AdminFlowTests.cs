@@ -96,6 +96,9 @@ public class AdminFlowTests
                 .Replace(">50", Marked("big"))
                 .Replace("died after recurrence", Marked("end"))
         );
+        await page.PickAsync("Status column", "Choose…");
+        await page.PickAsync("Status column", "outcome");
+        await page.GetByRole(AriaRole.Checkbox, new() { Name = "injected>size" }).CheckAsync();
         await page.PickAsync("Meaning of alive", "No event (censored)");
         await page.GetByLabel("Meaning of </svg>").SelectOptionAsync(new SelectOptionValue { Label = "An event" });
         await page.PickAsync("Meaning of died without recurrence", "Another kind of event");
@@ -105,14 +108,15 @@ public class AdminFlowTests
         await page.PressAsync("Continue to the methods");
         await page.EnterAsync("Title", Marked("title"));
         await page.EnterAsync("Name in the address", "marked");
+        await page.EnterAsync("Target population", Marked("population"));
         await page.EnterAsync("Follow-up starts at", Marked("start"));
-        await page.GetByLabel("Measure its accuracy").UncheckAsync();
+        await page.GetByLabel("Measure their accuracy").UncheckAsync();
         await page.PressAsync("Fit");
         await page.SeeAsync("Rows used and excluded");
         await AssertText("title", "big", "cause");
         await page.PressAsync("Models");
         await page.GetByText("The hazard surfaces of the average patient").ClickAsync();
-        await Expect(page.Locator(".plot svg").First).ToContainTextAsync("<b class=");
+        await Expect(page.Locator(".plot svg", new() { HasText = "<b class=" }).First).ToBeVisibleAsync();
         await AssertText("size", "big");
         await page.PressAsync("Publish");
         await page.PressAsync("Yes, publish");
@@ -208,6 +212,8 @@ public class AdminFlowTests
         await browser.InspectAsync("no patients");
         await page.ChooseFileAsync("Upload a cohort", "registry.csv", string.Join('\n', Rotterdam));
         await page.SeeAsync("has 2,982 rows and 14 columns");
+        await page.PickAsync("Status column", "Choose…");
+        await page.PickAsync("Status column", "outcome");
         await page.PressAsync("Continue to the methods");
         await Expect(page.GetByRole(AriaRole.Alert)).ToHaveTextAsync("Choose which status values are events.");
 
@@ -218,7 +224,7 @@ public class AdminFlowTests
         await page.PickAsync("Unit of follow-up", "Months");
         await page.SeeAsync("read as months, is over 100 years");
         await page.PickAsync("Unit of follow-up", "Days");
-        foreach (var covariate in new[] { "year", "menopause", "er", "pgr" })
+        foreach (var covariate in new[] { "recurrence", "menopause", "er", "pgr" })
         {
             await page.PressAsync("Remove " + covariate);
             await Expect(page.GetByRole(AriaRole.Group, new() { Name = covariate, Exact = true })).ToHaveCountAsync(0);
@@ -227,7 +233,7 @@ public class AdminFlowTests
         await page.GetByRole(AriaRole.Group, new() { Name = "age", Exact = true })
             .GetByLabel("Label on the form")
             .EnterAsync("Age at surgery");
-        await page.EvaluateAsync("document.querySelectorAll('details').forEach(fold => fold.open = true)");
+        await page.UnfoldAsync();
         await browser.InspectAsync("median follow-up of 9.3 years");
         var recipe = await page.DownloadAsync("Download the recipe");
         await page.ChooseFileAsync(
@@ -243,17 +249,17 @@ public class AdminFlowTests
     private static async Task FailThenFitAsync(Chromium browser)
     {
         var page = browser.Page;
+        await page.EnterAsync("Target population", "Women who have had surgery.");
         await page.EnterAsync("Prediction window in years", "40");
-        await page.EvaluateAsync("document.querySelectorAll('details').forEach(fold => fold.open = true)");
+        await page.UnfoldAsync();
         await browser.InspectAsync("What should the calculator answer?");
         await page.PressAsync("Fit");
         await browser.InspectAsync("Your mapping is saved.");
         await Expect(page.GetByRole(AriaRole.Alert)).ToContainTextAsync("Model 'dynamic'");
 
-        await page.FollowAsync("Change it and try again");
-        await page.PressAsync("Continue to the methods");
+        await page.FollowAsync("Change the methods");
         await Expect(page.GetByLabel("Prediction window in years")).ToHaveValueAsync("40");
-        await page.PressAsync("Remove incidence");
+        await page.GetByLabel("How risk depends on age and time").UncheckAsync();
         await page.PressAsync("Fit");
         await page.PressAsync("Fit the other models without 'dynamic'");
         await browser.InspectAsync("Rows used and excluded");

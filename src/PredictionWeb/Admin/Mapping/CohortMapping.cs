@@ -1,44 +1,43 @@
-using System.Text;
 using PredictionWeb.Fitting.Columns;
 using PredictionWeb.Fitting.Inspection;
 using PredictionWeb.Fitting.Recipes;
 using PredictionWeb.Import;
-using PredictionWeb.Inference.Json;
 using PredictionWeb.Storage;
 
 namespace PredictionWeb.Admin.Mapping;
 
 /// <summary>A cohort and the recipe that is being written for it. The recipe may be unfinished.</summary>
-public sealed class CohortMapping
+public sealed class CohortMapping : ICheckable
 {
-    private readonly Dictionary<string, List<Cells>> countedValues = [];
-
-    public CohortMapping(StoredCohort cohort, Table table)
+    public CohortMapping(StoredCohort cohort, MappedFile file)
     {
         Cohort = cohort;
-        Table = table;
-        Inspection = Inspector.Inspect(table);
-        var byName = Inspection.Columns.GroupBy(column => CellText.Key(column.Name));
-        Columns = [.. byName.Where(sameName => sameName.Count() == 1).Select(sameName => sameName.Single())];
-        Recipe = Inspection.Recipe;
-        StatusColumns = StatusColumnsOf(Recipe);
+        File = file;
+        Recipe = file.Inspection.Recipe;
+        Replace(Recipe);
     }
 
+    /// <summary>The recipe has changed.</summary>
     public event Action? Changed;
+
+    /// <summary>There is a new <see cref="Check"/>.</summary>
+    public event Action? CheckFinished;
 
     public StoredCohort Cohort { get; }
 
-    public Table Table { get; }
+    public MappedFile File { get; }
 
-    public Inspection Inspection { get; }
-
-    /// <summary>The columns that a recipe can name, because no other column has the same name.</summary>
-    public IReadOnlyList<ColumnProfile> Columns { get; }
+    public Table Table => File.Table;
 
     public Recipe Recipe { get; private set; }
 
-    /// <summary>The columns that say how follow-up ended.</summary>
-    public string[] StatusColumns { get; private set; }
+    /// <summary>Counts the changes.</summary>
+    public int Revision { get; private set; }
+
+    public StatusForm StatusForm { get; private set; }
+
+    /// <summary>The columns whose values are given meanings, in <see cref="StatusForm.Values"/>.</summary>
+    public string[] StatusColumns { get; private set; } = [];
 
     /// <summary>
     /// Set when the file is read for an existing calculator. The recipe's covariates then only say which columns
@@ -46,9 +45,18 @@ public sealed class CohortMapping
     /// </summary>
     public Calculator? Target { get; set; }
 
-    /// <summary>The recipe that was last saved with the cohort.</summary>
-    public Recipe? SavedRecipe =>
-        Cohort.Recipe is { } json ? StrictJson.Read<Recipe>(Encoding.UTF8.GetBytes(json), "recipe") : null;
+    /// <summary>The events of the <see cref="Target"/>, to which the file's statuses must be matched.</summary>
+    public IEnumerable<Cause> TargetCauses =>
+        Target?.Models.SelectMany(model => model.Outcome.Causes).DistinctBy(cause => cause.Name) ?? [];
+
+    /// <summary>A treatment study takes no imputation, delayed entry or onsets, so none are offered.</summary>
+    public bool IsForTreatmentStudy { get; set; }
+
+    /// <summary>Whether the models are still to be proposed, because nobody has chosen them.</summary>
+    public bool ProposesModels { get; set; }
+
+    /// <summary>What the file showed when it was last read; null while a choice is missing.</summary>
+    public MappingCheck? Check { get; private set; }
 
     /// <summary>Starts from the proposed recipe.</summary>
     public static async Task<CohortMapping> LoadAsync(
@@ -58,7 +66,7 @@ public sealed class CohortMapping
     )
     {
         var table = await files.ReadAsync(cohort.Id, null, cancellation);
-        return await Task.Run(() => new CohortMapping(cohort, table), cancellation);
+        return await Task.Run(() => new CohortMapping(cohort, new(table)), cancellation);
     }
 
     /// <summary>The recipe, ready to run; or a refusal that says what it lacks.</summary>
@@ -69,67 +77,61 @@ public sealed class CohortMapping
             throw new RefusalException(request);
         }
 
-        return Recipe.Read(Recipe.ToJson());
+        try
+        {
+            return Recipe.Read(Recipe.ToJson());
+        }
+        catch (RefusalException refusal)
+        {
+            throw new RefusalException(InPageWords(refusal.Message));
+        }
     }
 
-    /// <summary>Asks for the first choice that the outcome still needs; null if it needs none.</summary>
-    public string? MissingChoice()
+    public string? MissingChoice() => MissingChoices.Of(this).FirstOrDefault();
+
+    public Func<MappingCheck> PrepareCheck()
     {
-        var time = Recipe.Outcome.Time;
-        var hasTimeColumns = time.Columns is null ? time is { From: not null, To: not null } : time.Columns.Length > 0;
-        if (!hasTimeColumns)
-        {
-            return "Choose the columns that give the length of follow-up.";
-        }
-
-        if (time is { Columns: not null, Unit: null })
-        {
-            return "Choose the unit of follow-up.";
-        }
-
-        if (StatusColumns.Length == 0)
-        {
-            return "Choose the column that says how follow-up ended.";
-        }
-
-        return Recipe.Outcome.Causes.Length == 0 ? "Choose which status values are events." : null;
+        var recipe = IsForTreatmentStudy ? Recipe with { Tuning = null, IncompleteRows = null } : Recipe;
+        return () => MappingCheck.Of(Table, recipe);
     }
 
-    public void Change(Recipe recipe, string[]? statusColumns = null)
+    public void Show(MappingCheck? check)
+    {
+        Check = check;
+        CheckFinished?.Invoke();
+    }
+
+    public void Change(Recipe recipe, string[]? statusColumns = null, StatusForm? statusForm = null)
     {
         Recipe = recipe;
         StatusColumns = statusColumns ?? StatusColumns;
+        StatusForm = statusForm ?? StatusForm;
+        Revision++;
         Changed?.Invoke();
     }
 
-    /// <summary>Adopts a recipe from elsewhere, with the status columns that it names.</summary>
-    public void Replace(Recipe recipe) => Change(recipe, StatusColumnsOf(recipe));
-
-    public ColumnProfile? Profile(string? name) =>
-        name is null ? null : Columns.FirstOrDefault(column => CellText.Key(column.Name) == CellText.Key(name));
-
-    /// <summary>The values that the columns take together; none if the file lacks one of the columns.</summary>
-    public List<Cells> ValuesOf(params string[] names)
+    /// <summary>A change to the models, after which they no longer follow the proposal.</summary>
+    public void ChooseModels(Recipe recipe)
     {
-        var key = string.Join('\n', names);
-        if (!countedValues.TryGetValue(key, out var values))
-        {
-            var areInFile = names.Length > 0 && names.All(name => Profile(name) is not null);
-            values = areInFile ? Cells.Count([.. names.Select(name => Table.Find(name)!)], Table.RowCount) : [];
-            countedValues[key] = values;
-        }
-
-        return values;
+        ProposesModels = false;
+        Change(recipe);
     }
 
-    private string[] StatusColumnsOf(Recipe recipe)
+    /// <summary>
+    /// Adopts a recipe from elsewhere, in the form that can show its status rules. If it has no such rules yet,
+    /// <paramref name="statusColumns"/> are the columns that were chosen for them.
+    /// </summary>
+    public void Replace(Recipe recipe, string[]? statusColumns = null)
     {
-        var named = recipe.Outcome.StatusColumns().DistinctBy(CellText.Key).ToArray();
-        if (named.Length > 0)
-        {
-            return named;
-        }
-
-        return Inspection.StatusColumn is { } guess ? [guess] : [];
+        string[] named = [.. recipe.Outcome.StatusColumns().DistinctBy(CellText.Key)];
+        string[] guessed = File.Inspection.StatusColumn is { } guess ? [guess] : [];
+        var columns = named.Length > 0 ? named : statusColumns ?? guessed;
+        Change(recipe, columns, StatusForms.Of(recipe.Outcome));
     }
+
+    public ColumnProfile? Profile(string? name) => File.Profile(name);
+
+    public string InPageWords(string message) => new PageWording(Recipe, File.Words).Of(message);
+
+    public Notice InPageWords(Notice notice) => notice with { Message = InPageWords(notice.Message) };
 }

@@ -10,6 +10,7 @@ namespace PredictionWeb.Admin.Mapping;
 internal static class EventNames
 {
     private const string Death = "death";
+    private const string Event = "event";
     private const string Alive = "alive";
     private const int LongestAbbreviation = 3;
     private const int MaxLabelLength = 80;
@@ -19,8 +20,25 @@ internal static class EventNames
     {
         // Of two status columns, the last is the more specific: the cause of death follows the vital status.
         var label = statuses.Count == 1 ? LabelOf(statuses[0].Values.Last()) : null;
-        var name = RecipeEdits.UnusedName(Slug.Of(label ?? "", "event"), outcome.Causes.Select(cause => cause.Name));
+        var name = RecipeEdits.UnusedName(Slug.Of(label ?? "", Event), outcome.Causes.Select(cause => cause.Name));
         return new(name, new(), label);
+    }
+
+    /// <summary>
+    /// The outcome's only cause and its word for having no event, when a value in any of the columns means the event.
+    /// Words that an admin has written are kept.
+    /// </summary>
+    public static (CauseRecipe Cause, string? EventFree) ForPresence(string[] columns, OutcomeRecipe outcome)
+    {
+        var present = outcome.Causes.FirstOrDefault();
+        var wasProposed = present is null or { Name: Death or Event, Label: null or Death };
+        if (!wasProposed)
+        {
+            return (present!, outcome.EventFree);
+        }
+
+        var isDeath = columns.All(column => ColumnName.Has(column, "death dead died dod"));
+        return isDeath ? (new(Death, new(), Death), Alive) : (new(Event, new()), null);
     }
 
     /// <summary>Proposes "alive" when an edit makes that true, and removes it when an edit makes it false.</summary>
@@ -64,9 +82,10 @@ internal static class EventNames
     {
         static bool IsDeath(CauseRecipe cause) => cause.Label?.StartsWith(Death, StringComparison.Ordinal) == true;
         static bool MeansAlive(string value) => ColumnName.Has(value, "alive living");
+        static bool SaysAlive(Condition condition) => condition.Values?.All(MeansAlive) == true;
 
         var eventsAreDeaths = outcome.Causes.Length > 0 && outcome.Causes.All(IsDeath);
-        var censoredAreAlive = outcome.Censored?.AsValues()?.Values.Any(values => values.All(MeansAlive)) == true;
-        return eventsAreDeaths && censoredAreAlive;
+        var censoredAreAlive = outcome.Censored?.Alternatives.All(conditions => conditions.Values.Any(SaysAlive));
+        return eventsAreDeaths && censoredAreAlive == true;
     }
 }

@@ -6,21 +6,19 @@ using PredictionWeb.Import;
 
 namespace PredictionWeb.Admin.Mapping;
 
-/// <summary>
-/// What a recipe reads from a table, before any model is fitted. If only a covariate is at fault, the outcome is
-/// still described.
-/// </summary>
-public sealed record MappingCheck(
-    string? Problem,
-    CohortSummary? Summary = null,
-    Outcome? Outcome = null,
-    Chart? Incidence = null,
-    IReadOnlyList<Notice>? Notices = null
-)
+/// <summary>What a recipe reads from a table, before any model is fitted.</summary>
+public sealed record MappingCheck
 {
-    private const int TimeSteps = 200;
+    /// <summary>Why the job would be refused.</summary>
+    public string? Problem { get; init; }
 
-    private static readonly Stroke[] Strokes = Enum.GetValues<Stroke>();
+    /// <summary>The patients of each outcome. If only a covariate is at fault, they are still given.</summary>
+    public IReadOnlyList<ObservedOutcome> Outcomes { get; init; } = [];
+
+    public IReadOnlyList<Notice> Notices { get; init; } = [];
+
+    /// <summary>The patients and events at each level, for each covariate that has levels.</summary>
+    public Dictionary<string, LevelCount[]> Levels { get; init; } = [];
 
     public static MappingCheck Of(Table table, Recipe recipe)
     {
@@ -28,13 +26,13 @@ public sealed record MappingCheck(
         {
             var mappingOnly = recipe with { Models = [], Effect = null, Validation = null };
             var study = Study.Read(table, RecipeCheck.Checked(mappingOnly));
-            return new(null, study.Summary(), study.Cohort.Outcome, ObservedIncidence(study.Cohort), study.Notices);
+            return Of([study], study.Notices);
         }
         catch (Exception refusal) when (refusal is RefusalException or UnreadableFileException)
         {
             if (recipe.Covariates.Length == 0)
             {
-                return new(refusal.Message);
+                return new() { Problem = refusal.Message };
             }
 
             var outcomeOnly = Of(table, recipe with { Covariates = [] });
@@ -42,11 +40,49 @@ public sealed record MappingCheck(
         }
     }
 
-    private static LineChart ObservedIncidence(Cohort cohort)
+    public static MappingCheck Of(IReadOnlyList<Study> studies, IReadOnlyList<Notice> notices) =>
+        new()
+        {
+            Outcomes = [.. studies.Select(ObservedOutcome.Of)],
+            Notices = notices,
+            Levels = CountLevels(studies[0].Cohort),
+        };
+
+    private static Dictionary<string, LevelCount[]> CountLevels(Cohort cohort)
+    {
+        var hadEvent = cohort.Events();
+        var levels = new Dictionary<string, LevelCount[]>();
+        foreach (var variable in cohort.Variables.Where(variable => !variable.Covariate.Onset))
+        {
+            if (variable.Covariate.Groups() is { } groups)
+            {
+                var patients = variable.GroupCounts();
+                var events = variable.GroupCounts(hadEvent);
+                var counts = groups.Select((level, index) => new LevelCount(level, patients[index], events[index]));
+                levels[variable.Covariate.Name] = [.. counts];
+            }
+        }
+
+        return levels;
+    }
+}
+
+public sealed record LevelCount(string Level, int Patients, int Events);
+
+/// <summary>The counts of one outcome, and its observed curves.</summary>
+public sealed record ObservedOutcome(CohortSummary Summary, Outcome Outcome, Chart Incidence)
+{
+    private const int TimeSteps = 200;
+
+    private static readonly Stroke[] Strokes = Enum.GetValues<Stroke>();
+
+    public static ObservedOutcome Of(Study study) => new(study.Summary(), study.Cohort.Outcome, ChartOf(study.Cohort));
+
+    private static LineChart ChartOf(Cohort cohort)
     {
         var causes = cohort.Outcome.Causes;
         var times = Enumerable.Range(0, TimeSteps + 1).Select(step => cohort.SupportedFollowUp * step / TimeSteps);
-        var curves = AalenJohansen.Incidence(cohort.Time, cohort.Cause, causes.Length, times.ToArray());
+        var curves = AalenJohansen.Incidence(cohort, [.. times]);
 
         Series SeriesOf(Cause cause, int index)
         {

@@ -23,9 +23,11 @@ public abstract class MappingPart : ComponentBase, IDisposable
 
     public void Dispose()
     {
-        subscribed?.Changed -= OnChanged;
+        Unsubscribe();
         GC.SuppressFinalize(this);
     }
+
+    protected static bool HasValues(ColumnProfile column) => column.Type != ColumnType.Empty;
 
     protected static TEnum? Parse<TEnum>(string? name)
         where TEnum : struct, Enum => name is null ? null : Enum.Parse<TEnum>(name);
@@ -34,9 +36,10 @@ public abstract class MappingPart : ComponentBase, IDisposable
     {
         if (subscribed != Mapping)
         {
-            subscribed?.Changed -= OnChanged;
+            Unsubscribe();
             subscribed = Mapping;
             subscribed.Changed += OnChanged;
+            subscribed.CheckFinished += StateHasChanged;
             OnChanged();
         }
     }
@@ -47,7 +50,7 @@ public abstract class MappingPart : ComponentBase, IDisposable
     protected IEnumerable<(string, string)> ColumnChoices(Func<ColumnProfile, bool> isSuitable, string? chosen = null)
     {
         var chosenColumn = Mapping.Profile(chosen);
-        var columns = Mapping.Columns.Where(column => isSuitable(column) || column == chosenColumn);
+        var columns = Mapping.File.Columns.Where(column => isSuitable(column) || column == chosenColumn);
         return columns.Select(column => (column.Name, Names.Line(column.Name)));
     }
 
@@ -56,4 +59,10 @@ public abstract class MappingPart : ComponentBase, IDisposable
 
     /// <summary>The column's name as the file spells it.</summary>
     protected string? NameInFile(string? column) => Mapping.Profile(column)?.Name ?? column;
+
+    private void Unsubscribe()
+    {
+        subscribed?.Changed -= OnChanged;
+        subscribed?.CheckFinished -= StateHasChanged;
+    }
 }

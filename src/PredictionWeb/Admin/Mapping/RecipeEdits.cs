@@ -1,4 +1,3 @@
-using PredictionWeb.Fitting.Methods;
 using PredictionWeb.Fitting.Recipes;
 using PredictionWeb.Fitting.TreatmentEffect;
 
@@ -23,6 +22,8 @@ internal static class RecipeEdits
     public static CovariateRecipe? FindCovariate(this Recipe recipe, string name) =>
         recipe.Covariates.FirstOrDefault(covariate => Prose.SameName(covariate.Name, name));
 
+    public static bool IsOnset(this Recipe recipe, string name) => recipe.FindCovariate(name)?.Onset is not null;
+
     /// <summary>The part of the covariate's recoding that leads to one of these levels; null if none does.</summary>
     public static Dictionary<string, string[]>? RecodeWithin(this CovariateRecipe covariate, string[] levels)
     {
@@ -30,30 +31,48 @@ internal static class RecipeEdits
         return recode is { Count: > 0 } ? recode.ToDictionary() : null;
     }
 
-    /// <summary>Adds every method that the covariates allow, and cross-validation.</summary>
-    public static Recipe WithDefaultModels(this Recipe recipe)
+    /// <summary>Adds the model, under an unused name.</summary>
+    public static Recipe Adding(this Recipe recipe, ModelOptions model)
     {
-        var methods = MethodList.All.Where(method => method.Suits(recipe));
+        var name = UnusedName(model.Name, recipe.Models.Select(other => other.Name));
+        return (recipe with { Models = [.. recipe.Models, model with { Name = name }] }).WithOnsetsWhereKnown();
+    }
+
+    /// <summary>Adds the covariate, under an unused name, to the recipe and to every model that can read it.</summary>
+    public static Recipe Adding(this Recipe recipe, CovariateRecipe covariate)
+    {
+        var name = UnusedName(covariate.Name, recipe.CovariateNames());
+        var added = covariate.Renamed(name);
+        var readers = added.Onset is null ? recipe.Models : recipe.ModelsForOnset();
+        ModelOptions Extended(ModelOptions model) =>
+            readers.Contains(model) ? model with { Covariates = [.. model.Covariates, name] } : model;
+
         return recipe with
         {
-            Models = [.. methods.Select(method => method.DefaultOptions(recipe))],
-            Validation = new(),
+            Covariates = [.. recipe.Covariates, added],
+            Models = [.. recipe.Models.Select(Extended)],
+            Example = null,
         };
     }
 
-    /// <summary>Adds a model with the method's default options.</summary>
-    public static Recipe Adding(this Recipe recipe, Method method)
-    {
-        var model = method.DefaultOptions(recipe);
-        var name = UnusedName(model.Name, recipe.Models.Select(other => other.Name));
-        return recipe with { Models = [.. recipe.Models, model with { Name = name }] };
-    }
+    public static Recipe WithFollowUp(this Recipe recipe, TimeRecipe time) =>
+        recipe with
+        {
+            Outcome = recipe.Outcome with { Time = time },
+        };
 
-    /// <summary>Adds the covariate to the recipe and to every model.</summary>
-    public static Recipe Adding(this Recipe recipe, CovariateRecipe covariate)
+    /// <summary>Visits belong to patients, so they are removed with the column that names them.</summary>
+    public static Recipe WithPatient(this Recipe recipe, string? column) =>
+        (column is null ? recipe.WithVisits(null) : recipe) with
+        {
+            Patient = column,
+        };
+
+    /// <summary>Without visits, no covariate is updated.</summary>
+    public static Recipe WithVisits(this Recipe recipe, TimeRecipe? visits)
     {
-        var models = recipe.Models.Select(model => model with { Covariates = [.. model.Covariates, covariate.Name] });
-        return recipe with { Covariates = [.. recipe.Covariates, covariate], Models = [.. models], Example = null };
+        var withoutUpdates = recipe.Covariates.Select(covariate => covariate with { Updated = null });
+        return recipe with { Visits = visits, Covariates = visits is null ? [.. withoutUpdates] : recipe.Covariates };
     }
 
     /// <summary>Replaces a covariate, or with null removes it.</summary>
@@ -104,10 +123,29 @@ internal static class RecipeEdits
         };
     }
 
+    /// <summary>
+    /// The landmark models. If some of them read an onset already, the others are left to answer without one.
+    /// </summary>
+    private static ModelOptions[] ModelsForOnset(this Recipe recipe)
+    {
+        var capable = Array.FindAll(recipe.Models, model => model.ReadsOnsets);
+        var withOnset = Array.FindAll(capable, model => model.Covariates.Any(recipe.IsOnset));
+        return withOnset.Length > 0 ? withOnset : capable;
+    }
+
+    /// <summary>Takes onsets out of the models that predict from time 0.</summary>
+    private static Recipe WithOnsetsWhereKnown(this Recipe recipe)
+    {
+        string? UnlessOnset(string name) => recipe.IsOnset(name) ? null : name;
+        return recipe.WithModels(
+            recipe.Models.Select(model => model.ReadsOnsets ? model : model.Renaming(UnlessOnset))
+        );
+    }
+
     private static bool AcceptSameValues(CovariateRecipe old, CovariateRecipe changed)
     {
         var isSameCovariate = changed.Name == old.Name && changed.Type == old.Type && changed.Column == old.Column;
-        var hasSameLimits = changed.Min == old.Min && changed.Max == old.Max;
+        var hasSameLimits = changed.Min == old.Min && changed.Max == old.Max && changed.DivideBy == old.DivideBy;
         var hasSameLevels = (changed.Levels ?? []).ToHashSet().SetEquals(old.Levels ?? []);
         return isSameCovariate && hasSameLimits && hasSameLevels;
     }

@@ -5,7 +5,7 @@ namespace PredictionWeb.Admin.Mapping;
 
 /// <summary>
 /// A recipe's rules, seen as one meaning for each status value of the file. Meanings are always read from the rules,
-/// so the page shows what a fit will do.
+/// so the page shows what a fit will do. The rules must suit <see cref="StatusForm.Values"/>.
 /// </summary>
 public sealed class StatusMeanings(Recipe recipe, string[] columns, IReadOnlyList<Cells> statuses)
 {
@@ -13,9 +13,7 @@ public sealed class StatusMeanings(Recipe recipe, string[] columns, IReadOnlyLis
     public const string Excluded = "excluded";
     public const string NewEvent = "new event";
 
-    /// <summary>A recipe has one rule for excluding rows, and it may be in use on other columns.</summary>
-    public bool CanExclude =>
-        recipe.Exclude is null || recipe.Exclude.AsValues()?.Keys.All(name => IndexOf(name) >= 0) == true;
+    private Rule[] Exclusions => recipe.Exclude?.Split() ?? [];
 
     public static string Event(string cause) => "event:" + cause;
 
@@ -24,7 +22,7 @@ public sealed class StatusMeanings(Recipe recipe, string[] columns, IReadOnlyLis
     /// <summary>The status's meaning; null if no rule covers it.</summary>
     public string? Of(Cells status)
     {
-        if (CanExclude && Matches(recipe.Exclude, status))
+        if (Matches(recipe.Exclude, status))
         {
             return Excluded;
         }
@@ -52,19 +50,7 @@ public sealed class StatusMeanings(Recipe recipe, string[] columns, IReadOnlyLis
         }
 
         var wanted = statuses.ToDictionary(status => status, status => chosen.Contains(status) ? meaning : Of(status));
-        var changed = RecipeWith(wanted, causes);
-
-        var result = new StatusMeanings(changed, columns, statuses);
-        var decided = statuses.Where(status => wanted[status] is not null || chosen.Contains(status));
-        if (decided.FirstOrDefault(status => result.Of(status) != wanted[status]) is { } altered)
-        {
-            throw new RefusalException(
-                $"That would also change the meaning of {Prose.Quote(altered.Text)}, because a rule covers every "
-                    + "combination of its values. Set that one first, or add a single status column to the file."
-            );
-        }
-
-        return changed;
+        return RecipeWith(wanted, causes);
     }
 
     /// <summary>Writes a rule for each meaning. A cause that has no status is removed.</summary>
@@ -83,9 +69,14 @@ public sealed class StatusMeanings(Recipe recipe, string[] columns, IReadOnlyLis
 
         var outcome = recipe.Outcome with { Causes = [.. causesWithRules], Censored = RuleFor(Censored) };
         outcome = outcome with { EventFree = EventNames.EventFreeAfterEdit(recipe.Outcome, outcome) };
-        return recipe.WithOutcome(outcome) with { Exclude = CanExclude ? RuleFor(Excluded) : recipe.Exclude };
+        var otherExclusions = Exclusions.Where(exclusion => !statuses.Any(status => Matches(exclusion, status)));
+        return recipe.WithOutcome(outcome) with { Exclude = Rule.AnyOf([.. otherExclusions, RuleFor(Excluded)]) };
     }
 
+    /// <summary>
+    /// One list of values for each column, unless their combinations include another status. Then the rule has an
+    /// alternative for each value of the first column.
+    /// </summary>
     private Rule? RuleCovering(List<Cells> covered)
     {
         if (covered.Count == 0)
@@ -93,23 +84,33 @@ public sealed class StatusMeanings(Recipe recipe, string[] columns, IReadOnlyLis
             return null;
         }
 
-        var rule = new Dictionary<string, string[]>();
-        foreach (var (index, column) in columns.Index())
-        {
-            rule[column] = [.. covered.Select(status => status.Values[index]).DistinctBy(CellText.Key)];
-        }
-
-        return Rule.Of(rule);
+        var rule = AllCombinationsOf(covered);
+        var coversOthers = statuses.Except(covered).Any(status => Matches(rule, status));
+        var byFirstColumn = covered.GroupBy(status => CellText.Key(status.Values[0]));
+        return coversOthers ? Rule.AnyOf(byFirstColumn.Select(AllCombinationsOf)) : rule;
     }
 
-    private bool Matches(Rule? rule, Cells status) =>
-        rule?.AsValues() is { Count: > 0 } values && values.All(part => HasAnyOf(status, part.Key, part.Value));
+    private Rule AllCombinationsOf(IEnumerable<Cells> covered)
+    {
+        var values = new Dictionary<string, string[]>();
+        foreach (var (index, column) in columns.Index())
+        {
+            values[column] = [.. covered.Select(status => status.Values[index]).DistinctBy(CellText.Key)];
+        }
+
+        return Rule.Of(values);
+    }
+
+    private bool Matches(Rule? rule, Cells status)
+    {
+        bool MeetsAll(Dictionary<string, Condition> conditions) =>
+            conditions.All(part => HasAnyOf(status, part.Key, part.Value.Values ?? []));
+        return rule is not null && rule.Alternatives.Any(MeetsAll);
+    }
 
     private bool HasAnyOf(Cells status, string column, string[] values)
     {
-        var index = IndexOf(column);
+        var index = Array.FindIndex(columns, name => CellText.Key(name) == CellText.Key(column));
         return index >= 0 && values.Any(value => CellText.Key(value) == CellText.Key(status.Values[index]));
     }
-
-    private int IndexOf(string name) => Array.FindIndex(columns, column => CellText.Key(column) == CellText.Key(name));
 }

@@ -22,6 +22,11 @@ public abstract class OptionsEditor<TOptions> : MappingPart
 
     protected Cause[] Causes => (Options.Outcome ?? Recipe.Outcome).Describe().Causes;
 
+    protected string? SelectionHelp => Recipe.IsTuned ? "It has no effect while the models are tuned." : null;
+
+    /// <summary>An onset is not known at time 0, so most models cannot read one.</summary>
+    protected bool IsKnown(CovariateRecipe covariate) => covariate.Onset is null || Options.ReadsOnsets;
+
     protected override void OnChanged()
     {
         // A removed model keeps its last options until its editor is removed too.
@@ -30,5 +35,5 @@ public abstract class OptionsEditor<TOptions> : MappingPart
     }
 
     protected void Set(TOptions changed) =>
-        Mapping.Change(Recipe.WithModels(Recipe.Models.Select(model => model.Name == Name ? changed : model)));
+        Mapping.ChooseModels(Recipe.WithModels(Recipe.Models.Select(model => model.Name == Name ? changed : model)));
 }

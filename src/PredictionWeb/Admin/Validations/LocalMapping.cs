@@ -1,80 +1,112 @@
-using System.Text.Json;
 using PredictionWeb.Admin.Mapping;
 using PredictionWeb.Fitting.Methods;
 using PredictionWeb.Fitting.Recipes;
+using PredictionWeb.Jobs;
 
 namespace PredictionWeb.Admin.Validations;
 
 /// <summary>
-/// A cohort that is being mapped to an existing calculator. Each outcome has a mapping, and the first of them also
-/// holds the covariates.
+/// A cohort that is being mapped to an existing calculator. Each outcome has a mapping of its own, and all of them
+/// share the patients and the covariates.
 /// </summary>
-public sealed class LocalMapping
+public sealed class LocalMapping : ICheckable
 {
+    private readonly Calculator calculator;
+    private readonly LocalCheck check;
+    private bool isSharing;
+
     /// <summary>Starts from the parts of the earlier recipe, or else of the calculator's, that suit the file.</summary>
-    public LocalMapping(Calculator calculator, CohortMapping loaded, Recipe? earlier)
+    public LocalMapping(Calculator calculator, CohortMapping loaded, Recipe? earlier, LocalCheck check)
     {
-        var proposed = loaded.Recipe;
-        var known = earlier ?? (calculator.Recipe is { } json ? Recipe.Read(json) : null);
-        bool AreInFile(IEnumerable<string> columns) => columns.All(column => loaded.Profile(column) is not null);
-
-        var declared = (known?.Covariates ?? []).Concat(proposed.Covariates);
-        var available = declared.Where(covariate => AreInFile([covariate.Column ?? covariate.Name])).ToList();
-        var covariates = calculator
-            .Covariates.Select(covariate => Locate(covariate, available))
-            .OfType<CovariateRecipe>()
-            .ToArray();
-        var knownOutcomes = known?.Outcomes().Where(outcome => AreInFile(outcome.Columns())).ToList() ?? [];
-        var knownExclusion = known?.Exclude is { } rule && AreInFile(rule.Columns()) ? rule : null;
-
-        var modelGroups = ModelsByOutcome(calculator);
-        foreach (var models in modelGroups)
+        this.calculator = calculator;
+        this.check = check;
+        foreach (var models in ModelsByOutcome(calculator))
         {
-            var mapping = Outcomes.Count == 0 ? loaded : new(loaded.Cohort, loaded.Table);
-            var outcome = new OutcomeMapping(models, mapping);
-            var found = knownOutcomes.Find(recipe => modelGroups.Count == 1 || outcome.HasSameCausesAs(recipe));
-
-            // The proposal cannot know which of the calculator's events the file records, so the admin chooses them.
-            var start = new Recipe
+            var mapping = new CohortMapping(loaded.Cohort, loaded.File)
             {
-                Outcome = found ?? proposed.Outcome with { Causes = [] },
-                Covariates = covariates,
-                Exclude = found is null ? null : knownExclusion,
+                Target = calculator with { Models = models },
             };
-            mapping.Target = calculator with { Models = models };
-            mapping.Replace(start);
-            outcome.IsRecorded = found is not null;
-            Outcomes.Add(outcome);
+            Outcomes.Add(new(models, mapping));
         }
 
-        if (!Outcomes.Exists(outcome => outcome.IsRecorded))
+        new LocalProposal(calculator, loaded.File, earlier).Fill(Outcomes);
+        foreach (var outcome in Outcomes)
         {
-            Outcomes[0].IsRecorded = true;
+            outcome.Mapping.Changed += () => Share(outcome.Mapping);
         }
     }
 
     public List<OutcomeMapping> Outcomes { get; } = [];
 
-    public CohortMapping Covariates => Outcomes[0].Mapping;
+    /// <summary>The mapping by which the patients and the covariates are edited. It announces every change.</summary>
+    public CohortMapping Shared => Outcomes[0].Mapping;
 
-    /// <summary>The recipe, ready to run; or a refusal that says what it lacks.</summary>
-    public Recipe Checked()
+    public List<OutcomeMapping> Recorded => Outcomes.FindAll(outcome => outcome.IsRecorded);
+
+    private IEnumerable<Model> RecordedModels => Recorded.SelectMany(outcome => outcome.Models);
+
+    public void Record(OutcomeMapping outcome, bool isRecorded)
     {
-        var recorded = Outcomes.FindAll(outcome => outcome.IsRecorded);
-        if (recorded.Count == 0)
+        outcome.IsRecorded = isRecorded;
+        Shared.Change(Shared.Recipe);
+    }
+
+    public LocalForm ToForm(LocalRequest request) =>
+        new(
+            [.. Outcomes.Select(outcome => SavedMapping.Of(outcome.Mapping))],
+            [.. Outcomes.Select(outcome => outcome.IsRecorded)],
+            request with
+            {
+                Recipe = null,
+            }
+        );
+
+    public void Restore(LocalForm form)
+    {
+        foreach (var (outcome, saved, isRecorded) in Outcomes.Zip(form.Outcomes, form.AreRecorded))
         {
-            throw new RefusalException("Select at least one outcome that the file records.");
+            outcome.IsRecorded = isRecorded;
+            outcome.Mapping.Replace(saved.Recipe, saved.StatusColumns);
+        }
+    }
+
+    /// <summary>Every choice that is needed before the job can start.</summary>
+    public List<string> Blockers()
+    {
+        if (Recorded.Count == 0)
+        {
+            return ["Select at least one outcome that the file records."];
         }
 
-        var recipes = recorded.ConvertAll(CompleteRecipeOf);
-        var recipe = new Recipe
+        var absent = AbsentCovariates();
+        var hasUsableModel = RecordedModels.Any(model => !model.Inputs().Any(absent.ContainsKey));
+        return
+        [
+            .. Recorded.SelectMany(RequestsFor),
+            .. MissingChoices.OfPatientsAndCovariates(WithTitles(Shared.Recipe)),
+            .. hasUsableModel ? [] : absent.Values.Select(RequestForColumn),
+        ];
+    }
+
+    public string? MissingChoice() => Blockers().FirstOrDefault();
+
+    public Func<MappingCheck> PrepareCheck()
+    {
+        var recipe = Combined();
+        return () => check.Of(Shared.Table, calculator, recipe);
+    }
+
+    public string InPageWords(string message) => Shared.InPageWords(message);
+
+    /// <summary>The one recipe that the job takes. No choice may be missing.</summary>
+    public Recipe Combined()
+    {
+        var recorded = Recorded;
+        return Shared.Recipe with
         {
-            Outcome = recipes[0].Outcome,
-            Exclude = SharedExclusion(recipes),
-            Covariates = Covariates.Recipe.Covariates,
+            Outcome = recorded[0].Mapping.Recipe.Outcome,
             Models = [.. recorded.Skip(1).SelectMany(OutcomeEntries)],
         };
-        return RecipeCheck.Checked(recipe);
     }
 
     private static List<Model[]> ModelsByOutcome(Calculator calculator)
@@ -82,24 +114,6 @@ public sealed class LocalMapping
         string FirstWithSameOutcome(Model model) =>
             calculator.Models.First(other => other.Outcome.SameAs(model.Outcome)).Name;
         return [.. calculator.Models.GroupBy(FirstWithSameOutcome).Select(models => models.ToArray())];
-    }
-
-    private static CovariateRecipe? Locate(Covariate covariate, List<CovariateRecipe> available)
-    {
-        var found = available.Find(other => Prose.SameName(other.Name, covariate.Name) && other.Type == covariate.Type);
-        if (found is null)
-        {
-            return null;
-        }
-
-        return new()
-        {
-            Name = covariate.Name,
-            Type = covariate.Type,
-            Column = found.Column,
-            Missing = found.Missing,
-            Recode = found.RecodeWithin(covariate.Levels ?? []),
-        };
     }
 
     /// <summary>Entries that only give each model its outcome. Their method is not used.</summary>
@@ -110,36 +124,53 @@ public sealed class LocalMapping
         return outcome.Models.Select(model => entry with { Name = model.Name });
     }
 
-    private static Rule? SharedExclusion(List<Recipe> recipes)
-    {
-        var rules = recipes.Select(recipe => recipe.Exclude).Where(rule => rule is not null).ToList();
-        if (rules.DistinctBy(rule => JsonSerializer.Serialize(rule)).Count() > 1)
-        {
-            throw new RefusalException(
-                "Rows can be excluded by the status of one outcome only. "
-                    + "Give the other outcome's values a meaning, or remove those rows from the file."
-            );
-        }
+    private static string RequestForColumn(Covariate covariate) =>
+        $"Choose the column for {Prose.Quote(covariate.Title)}, or give all patients the same value.";
 
-        return rules.FirstOrDefault();
+    /// <summary>The covariates that a recorded outcome's model needs and the mapping lacks, by name.</summary>
+    private Dictionary<string, Covariate> AbsentCovariates()
+    {
+        var needed = RecordedModels.SelectMany(model => model.Inputs()).Distinct();
+        var absent = needed.Where(name => Shared.Recipe.FindCovariate(name) is null);
+        return absent.ToDictionary(name => name, calculator.Covariate);
     }
 
-    private Recipe CompleteRecipeOf(OutcomeMapping outcome)
+    private Recipe WithTitles(Recipe recipe)
+    {
+        CovariateRecipe Titled(CovariateRecipe located) =>
+            located with
+            {
+                Label = calculator.Covariate(located.Name).Title,
+            };
+        return recipe with { Covariates = [.. recipe.Covariates.Select(Titled)] };
+    }
+
+    private IEnumerable<string> RequestsFor(OutcomeMapping outcome)
     {
         var hasSeveralOutcomes = Outcomes.Count > 1;
-        if (outcome.Mapping.MissingChoice() is { } request)
+        var requests = MissingChoices.OfOutcome(outcome.Mapping).ToList();
+        if (requests.Count == 0 && hasSeveralOutcomes && !outcome.HasSameCausesAs(outcome.Mapping.Recipe.Outcome))
         {
-            throw new RefusalException(hasSeveralOutcomes ? $"For {outcome.Label}: {request}" : request);
+            requests.Add($"Choose which statuses mean {outcome.Label}, and add no other kind of event.");
         }
 
-        var recipe = outcome.Mapping.Recipe;
-        if (hasSeveralOutcomes && !outcome.HasSameCausesAs(recipe.Outcome))
+        return requests.Select(request => hasSeveralOutcomes ? $"For {outcome.Label}: {request}" : request);
+    }
+
+    /// <summary>Copies all but the outcome to the other mappings.</summary>
+    private void Share(CohortMapping changed)
+    {
+        if (isSharing)
         {
-            throw new RefusalException(
-                $"Choose which status values mean {outcome.Label}. Do not add another kind of event to this outcome."
-            );
+            return;
         }
 
-        return recipe;
+        isSharing = true;
+        foreach (var other in Outcomes.Select(outcome => outcome.Mapping).Except([changed]))
+        {
+            other.Change(changed.Recipe with { Outcome = other.Recipe.Outcome });
+        }
+
+        isSharing = false;
     }
 }

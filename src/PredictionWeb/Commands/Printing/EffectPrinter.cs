@@ -19,14 +19,17 @@ internal static class EffectPrinter
         Headings.PrintCohort(report.Cohort, terminal);
         Print(EffectTables.Arms(report), terminal);
         terminal.Line($"{Headings.Intervals} A difference is treated minus control, so a benefit is negative.\n");
-        Print(EffectTables.TimeLost(report, adjusted: true), terminal);
+        foreach (var table in EffectTables.TimeLost(report))
+        {
+            Print(table, terminal);
+        }
+
         terminal.Line(
             $"{EffectWording.Spans(report.Band)} "
                 + $"The simultaneous band is {report.Band.CriticalValue:0.00} standard errors to each side.\n"
         );
-        Print(EffectTables.TimeLost(report, adjusted: false), terminal);
         Print(EffectTables.Ratios(report), terminal);
-        if (report.Effect.Confounders.Length > 0)
+        if (report.Effect.IsAdjusted)
         {
             Print(EffectTables.Balance(report), terminal);
             Print(EffectTables.Overlap(report), terminal);

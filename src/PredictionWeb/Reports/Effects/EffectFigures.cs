@@ -16,6 +16,7 @@ internal static class EffectFigures
 
     private static readonly string Treated = Palette.Scenario(0);
     private static readonly string Control = Palette.Scenario(1);
+    private static readonly string Harm = Palette.Cause(0);
 
     /// <summary>By the names of their files. Without confounders there are no weights to check.</summary>
     public static OrderedDictionary<string, LineChart> All(EffectReport report)
@@ -25,7 +26,7 @@ internal static class EffectFigures
             ["difference"] = Difference(report),
             ["incidence"] = Incidence(report),
         };
-        if (report.Effect.Confounders.Length > 0)
+        if (report.Effect.IsAdjusted)
         {
             figures["overlap"] = Overlap(report);
             figures["balance"] = Balance(report);
@@ -42,50 +43,74 @@ internal static class EffectFigures
         var low = band.Lower.Concat(unadjusted.Estimate).Append(0).Min();
         var high = band.Upper.Concat(unadjusted.Estimate).Append(0).Max();
         var margin = Margin * (high - low);
+        var range = new Interval(low - margin, high + margin);
+        var isAdjusted = report.Effect.IsAdjusted;
+        var label = isAdjusted ? "Adjusted, with simultaneous band" : "Difference, with simultaneous band";
+        List<Series> series =
+        [
+            .. SpansFavouring(Favoured.Control, band).Select(span => HarmShading(span, range)),
+            new(label, new(band.Times, band.Estimate, band.Lower, band.Upper), Treated),
+            new("Pointwise interval", new(band.Times, adjusted.Lower!), Treated, Stroke.Dotted),
+            new("", new(band.Times, adjusted.Upper!), Treated, Stroke.Dotted),
+        ];
+        if (isAdjusted)
+        {
+            series.Add(new("Unadjusted", new(band.Times, unadjusted.Estimate), Palette.Muted, Stroke.Dashed));
+        }
+
         return new()
         {
             Title = "Difference in time lost",
             Source = Source(report),
             XLabel = $"Years after {report.Labels.Origin}",
             YLabel = "Years lost, treated minus control",
-            Series =
-            [
-                new(
-                    "Adjusted, with simultaneous band",
-                    new(band.Times, band.Estimate, band.Lower, band.Upper),
-                    Treated
-                ),
-                new("Pointwise interval", new(band.Times, adjusted.Lower!), Treated, Stroke.Dotted),
-                new("", new(band.Times, adjusted.Upper!), Treated, Stroke.Dotted),
-                new("Unadjusted", new(band.Times, unadjusted.Estimate), Palette.Muted, Stroke.Dashed),
-            ],
-            YRange = new(low - margin, high + margin),
+            Series = series,
+            YRange = range,
             Reference = 0,
-            Highlights = [.. band.ExcludesZero.Select(span => new Interval(span.From, span.To))],
+            Highlights = [.. SpansFavouring(Favoured.Treated, band)],
         };
     }
 
-    private static LineChart Incidence(EffectReport report)
-    {
-        var adjusted = report.Incidence.Adjusted;
-        var unadjusted = report.Incidence.Unadjusted;
-        static Curve WithoutInterval(Curve curve) => new(curve.Times, curve.Estimate);
+    private static IEnumerable<Interval> SpansFavouring(Favoured arm, EffectBand band) =>
+        band.ExcludesZero.Where(span => span.Favours == arm).Select(span => new Interval(span.From, span.To));
 
-        return new()
+    /// <summary>A chart's highlights are green, so harm is shaded by a band over the chart's whole height.</summary>
+    private static Series HarmShading(Interval span, Interval heights) =>
+        new("", new([span.From, span.To], [0, 0], [heights.From, heights.From], [heights.To, heights.To]), Harm);
+
+    private static LineChart Incidence(EffectReport report) =>
+        new()
         {
             Title = "Cumulative incidence",
             Source = Source(report),
             XLabel = $"Years after {report.Labels.Origin}",
             YLabel = $"Risk of {report.Labels.Cause}",
-            Series =
-            [
-                new("Treated, adjusted", adjusted.Treated, Treated, Joining: Joining.Steps),
-                new("Control, adjusted", adjusted.Control, Control, Joining: Joining.Steps),
-                new("Treated, unadjusted", WithoutInterval(unadjusted.Treated), Treated, Stroke.Dotted, Joining.Steps),
-                new("Control, unadjusted", WithoutInterval(unadjusted.Control), Control, Stroke.Dotted, Joining.Steps),
-            ],
+            Series = IncidenceSeries(report),
             Percent = true,
         };
+
+    private static Series[] IncidenceSeries(EffectReport report)
+    {
+        var adjusted = report.Incidence.Adjusted;
+        var unadjusted = report.Incidence.Unadjusted;
+        static Curve WithoutInterval(Curve curve) => new(curve.Times, curve.Estimate);
+
+        if (!report.Effect.IsAdjusted)
+        {
+            return
+            [
+                new("Treated", unadjusted.Treated, Treated, Joining: Joining.Steps),
+                new("Control", unadjusted.Control, Control, Joining: Joining.Steps),
+            ];
+        }
+
+        return
+        [
+            new("Treated, adjusted", adjusted.Treated, Treated, Joining: Joining.Steps),
+            new("Control, adjusted", adjusted.Control, Control, Joining: Joining.Steps),
+            new("Treated, unadjusted", WithoutInterval(unadjusted.Treated), Treated, Stroke.Dotted, Joining.Steps),
+            new("Control, unadjusted", WithoutInterval(unadjusted.Control), Control, Stroke.Dotted, Joining.Steps),
+        ];
     }
 
     private static LineChart Overlap(EffectReport report)

@@ -14,51 +14,46 @@ internal static class EffectTables
 
     public static EffectTable Arms(EffectReport report)
     {
-        string[] header =
-        [
-            "Arm",
-            report.Labels.Treatment,
-            "Patients",
-            "Events",
-            "Longest follow-up (years)",
-            "Effective size after weighting",
-        ];
+        string[] header = ["Arm", report.Labels.Treatment, "Patients", "Events", "Longest follow-up (years)"];
         var rows = new List<string[]>();
         foreach (var (name, arm) in Named(report.Arms))
         {
-            rows.Add([
-                name,
-                arm.Level,
-                $"{arm.Patients:N0}",
-                $"{arm.Events:N0}",
-                $"{arm.LongestFollowUp:0.00}",
-                $"{arm.EffectiveSize:N0}",
-            ]);
+            string[] cells = [name, arm.Level, $"{arm.Patients:N0}", $"{arm.Events:N0}", $"{arm.LongestFollowUp:0.00}"];
+            rows.Add(report.Effect.IsAdjusted ? [.. cells, $"{arm.EffectiveSize:N0}"] : cells);
         }
 
-        return new("The arms", header, rows, TextColumns: 2);
+        string[] fullHeader = report.Effect.IsAdjusted ? [.. header, "Effective size after weighting"] : header;
+        return new("The arms", fullHeader, rows, TextColumns: 2);
     }
 
-    public static EffectTable TimeLost(EffectReport report, bool adjusted)
+    /// <summary>The adjusted and the unadjusted table; without confounders, the one table that there is.</summary>
+    public static EffectTable[] TimeLost(EffectReport report)
     {
-        var lost = adjusted ? report.Curves.Adjusted : report.Curves.Unadjusted;
-        var title = $"Years lost to {report.Labels.Cause}, {(adjusted ? "adjusted" : "unadjusted")}";
-        var rows = Enumerable.Range(0, lost.P.Length).Select(point => TimeLostRow(lost, point));
-        return new(title, ["Up to", "Treated", "Control", "Difference", "p"], rows);
+        var title = $"Years lost to {report.Labels.Cause}";
+        if (!report.Effect.IsAdjusted)
+        {
+            return [TimeLost(title, report.Curves.Unadjusted)];
+        }
+
+        return
+        [
+            TimeLost($"{title}, adjusted", report.Curves.Adjusted),
+            TimeLost($"{title}, unadjusted", report.Curves.Unadjusted),
+        ];
     }
 
     public static EffectTable Ratios(EffectReport report)
     {
-        string[] header = ["Up to", "Adjusted", "p", "Proportionality p", "Unadjusted", "p", "Proportionality p"];
-        var ratios = report.FineGray;
-        var rows = new List<string[]>();
-        foreach (var upTo in ratios.UpTo)
-        {
-            rows.Add([Prose.Years(upTo.Time), .. RatioCells(upTo.Adjusted), .. RatioCells(upTo.Unadjusted)]);
-        }
+        var isAdjusted = report.Effect.IsAdjusted;
+        string[] Row(string period, SubdistributionRatio? adjusted, SubdistributionRatio? unadjusted) =>
+            [period, .. isAdjusted ? RatioCells(adjusted) : [], .. RatioCells(unadjusted)];
 
-        rows.Add(["All follow-up", .. RatioCells(ratios.Adjusted), .. RatioCells(ratios.Unadjusted)]);
-        return new("Fine-Gray subdistribution hazard ratios", header, rows);
+        string[] analyses = isAdjusted ? ["Adjusted", "Unadjusted"] : ["Ratio"];
+        string[] header = ["Up to", .. analyses.SelectMany(name => new[] { name, "p", "Proportionality p" })];
+        var ratios = report.FineGray;
+        var rows = ratios.UpTo.Select(upTo => Row(Prose.Years(upTo.Time), upTo.Adjusted, upTo.Unadjusted));
+        var overall = Row("All follow-up", ratios.Adjusted, ratios.Unadjusted);
+        return new("Fine-Gray subdistribution hazard ratios", header, rows.Append(overall));
     }
 
     public static EffectTable Balance(EffectReport report)
@@ -104,6 +99,12 @@ internal static class EffectTables
         }
 
         return new("Largest weights", header, rows);
+    }
+
+    private static EffectTable TimeLost(string title, ArmComparison lost)
+    {
+        var rows = Enumerable.Range(0, lost.P.Length).Select(point => TimeLostRow(lost, point));
+        return new(title, ["Up to", "Treated", "Control", "Difference", "p"], rows);
     }
 
     private static string[] TimeLostRow(ArmComparison lost, int point)

@@ -1,0 +1,128 @@
+namespace PredictionWeb.Admin.Mapping;
+
+/// <summary>What the forms call the keys of a recipe, and how they give the remedies that name those keys.</summary>
+internal static class PageWords
+{
+    /// <summary>Remedies that the forms carry out differently. They are replaced in this order.</summary>
+    public static readonly (string OfRecipe, string OfPage)[] Phrases =
+    [
+        (
+            "an outcome that no rule covers. List it under a cause or under 'censored', "
+                + "or leave such rows out with 'exclude'",
+            "a status that has no meaning yet. Give it one under “How did follow-up end?”, or exclude such rows"
+        ),
+        (
+            "Check which values are listed under the causes, and which under 'censored'",
+            "Check the meaning of each status value"
+        ),
+        ("List it under one cause, or under 'censored'", "Give it one meaning"),
+        (
+            "Say under 'causes' which values of which column are events, and under 'censored' which are not",
+            "Choose the status column, and give each of its values a meaning"
+        ),
+        (
+            "Add it to 'levels', map it with 'recode', or list it under 'missing'",
+            "Give it a level, or clear its level to treat it as missing"
+        ),
+        ("Export the exact values, or make", "Give it a number in the covariate's options, or make"),
+        (". For the values outside a range, write a list of two rules", ". Swap its limits, or use two rules"),
+        ("Map the file's values with 'recode'", "Choose a level for each of those values"),
+        (" by 'recode' or 'cuts'", ", by giving both the same level or by changing the cut points"),
+        ("Change that under 'recode'", "Change that in the covariate's options"),
+        ("as 'patient'", "as the “Patient identifier”"),
+        ("that 'patient' names", "that the “Patient identifier” is"),
+        ("give 'patient' and 'visits'", "choose a “Patient identifier” and select “The rows are visits”"),
+        ("give its time as 'visits'", "select “The rows are visits”"),
+        ("Check that 'visits' gives", "Check that “Time to the visit” gives"),
+        ("make a later event an 'onset'", "use “Add a later event”"),
+        ("Give that covariate an 'onset'", "Choose the time at which it happened"),
+        ("with 'exclude'", "under “Exclusions”"),
+        ("by 'exclude'", "under “Exclusions”"),
+        ("use 'exclude'", "use “Exclusions”"),
+        ("The recipe's 'exclude'", "The exclusion"),
+        ("Set 'dateOrder' to 'dmy' or 'mdy' in the recipe's time", "Choose the “Date format”"),
+        ("set 'dateOrder' to 'dmy' or 'mdy' in the recipe's time", "choose the “Date format”"),
+        ("under the time's 'missing'", "under “Codes for missing values”"),
+        ("under 'missing'", "under “Codes for missing values”"),
+        ("its 'missing' codes", "its codes for missing values"),
+        ("or the 'unit' of the recipe's 'time'", "or the unit of follow-up"),
+        ("the recipe's 'time'", "the columns and the unit of follow-up"),
+        ("the recipe's 'unit' says", "the chosen unit is"),
+        ("the time's 'unit'", "the unit of follow-up"),
+        ("the 'unit'", "the unit"),
+        ("set 'unit' to 'days', 'weeks', 'months' or 'years'", "choose it below"),
+        ("the date 'since'", "the chosen period"),
+        ("the date 'until'", "the closing date"),
+        ("The recipe's 'since' and 'until'", "A closing date and recent follow-up"),
+        ("an earlier 'since'", "an earlier date under “Use recent follow-up”"),
+        (", which the recipe's 'outcome.entry' asks for. Remove that key", ". Clear that choice"),
+        (", which the recipe's 'outcome.time.since' asks for. Remove that key", ". Clear “Use recent follow-up”"),
+        ("or set 'randomised' if that was chance", "or confirm that the treatment was assigned at random"),
+        ("The recipe's outcome", "The mapped outcome"),
+        ("Use these names in the recipe", "Give each of them a status"),
+        ("A recipe can map columns and levels that are named differently", "Choose its column below"),
+        ("Correct the recipe", "Choose another column"),
+        ("Check the recipe", "Check the mapping"),
+        ("Compare the recipe", "Compare the mapping"),
+        ("change the recipe", "change the mapping"),
+        ("as the recipe says", "as you chose"),
+        ("excluded by the recipe", "excluded"),
+    ];
+
+    /// <summary>The label of the field that sets each key.</summary>
+    public static readonly Dictionary<string, string> Labels = new()
+    {
+        ["tuning"] = "Tune the models automatically",
+        ["incompleteRows"] = "Impute missing values",
+        ["validation"] = "Measure their accuracy",
+        ["holdOut"] = "Validate on held-out patients",
+        ["patient"] = "Patient identifier",
+        ["visits"] = "The rows are visits",
+        ["exclude"] = "Exclusions",
+        ["time"] = "How long was each patient followed?",
+        ["columns"] = "Follow-up column",
+        ["unit"] = "Unit",
+        ["dateOrder"] = "Date format",
+        ["since"] = "Count follow-up since",
+        ["until"] = "Closing date",
+        ["entry"] = "Delayed entry",
+        ["causes"] = "How did follow-up end?",
+        ["censored"] = "No event (censored)",
+        ["covariates"] = "Covariates",
+        ["name"] = "Name in the API",
+        ["column"] = "Column",
+        ["type"] = "Type",
+        ["missing"] = "Codes for missing values",
+        ["levels"] = "Levels",
+        ["recode"] = "Levels",
+        ["min"] = "Lowest allowed",
+        ["max"] = "Highest allowed",
+        ["divideBy"] = "Divide the values by",
+        ["transform"] = "Transformation",
+        ["spline"] = "Spline degrees of freedom",
+        ["cuts"] = "Cut points for groups",
+        ["constant"] = "The same value for all patients",
+        ["onset"] = "Add a later event",
+        ["window"] = "Prediction window in years",
+        ["landmarks"] = "Landmarks in years",
+        ["cause"] = "Time lost to",
+        ["horizons"] = "Horizons in years",
+        ["degree"] = "Polynomial degree in the horizon",
+        ["censoringStrata"] = "Stratify censoring by",
+        ["df"] = "Degrees of freedom",
+        ["timeVarying"] = "Time-varying effects",
+        ["byCause"] = "Model each kind of event separately",
+        ["strata"] = "Stratify the surfaces by",
+        ["ageAxis"] = "Lowest and highest age",
+        ["timeAxis"] = "Highest time",
+        ["step"] = "Bin width",
+        ["segments"] = "Spline segments",
+        ["log10Rho"] = "Smoothing",
+        ["bootstrap"] = "Bootstrap resamples",
+        ["treatment"] = "Treatment",
+        ["treated"] = "Counts as treated",
+        ["confounders"] = "Confounders",
+        ["times"] = "Compare at (years)",
+        ["band"] = "Curve from and to",
+    };
+}
