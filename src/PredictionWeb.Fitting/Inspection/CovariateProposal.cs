@@ -36,6 +36,7 @@ internal sealed class CovariateProposal
     {
         Age,
         Stage,
+        StageByValues,
         Sex,
         Prognostic,
         Treatment,
@@ -86,7 +87,7 @@ internal sealed class CovariateProposal
         kind switch
         {
             Kind.Age => "It is the age at the start of follow-up.",
-            Kind.Stage => "It seems to be a stage or a grade.",
+            Kind.Stage or Kind.StageByValues => "It seems to be a stage or a grade.",
             Kind.Sex or Kind.Prognostic => "It is a usual prognostic factor.",
             Kind.Treatment => "It seems to be a treatment. Keep it only if it is decided when follow-up starts.",
             _ => "Nothing in its heading or values speaks against it. Check that it is known when follow-up starts.",
@@ -100,11 +101,15 @@ internal sealed class CovariateProposal
             return Kind.Age;
         }
 
-        var stages = column.Profile.Values.Count(value => LevelOrder.MainStage(value.Value) is not null);
-        var holdsStages = 2 * stages > column.Profile.Values.Count;
-        if (holdsStages || heading.Has(CovariateWords.Stage, CovariateWords.Grade))
+        if (heading.Has(CovariateWords.Stage, CovariateWords.Grade))
         {
             return Kind.Stage;
+        }
+
+        var stages = column.Profile.Values.Count(value => LevelOrder.MainStage(value.Value) is not null);
+        if (2 * stages > column.Profile.Values.Count)
+        {
+            return Kind.StageByValues;
         }
 
         if (heading.Has(CovariateWords.Sex))

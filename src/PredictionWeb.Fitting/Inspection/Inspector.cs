@@ -1,8 +1,6 @@
 using PredictionWeb.Fitting.Cohorts;
 using PredictionWeb.Fitting.Columns;
-using PredictionWeb.Fitting.Landmark;
 using PredictionWeb.Fitting.Recipes;
-using PredictionWeb.Fitting.RoystonParmar;
 using PredictionWeb.Import;
 
 namespace PredictionWeb.Fitting.Inspection;
@@ -76,18 +74,13 @@ internal static class Inspector
             return recipe;
         }
 
-        ModelOptions ByCause(ModelOptions model) =>
-            model switch
-            {
-                RoystonParmarOptions spline => spline with { ByCause = true },
-                LandmarkOptions landmark => landmark with { ByCause = true },
-                _ => model,
-            };
-
-        return recipe with
-        {
-            Models = Array.ConvertAll(recipe.Models, ByCause),
-        };
+        var likelyCauses = status!.Values.Select(value => new CauseRecipe(
+            value.Value,
+            Rule.Of(status.Name, value.Value)
+        ));
+        var change = new CauseChange(Before: [], After: [.. likelyCauses]);
+        var models = recipe.Models.Select(model => ModelProposal.WithoutCause(model.Following(change)));
+        return recipe with { Models = [.. models] };
     }
 
     private static IEnumerable<Notice> Notices(List<ColumnProfile> columns, ColumnProfile? patient, int rows)

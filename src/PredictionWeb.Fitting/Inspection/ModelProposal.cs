@@ -1,6 +1,4 @@
 using PredictionWeb.Fitting.Cohorts;
-using PredictionWeb.Fitting.DynamicRmtl;
-using PredictionWeb.Fitting.Landmark;
 using PredictionWeb.Fitting.Methods;
 using PredictionWeb.Fitting.Recipes;
 using PredictionWeb.Import;
@@ -59,8 +57,7 @@ public sealed record ModelProposal(Recipe Recipe, IReadOnlyList<string> Decision
     }
 
     /// <summary>A tuned model then takes the first cause, whatever the user names it later.</summary>
-    private static ModelOptions WithoutCause(ModelOptions model) =>
-        model is DynamicRmtlOptions timeLost ? timeLost with { Cause = null } : model;
+    internal static ModelOptions WithoutCause(ModelOptions model) => model.Following(new(Before: [], After: []));
 
     /// <summary>Null if the recipe has no follow-up, or the file cannot be read by it.</summary>
     private static Study? ReadSample(Table table, Recipe recipe, List<string> decisions)
@@ -115,13 +112,14 @@ public sealed record ModelProposal(Recipe Recipe, IReadOnlyList<string> Decision
             return null;
         }
 
-        if (model is LandmarkOptions && study.Cohort.SupportedFollowUp < ShortestLandmarkYears)
+        var predictsFromLaterTimes = model.ReadsOnsets;
+        if (predictsFromLaterTimes && study.Cohort.SupportedFollowUp < ShortestLandmarkYears)
         {
             return $"It needs at least {Prose.Years(ShortestLandmarkYears)} of follow-up.";
         }
 
         // A large table has more events than its sample shows.
-        if (TooFewEvents(study.Cohort, model) is { } shortage)
+        if (TooFewEvents(study.Cohort) is { } shortage)
         {
             return isSample ? null : shortage;
         }
@@ -129,13 +127,10 @@ public sealed record ModelProposal(Recipe Recipe, IReadOnlyList<string> Decision
         return RefusalOf(model, study);
     }
 
-    private static string? TooFewEvents(Cohort cohort, ModelOptions model)
+    private static string? TooFewEvents(Cohort cohort)
     {
-        int? cause = model is DynamicRmtlOptions && cohort.Outcome.Causes.Length > 1 ? 1 : null;
-        var events = cohort.Events(cause).Count(hadEvent => hadEvent);
-        return events < FewestEvents
-            ? $"It needs at least {FewestEvents} {EventChecks.Describe(cohort, cause)}, and there are {events}."
-            : null;
+        var events = cohort.Events().Count(hadEvent => hadEvent);
+        return events < FewestEvents ? $"It needs at least {FewestEvents} events, and there are {events}." : null;
     }
 
     /// <summary>
