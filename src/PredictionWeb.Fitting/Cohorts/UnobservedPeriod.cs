@@ -10,32 +10,36 @@ internal static class UnobservedPeriod
     /// </summary>
     private const double NegligibleShare = 0.01;
 
-    /// <summary>The first gap before <paramref name="end"/>, in the cohort or among some ascending positions.</summary>
-    public static Interval? First(Cohort cohort, double end, int[]? positions = null)
+    /// <summary>The gaps in ascending order, in the cohort or among some ascending positions.</summary>
+    public static List<Interval> All(Cohort cohort, int[]? positions = null)
     {
         if (cohort.Entry is not { } entry)
         {
-            return null;
+            return [];
         }
 
         positions ??= [.. Enumerable.Range(0, cohort.Count)];
 
         // Whoever leaves after a gap entered after it, so it ends at the earliest entry of those who leave later.
-        Interval? first = null;
+        List<Interval> gaps = [];
         var earliestEntry = double.PositiveInfinity;
         for (var k = positions.Length - 1; k >= 0; k--)
         {
             earliestEntry = Math.Min(earliestEntry, entry[positions[k]]);
             var lastExit = k > 0 ? cohort.Time[positions[k - 1]] : 0;
-            var isGap = Math.Min(earliestEntry, end) - lastExit > NegligibleShare * end;
-            if (isGap)
+            if (!Times.AtMost(earliestEntry, lastExit))
             {
-                first = new(lastExit, earliestEntry);
+                gaps.Add(new(lastExit, earliestEntry));
             }
         }
 
-        return first;
+        gaps.Reverse();
+        return gaps;
     }
+
+    /// <summary>The first gap that is not negligible before <paramref name="end"/>.</summary>
+    public static Interval? First(Cohort cohort, double end, int[]? positions = null) =>
+        All(cohort, positions).Find(gap => Math.Min(gap.To, end) - gap.From > NegligibleShare * end);
 
     /// <summary>Refuses a gap before <paramref name="end"/>.</summary>
     public static void RequireNone(Cohort cohort, double end)

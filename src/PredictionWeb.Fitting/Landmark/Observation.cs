@@ -6,27 +6,9 @@ namespace PredictionWeb.Fitting.Landmark;
 /// The times at which delayed entry leaves nobody under observation. Deaths there go unseen, so survival across such
 /// a time is not known.
 /// </summary>
-internal sealed class Observation
+internal sealed class Observation(Cohort cohort)
 {
-    /// <summary>
-    /// In ascending order: nobody is under observation after <c>From</c>, until the entry at <c>To</c>.
-    /// </summary>
-    private readonly List<Interval> gaps = [];
-
-    public Observation(Cohort cohort)
-    {
-        // Nobody is left just before entry number k if, by then, k patients have made their exits.
-        var entries = (double[]?)cohort.Entry?.Clone() ?? [];
-        Array.Sort(entries);
-        for (var k = 0; k < entries.Length; k++)
-        {
-            var previousExit = k == 0 ? 0 : cohort.Time[k - 1];
-            if (!Times.AtMost(entries[k], previousExit))
-            {
-                gaps.Add(new(previousExit, entries[k]));
-            }
-        }
-    }
+    private readonly List<Interval> gaps = UnobservedPeriod.All(cohort);
 
     /// <summary>The earliest consecutive landmarks whose windows have somebody under observation throughout.</summary>
     public double[] FirstObservedRun(double[] landmarks, double window)

@@ -3,7 +3,7 @@ using PredictionWeb.Fitting.Numerics;
 namespace PredictionWeb.Fitting.Tuning;
 
 /// <summary>
-/// A likelihood under ridge penalties that overlap, or that differ in dispersion. Each λ maximises the marginal
+/// A likelihood under ridge penalties, which may overlap or differ in dispersion. Each λ maximises the marginal
 /// likelihood of a quadratic approximation, by the Fellner-Schall update (Wood and Fasiolo, Biometrics 2017;73:1071).
 /// Points and matrices are in the coefficients of the tuned terms, unless they are said to be in θ.
 /// </summary>
@@ -92,7 +92,7 @@ public sealed class RidgeLikelihood(Func<double[], Objective?> evaluate, TunedTe
         var total = Total(ridges);
         double[] gradient = [.. plain.Gradient.Select((slope, term) => slope - total[term] * point[term])];
         var value = plain.Value - Roughness(ridges, point) / 2;
-        return new(value, gradient, Penalised(plain, total));
+        return plain.With(value, gradient, information => Penalised(information, total));
     }
 
     public Objective? Unpenalised(double[] point)
@@ -121,12 +121,18 @@ public sealed class RidgeLikelihood(Func<double[], Objective?> evaluate, TunedTe
         var approximation = Unpenalised(Latest)!;
         var target = Matrix.Apply(approximation.Information, Latest);
         Vectors.Add(target, 1, approximation.Gradient);
+        var usable = ridges;
         for (var update = 0; update < updates; update++)
         {
             cancellation.ThrowIfCancellationRequested();
             var total = Total(ridges);
-            var factor = Cholesky.Factor(Penalised(approximation, total), out var dependent)
-                ?? throw new NoMaximumException(dependent);
+            if (Cholesky.Factor(Penalised(approximation.Information, total), out _) is not { } factor)
+            {
+                // With delayed entry, a weaker penalty may leave a likelihood that is not concave.
+                return usable;
+            }
+
+            usable = ridges;
             var shares = EffectiveShares(ridges, factor);
             var squares = Squares(factor.Solve(target));
             ridges = Array.ConvertAll(ridges, ridge => Updated(ridge, EffectiveTerms(ridge, total, shares), squares));
@@ -136,12 +142,12 @@ public sealed class RidgeLikelihood(Func<double[], Objective?> evaluate, TunedTe
     }
 
     /// <summary>I + P, for the diagonal <paramref name="total"/> of P.</summary>
-    private static double[][] Penalised(Objective objective, double[] total)
+    private static double[][] Penalised(double[][] unpenalised, double[] total)
     {
         var information = Matrix.Zero(total.Length, total.Length);
         foreach (var (term, penalty) in total.Index())
         {
-            objective.Information[term].CopyTo(information[term], 0);
+            unpenalised[term].CopyTo(information[term], 0);
             information[term][term] += penalty;
         }
 

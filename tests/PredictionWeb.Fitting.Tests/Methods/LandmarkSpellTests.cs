@@ -59,11 +59,7 @@ public class LandmarkSpellTests
         var supermodel = SupermodelOf(FollowedCohort.Random(4, 300, missing: 0.2).Cohort(tuned: true), cause: 1);
         var terms = TunedSupermodel.Terms(supermodel);
         var penalised = TunedSupermodel.Penalised(supermodel, terms);
-        var lambdas = Array.ConvertAll(terms, term => 3.0 * (int)term.Group);
-        Derivatives.AssertMatch(
-            point => penalised.Evaluate(point, lambdas),
-            Derivatives.Near(new double[terms.Length], 0.4)
-        );
+        Derivatives.AssertMatch(penalised.Evaluate, Derivatives.Near(new double[terms.Length], 0.4));
     }
 
     [Fact]

@@ -86,10 +86,9 @@ public class PenalisedLikelihoodTests
             .. TunedTerm.MainEffects(design, knots.Length, size),
             new(PenaltyGroup.Varying, TimePowers.Unit(size - 1, size)),
         ];
-        var lambdas = Array.ConvertAll(terms, term => 7.0 * (int)term.Group);
         var penalised = new PenalisedLikelihood(new SplineLikelihood(columns, scale).Evaluate, terms);
 
         var point = Derivatives.Near(Array.ConvertAll(terms, term => term.Start), 0.1);
-        Derivatives.AssertMatch(moved => penalised.Evaluate(moved, lambdas), point);
+        Derivatives.AssertMatch(penalised.Evaluate, point);
     }
 }

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Xml.Linq;
+using PredictionWeb.Fitting.Methods;
 
 namespace PredictionWeb.Tests.Commands;
 
@@ -77,7 +78,8 @@ public class EffectCommandTests
         var rows = (await Cli.RunAsync("simulate", "landmark", "--repeats", "3", "--seed", "7", "--json")).Json[
             "rows"
         ]!.AsArray();
-        Assert.Equal(36, rows.Count);
+        var scenarios = MethodList.Simulations["landmark"].Scenarios();
+        Assert.Equal(scenarios.Sum(scenario => scenario.Estimands.Length), rows.Count);
         Assert.Equal(
             ["scenario", "quantity", "truth", "bias", "rmse", "relativeSe", "coverage"],
             rows[0]!.AsObject().Select(pair => pair.Key)
