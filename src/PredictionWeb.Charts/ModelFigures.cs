@@ -52,7 +52,7 @@ internal static class ModelFigures
         {
             Title = part.Part.Length == 0 ? comparison : $"{comparison}: {Prose.Lower(part.Part)}",
             XLabel = number.Unit is null ? number.Title : $"{number.Title} ({number.Unit})",
-            YLabel = part.Measure,
+            YLabel = part.IsRatio ? "Ratio" : "Difference",
             Series = [new(part.Measure, curve, colour)],
             XRange = values.Range,
             LogY = part.IsRatio,

@@ -44,6 +44,8 @@ public sealed class SinceThen
     public IEnumerable<Covariate> ReadBy(Model model) =>
         model.Inputs().Select(calculator.Covariate).Where(covariate => covariate.Onset || covariate.Updated);
 
+    public bool ReadsMeasurements(Model model) => ReadBy(model).Any(covariate => covariate.Updated);
+
     /// <summary>Whether there is an answer after these years for a patient whose onsets are not known.</summary>
     public bool AnswersWithoutOnsets(double years) =>
         plainModel is not null && plainModel.Answers(years) && !ReadBy(plainModel).Any(covariate => covariate.Onset);

@@ -94,9 +94,24 @@ internal static class Wording
             _ => $"{Value(lower, measure)} to {Value(upper, measure)}",
         };
 
-    /// <summary>" (72 to 79%)", to follow an estimate; empty where there is no interval.</summary>
-    public static string RangeInBrackets(Point point, Measure measure) =>
-        point is { Lower: { } lower, Upper: { } upper } ? $" ({Range(lower, upper, measure)})" : "";
+    /// <summary>
+    /// " (72 to 79%)", to follow an estimate. Empty where there is no interval, or where all of it is below 1% or above
+    /// 99%, which the estimate already says.
+    /// </summary>
+    public static string RangeInBrackets(Point point, Measure measure)
+    {
+        if (point is not { Lower: { } lower, Upper: { } upper })
+        {
+            return "";
+        }
+
+        var isWithinEstimate = measure == Measure.Probability && (People(upper) == 0 || People(lower) == 100);
+        return isWithinEstimate ? "" : $" ({Range(lower, upper, measure)})";
+    }
+
+    /// <summary>"75% (72 to 79%)".</summary>
+    public static string WithRange(Point point, Measure measure) =>
+        Value(point.Estimate, measure) + RangeInBrackets(point, measure);
 
     /// <summary>A range of a covariate's values, with readable ends: "26.3 to 78.4".</summary>
     public static string Between(Interval values)

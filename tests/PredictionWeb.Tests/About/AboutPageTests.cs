@@ -48,9 +48,12 @@ public sealed class AboutPageTests : IDisposable
     [Fact]
     public void The_three_kinds_of_accuracy_stand_apart()
     {
-        var card = RenderCard(BuiltInCalculators.Find("rotterdam-breast")!);
+        var calculator = BuiltInCalculators.Find("rotterdam-breast")!;
+        var external = calculator.Validations!.Single(report => report.Kind == ValidationKind.External);
+        var cIndex = external.Models["recurrenceFree"]["survival"].CIndex!.At([5]).Estimate[0];
+        var card = RenderCard(calculator);
         Assert.Contains("Validated on another cohort: model 5 only", card.Find("#use").TextContent);
-        Assert.All(["German trial", "0.722", "Not assessed here: models 1, 2, 3 and 4"], words =>
+        Assert.All(["German trial", $"{cIndex:0.000}", "Not assessed here: models 1, 2, 3, 4 and 6"], words =>
             Assert.Contains(words, card.Find("[data-kind=external]").TextContent)
         );
         Assert.Contains("10-fold cross-validation", card.Find("[data-kind=internal]").TextContent);
@@ -61,15 +64,29 @@ public sealed class AboutPageTests : IDisposable
     [Fact]
     public void A_time_varying_effect_is_the_gap_between_two_patients_on_the_models_scale()
     {
-        // The receptor counts as log(1 + value), so these two patients are one unit apart.
         var calculator = BuiltInCalculators.Find("rotterdam-breast")!;
-        var (model, patient) = (calculator.Models[^1], Inference.Predictions.Patient.Average(calculator.Covariates));
-        double LogHazard(double pgr) =>
-            Math.Log(-Math.Log(model.Predict(patient.With("pgr", pgr), [5], [])["survival"].Estimate[0]));
+        var model = calculator.Models.Single(candidate => candidate.Name == "recurrenceFree");
+        var patient = Inference.Predictions.Patient.Average(calculator.Covariates);
+        double LogHazard(int level) =>
+            Math.Log(-Math.Log(model.Predict(patient.With("grade", level), [5], [])["survival"].Estimate[0]));
+
+        var effect = model.Effects().Single(candidate => candidate.Term == "grade=3");
+
+        Assert.Equal(LogHazard(1) - LogHazard(0), effect.Curve.At([5]).Estimate[0], 1e-9);
+    }
+
+    [Fact]
+    public void Each_landmark_has_its_patients_and_events_and_no_small_count_follows_from_them()
+    {
+        var calculator = BuiltInCalculators.Find("rotterdam-breast")!;
+        var landmark = (Inference.Landmark.LandmarkModel)calculator.Models.Single(model => model.Name == "dynamic");
+        var counted = landmark with { Counts = [new(0, 900, 200), new(1, 898, 180), new(2, 700, 3)] };
+
+        var card = RenderCard(calculator with { Models = [counted], Validations = null, Verdict = null });
+
         Assert.Equal(
-            LogHazard(Math.E - 1) - LogHazard(0),
-            Assert.Single(model.Effects()).Curve.At([5]).Estimate[0],
-            1e-9
+            ["900", "200", "masked", "180", "700", "masked"],
+            card.FindAll(".landmarks td").Select(cell => cell.TextContent)
         );
     }
 

@@ -20,9 +20,12 @@ public class AboutPageBrowserTests
         await crossed.GetByLabel("Figures for").SelectOptionAsync("Model 3: Risk of death from breast cancer");
         await Expect(crossed.Locator("figcaption", new() { HasText = "Decision curve at 10 years" }))
             .ToBeVisibleAsync();
-        await page.Locator("[data-model=dynamic]").GetByText("How the effects change").ClickAsync();
-        await Expect(page.Locator("[data-model=dynamic] .plot > svg")).ToHaveCountAsync(8);
-        await page.GetByText("14 coefficients").First.ClickAsync();
+        var sheet = page.Locator("[data-model=recurrenceFree]");
+        await sheet.GetByText("The fitted shape of each number").ClickAsync();
+        await Expect(sheet.Locator("figcaption")).ToContainTextAsync(["Age", "lymph nodes", "Progesterone"]);
+        await sheet.GetByText("How the effects change").ClickAsync();
+        await Expect(sheet.Locator("figcaption", new() { HasText = "Grade: 3: effect over time" })).ToBeVisibleAsync();
+        await sheet.Locator(".coefficients summary").ClickAsync();
         await browser.AssertAccessibleAsync();
         Assert.Empty(browser.Errors);
         Assert.Equal(404, (await page.GotoAsync("/calculators/nothing/about"))!.Status);

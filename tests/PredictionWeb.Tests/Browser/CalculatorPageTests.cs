@@ -71,7 +71,7 @@ public class CalculatorPageTests
     }
 
     [BrowserFact]
-    public async Task The_horizon_drives_words_table_and_people_and_years_survived_drive_the_headline()
+    public async Task The_horizon_drives_words_table_and_people()
     {
         await using var visit = await ClinicVisit.OpenAsync(ClinicVisit.Example);
         await visit.Page.GetByLabel("Years after surgery", new() { Exact = true }).FillAsync("9");
@@ -84,15 +84,33 @@ public class CalculatorPageTests
         Assert.InRange(people[1] - 100 * (double)curves["cif.cancer"]!["estimate"]![0]!, -1, 1);
         await Expect(visit.Page.Locator(".headline table"))
             .ToContainTextAsync($"Death from breast cancer {people[1]}%", new() { UseInnerText = true });
+    }
+
+    [BrowserFact]
+    public async Task Ticking_recurrence_makes_the_headline_fall()
+    {
+        await using var visit = await ClinicVisit.OpenAsync(ClinicVisit.Example);
+        async Task<int> TickAsync(string level, string state)
+        {
+            var curves = await visit.CurvesAsync("updated", 3, ("recurrence", level));
+            var alive = ClinicVisit.People(curves["dynamicSurvival"]!["estimate"]![0]);
+            var sentence =
+                $"Of 100 women like this who are alive {state} recurrence 3 years after surgery, "
+                + $"about {alive} are still alive 5 years later.";
+
+            await visit.EnterAsync(("recurrence", level));
+            await Expect(visit.Answer).ToHaveTextAsync(sentence);
+            await Expect(visit.Page.Locator("[data-people]").First).ToHaveAttributeAsync("data-people", $"{alive}");
+            return alive;
+        }
 
         await visit.Page.Locator("#survived").FillAsync("3");
-        var later = ClinicVisit.People((await visit.CurvesAsync("dynamic", 3))["dynamicSurvival"]!["estimate"]![0]);
-        await Expect(visit.Answer)
-            .ToHaveTextAsync(
-                $"Of 100 women like this who are alive 3 years after surgery, "
-                    + $"about {later} are still alive 5 years later."
-            );
-        await Expect(visit.Page.Locator("[data-people]").First).ToHaveAttributeAsync("data-people", $"{later}");
+        var without = await TickAsync("no", "without");
+        var with = await TickAsync("yes", "with");
+
+        Assert.InRange(without - with, 30, 70);
+        await visit.Browser.AssertAccessibleAsync();
+        Assert.Empty(visit.Browser.Errors);
     }
 
     [BrowserFact]
@@ -124,7 +142,7 @@ public class CalculatorPageTests
         var surface = visit.Card("surfaces").Locator("figure").First;
         await Expect(curve.Locator(".plot")).ToBeVisibleAsync();
         await curve.Locator(".plot").PressAsync("End");
-        var last = (await visit.CurvesAsync("dynamic", 5))["dynamicSurvival"]!;
+        var last = (await visit.CurvesAsync("updated", 5, ("recurrence", "no")))["dynamicSurvival"]!;
         await Expect(curve.Locator(".readout")).ToContainTextAsync("Years already survived: 5.");
         await Expect(curve.Locator(".readout"))
             .ToContainTextAsync(
@@ -155,7 +173,7 @@ public class CalculatorPageTests
     }
 
     [BrowserFact]
-    public async Task An_unknown_value_is_replaced_by_the_average_with_a_notice_and_drives_nothing()
+    public async Task An_unknown_value_is_estimated_from_the_others_and_the_page_says_so()
     {
         await using var visit = await ClinicVisit.OpenAsync(ClinicVisit.Example);
         var drivers = visit.Card("drivers").Locator("tbody tr");
@@ -165,9 +183,9 @@ public class CalculatorPageTests
 
         await visit.Page.GetByLabel("Unknown: Positive lymph nodes").CheckAsync();
         await Expect(visit.Answer).ToHaveTextAsync(await visit.SurvivalAsync(5, ("nodes", null)));
-        await Expect(visit.Page.Locator(".headline .notice")).ToContainTextAsync("average");
-        await Expect(drivers.Filter(new() { HasText = "Positive lymph nodes" }).GetByRole(AriaRole.Img))
-            .ToHaveAccessibleNameAsync("no change");
+        await Expect(visit.Page.Locator(".headline .notice")).ToContainTextAsync("from the patient's other values");
+        await Expect(drivers.Filter(new() { HasText = "Positive lymph nodes" }))
+            .ToContainTextAsync("unknown, estimated");
     }
 
     [BrowserFact]

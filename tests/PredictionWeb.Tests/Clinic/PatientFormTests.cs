@@ -100,6 +100,21 @@ public class PatientFormTests : BunitContext
     }
 
     [Fact]
+    public void A_surface_turns_into_a_table_of_ages_with_intervals()
+    {
+        var page = Open(Rotterdam, example: true);
+        Number(page, "age").Input("60");
+        page.Find("[data-card=surfaces] [aria-pressed]").Click();
+        var tables = page.FindAll("[data-card=surfaces] tbody");
+        static IElement Row(IElement table, string start) =>
+            table.Children.Single(row => row.Children[0].TextContent == start);
+
+        var atFiveYears = Row(tables[0], "5").Children[1].TextContent;
+        Assert.Matches(@"^\d+% \(\d+ to \d+%\)$", atFiveYears);
+        Assert.Equal(atFiveYears, Row(tables[1], "60").Children[1].TextContent);
+    }
+
+    [Fact]
     public void A_published_table_has_no_average_and_so_offers_no_unknown()
     {
         Assert.Equal(Rotterdam.Covariates.Length, Open(Rotterdam).FindAll(".unknown").Count);

@@ -24,7 +24,7 @@ internal sealed class CardCsv(Card card)
     /// <summary>A calculator that failed its checks says so in a further column.</summary>
     public IEnumerable<string[]> Records()
     {
-        var points = card.Columns(card.Curves).SelectMany(CurveRecords).Concat(card.Curves.SelectMany(SurfaceRecords));
+        var points = card.Columns(card.Curves).SelectMany(CurveRecords).Concat(SurfaceRecords());
         if (Outlook.Failure is null)
         {
             return points.Prepend(Header);
@@ -45,13 +45,17 @@ internal sealed class CardCsv(Card card)
         }
     }
 
-    private IEnumerable<string[]> SurfaceRecords(CurveId curve)
+    /// <summary>The page's surfaces have no intervals, which are slow to compute, so they are computed here.</summary>
+    private IEnumerable<string[]> SurfaceRecords()
     {
-        if (card.SurfaceOf(curve) is not { } surface)
-        {
-            yield break;
-        }
+        var surfaces = card.Model.Surfaces(Outlook.Active.Patient, intervals: true) ?? [];
+        return card
+            .Curves.Where(curve => surfaces.ContainsKey(curve.Name))
+            .SelectMany(curve => SurfaceRecords(curve, surfaces[curve.Name]));
+    }
 
+    private IEnumerable<string[]> SurfaceRecords(CurveId curve, Surface surface)
+    {
         foreach (var (row, age) in surface.Ages.Index())
         {
             foreach (var (column, time) in surface.Times.Index())
@@ -59,7 +63,8 @@ internal sealed class CardCsv(Card card)
                 var isWithinFollowUp = Times.AtMost(time, surface.Reached[row]);
                 if (isWithinFollowUp)
                 {
-                    var point = new Point(surface.Estimate[row][column], Lower: null, Upper: null);
+                    var estimate = surface.Estimate[row][column];
+                    var point = new Point(estimate, surface.Lower?[row][column], surface.Upper?[row][column]);
                     yield return Record(Outlook.Active, curve, age, time, point);
                 }
             }

@@ -67,7 +67,9 @@ internal sealed class CardSentences(Card card)
             .Select(start => Trend(direction * (then.Estimate - start.Estimate)))
             .Distinct()
             .ToList();
-        return trends.Count == 1 ? $"The outlook {trends[0]} with the years survived. " : "";
+        var readsMeasurements = Outlook.SinceThen.ReadsMeasurements(card.Model);
+        var subject = readsMeasurements ? "If the measurements stay the same, the outlook" : "The outlook";
+        return trends.Count == 1 ? $"{subject} {trends[0]} with the years survived. " : "";
     }
 
     private static string Trend(double change) =>

@@ -83,13 +83,16 @@ public sealed record Quantity(Outlook Outlook, Model Model, CurveId Curve, doubl
 
     public Point? At(Scenario scenario) => Outlook.At(scenario, Model, Curve, Time);
 
-    /// <summary>The estimate for any patient; NaN where there is none.</summary>
-    public double EstimateFor(Patient patient)
+    /// <summary>The curve of any patient, without the cost of the calculator's other models.</summary>
+    public Curve CurveFor(Patient patient, double[] times)
     {
         var needed = Array.FindAll(Outlook.Calculator.Models, other => other == Model || other.Name == Model.AtMost);
-        var prediction = Predictor.Predict(Outlook.Calculator with { Models = needed }, patient, [Time]);
-        return Point.Of(prediction.Models[Model.Name].Find(Curve), Time)?.Estimate ?? double.NaN;
+        var prediction = Predictor.Predict(Outlook.Calculator with { Models = needed }, patient, times);
+        return prediction.Models[Model.Name].CurveOf(Curve);
     }
+
+    /// <summary>The estimate for any patient; NaN where there is none.</summary>
+    public double EstimateFor(Patient patient) => Point.Of(CurveFor(patient, [Time]), Time)?.Estimate ?? double.NaN;
 
     /// <summary>Whether both answer the same question, whichever models they come from.</summary>
     public bool AnswersSameAs(Quantity other)

@@ -148,6 +148,7 @@ internal static class SmallCounts
             Observed = Kept(accuracy.Observed),
             Expected = Kept(accuracy.Expected),
             ObservedOverExpected = Kept(accuracy.ObservedOverExpected),
+            CalibrationSlope = Kept(accuracy.CalibrationSlope),
             Auc = Kept(accuracy.Auc),
             CIndex = Kept(accuracy.CIndex),
             Brier = Kept(accuracy.Brier),
