@@ -69,9 +69,6 @@ internal sealed class CovariateProposal
         return proposal;
     }
 
-    public static CovariateRecipe Declare(ColumnProfile column, List<string> decisions) =>
-        CovariateDeclaration.Of(column, decisions);
-
     /// <summary>Whether the heading names something that is commonly recorded at diagnosis.</summary>
     public static bool IsRecognised(SampledColumn column) =>
         column.Heading.Has(

@@ -41,8 +41,11 @@ internal static class CrossValidation
     )
     {
         var headline = new HeadlineChoice(calculator);
+
+        // Without tuning no time is added, since programs read the results of released recipes by position.
+        bool GetsHeadlineTime(Model model) => model.Name == headline.Model.Name && model.Tuning is not null;
         ModelValidation Validation(Model model, Cohort cohort, List<Notice> notices) =>
-            new(model, cohort, notices) { HeadlineTime = model.Name == headline.Model.Name ? headline.Time : null };
+            new(model, cohort, notices) { HeadlineTime = GetsHeadlineTime(model) ? headline.Time : null };
 
         var apparent = Report(
             ValidationKind.Apparent,

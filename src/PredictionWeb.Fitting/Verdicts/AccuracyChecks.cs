@@ -27,15 +27,15 @@ internal sealed class AccuracyChecks(Calculator calculator, Model model, Accurac
     {
         var model = headline.Model;
         var accuracy = report.Models.GetValueOrDefault(model.Name)?.GetValueOrDefault(headline.Curve.Name);
-        var measured = Array.FindAll(accuracy?.CIndex?.Times ?? [], time => Times.AtMost(time, headline.Time));
+        var measured = accuracy?.CIndex?.Times ?? [];
         if (accuracy is null || measured.Length == 0)
         {
             NoteFailure(report, headline, checks);
             return null;
         }
 
-        var judged = measured[^1];
-        if (!Times.Tied(judged, headline.Time))
+        var judged = measured.MinBy(time => Math.Abs(time - headline.Time));
+        if (!Times.AtMost(headline.Time, measured[^1]))
         {
             var message =
                 $"The page first shows year {Prose.Number(headline.Time)}, but the validation reaches only year "

@@ -26,7 +26,7 @@ public class CrossValidationTests
     public void Every_method_gets_its_measures_with_intervals_and_they_survive_the_file()
     {
         var calculator = CalculatorFile.Read(
-            CalculatorFile.Write(Fit(Made, Asking(MadeCohort.AllMethods, new() { Folds = 3, Times = [2, 5] })))
+            CalculatorFile.Write(Fit(Made, Asking(MadeCohort.AllMethods, new() { Folds = 3, Times = [2, 4] })))
         );
         Assert.Equal(
             [ValidationKind.Apparent, ValidationKind.Internal],
@@ -49,7 +49,7 @@ public class CrossValidationTests
                 .Concat(times.SelectMany(atTime => new[] { atTime.CIndex, atTime.PredictionError })),
             curve =>
                 Assert.True(
-                    curve is { Times: [2, 5] }
+                    curve is { Times: [2, 4] }
                         && curve.Lower![1] < curve.Estimate[1]
                         && curve.Estimate[1] < curve.Upper![1]
                 )
@@ -137,7 +137,7 @@ public class CrossValidationTests
 
         Assert.Equal(
             curve == "rmtl.cancer" ? predicted : 1 - predicted,
-            Fit(made, recipe).Validations![1].Models["m"][curve].Expected!.At([2]).Estimate[0],
+            Fit(made, recipe).Validations![1].Models["m"][curve].Expected!.Estimate[0],
             1e-9
         );
         Assert.True(

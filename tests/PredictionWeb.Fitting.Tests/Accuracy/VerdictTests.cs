@@ -129,12 +129,22 @@ public class VerdictTests
     }
 
     [Fact]
-    public void The_default_horizon_is_validated_whatever_times_the_recipe_names()
+    public void Under_tuning_the_default_horizon_is_validated_whatever_times_the_recipe_names()
     {
-        var calculator = Trial.Fit(Patients, Trial.Recipe(""" "validation": {"times": [2]}, """, "marker"));
+        const string keys = """ "tuning": "automatic", "validation": {"times": [2]}, """;
+        var calculator = Trial.Fit(Patients, Trial.Recipe(keys, "marker"));
 
         Assert.Equal(5, calculator.Verdict!.Time);
         Assert.Equal([2, 5], calculator.CrossValidated().Times);
+    }
+
+    [Fact]
+    public void Without_tuning_only_the_times_asked_for_are_validated_and_the_nearest_is_judged()
+    {
+        var calculator = Trial.Fit(Patients, Trial.Recipe(""" "validation": {"times": [2, 6]}, """, "marker"));
+
+        Assert.Equal(6, calculator.Verdict!.Time);
+        Assert.Equal([2, 6], calculator.CrossValidated().Times);
     }
 
     [Fact]
