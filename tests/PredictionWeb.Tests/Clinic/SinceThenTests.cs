@@ -74,6 +74,17 @@ public class SinceThenTests : BunitContext
     }
 
     [Fact]
+    public async Task A_comparison_says_whom_it_is_about()
+    {
+        var treatments = await OpenAsync(Rotterdam, "scenarios=2&b.chemotherapy=yes");
+        var onsets = await OpenAsync(Rotterdam, "survived=3&scenarios=2&a.recurrence=no&b.recurrence=yes");
+
+        Assert.Contains("who are alive without recurrence 5 years after", treatments.Find(".among").TextContent);
+        Assert.Contains("who are alive 5 years after", onsets.Find(".among").TextContent);
+        Assert.Contains("B: with recurrence", onsets.Find(".headline .comparison").TextContent);
+    }
+
+    [Fact]
     public async Task A_calculator_without_an_onset_says_that_it_averages_over_relapses()
     {
         var page = await OpenAsync(WithoutOnset(), "survived=3");

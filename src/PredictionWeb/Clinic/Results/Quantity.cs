@@ -48,18 +48,9 @@ public sealed record Quantity(Outlook Outlook, Model Model, CurveId Curve, doubl
 
     private string Cause => Model.Outcome.LabelOf(Curve.Cause!);
 
-    /// <summary>"alive", or "alive with recurrence" where the model knows that.</summary>
-    private string State
-    {
-        get
-        {
-            string Describe(Covariate onset) =>
-                $"{(Outlook.Active.HasHad(onset) ? "with" : "without")} {Prose.Lower(onset.Title)}";
+    private IEnumerable<Covariate> Onsets => Outlook.SinceThen.ReadBy(Model).Where(covariate => covariate.Onset);
 
-            var onsets = Outlook.SinceThen.ReadBy(Model).Where(covariate => covariate.Onset);
-            return $"{EventFree} {Prose.List(onsets.Select(Describe))}".TrimEnd();
-        }
-    }
+    private string State => StateOf(Onsets);
 
     /// <summary>Survival over a window is survival, and so for a cause's risk: only the period differs.</summary>
     private CurveKind Subject =>
@@ -101,6 +92,14 @@ public sealed record Quantity(Outlook Outlook, Model Model, CurveId Curve, doubl
         return isSameOutcome && Subject == other.Subject && Model.PeriodAt(Time) == other.Model.PeriodAt(other.Time);
     }
 
+    /// <summary>Whom a comparison after some years survived is about: what all its scenarios have in common.</summary>
+    public string Among()
+    {
+        bool IsShared(Covariate onset) => Outlook.Scenarios.DistinctBy(scenario => scenario.HasHad(onset)).Count() == 1;
+
+        return $"Among {Patients} who are {StateOf(Onsets.Where(IsShared))} {When}:";
+    }
+
     /// <summary>The answer for the scenario in the form.</summary>
     public Sentence Say()
     {
@@ -129,6 +128,15 @@ public sealed record Quantity(Outlook Outlook, Model Model, CurveId Curve, doubl
         At(Outlook.Active) is { Lower: { } lower, Upper: { } upper }
             ? $"The 95% confidence interval is {Wording.Range(lower, upper, Look.Measure, percent: "")}."
             : "";
+
+    /// <summary>"alive", or "alive with recurrence", in the scenario in the form.</summary>
+    private string StateOf(IEnumerable<Covariate> onsets)
+    {
+        string Describe(Covariate onset) =>
+            $"{(Outlook.Active.HasHad(onset) ? "with" : "without")} {Prose.Lower(onset.Title)}";
+
+        return $"{EventFree} {Prose.List(onsets.Select(Describe))}".TrimEnd();
+    }
 
     private Sentence SayDynamicSurvival(string figure) =>
         Time == 0
