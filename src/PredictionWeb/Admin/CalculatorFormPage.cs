@@ -86,7 +86,7 @@ public abstract class CalculatorFormPage : FormPage
             return null;
         }
 
-        Remark = job.Error is null ? null : $"The last fit failed. {job.ErrorInPageWords()}";
+        Remark = job.Error is null ? null : $"The last fit failed. {job.InPageWords(job.Error)}";
         return new(job.RequestAs<Recipe>(), Name: job.Calculator);
     }
 

@@ -14,11 +14,14 @@ internal static class JobLookup
         return job is not null && kinds.Contains(job.Kind) ? job : null;
     }
 
-    /// <summary>Why the job failed, with the names of the forms' fields in place of the recipe's keys.</summary>
-    public static string? ErrorInPageWords(this Job job)
+    /// <summary>A message of the job, with the names of the forms' fields in place of the recipe's keys.</summary>
+    public static string InPageWords(this Job job, string message)
     {
         var isLocal = job.Kind == ValidationJob.Kind.Name || job.Kind == RecalibrationJob.Kind.Name;
         var recipe = isLocal ? job.RequestAs<LocalRequest>().Recipe : job.RequestAs<Recipe>();
-        return recipe is null || job.Error is null ? job.Error : new PageWording(recipe, []).Of(job.Error);
+        return recipe is null ? message : new PageWording(recipe, []).Of(message);
     }
+
+    public static List<Notice> InPageWords(this Job job, IEnumerable<Notice> notices) =>
+        [.. notices.Select(notice => notice with { Message = job.InPageWords(notice.Message) })];
 }

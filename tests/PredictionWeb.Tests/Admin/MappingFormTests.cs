@@ -60,7 +60,7 @@ public class MappingFormTests : BunitContext
 
         form.Enter("Label on the form", "Relapse");
         form.Enter("Label on the form", "");
-        form.Pick("The status is given by", "Rules, such as the start of an ICD code");
+        form.Pick("The status is given by", "Rules, as for ICD codes");
         form.Tick("grade");
         form.Tick("grade", false);
 

@@ -24,7 +24,7 @@ public class AccuracyPagesTests
         await page.EnterAsync("Validation times in years", "5 9");
         await browser.AssertAccessibleAsync();
         await page.PressAsync("Validate");
-        await Expect(page.Locator(".summary")).ToContainTextAsync("0.722");
+        await Expect(page.Locator(".summary")).ToContainTextAsync("0.721");
         await Expect(page.GetByText("so the model is not judged at year 9")).ToBeVisibleAsync();
         await browser.AssertAccessibleAsync();
         Assert.Contains(

@@ -125,7 +125,7 @@ public class MappingPageTests
 
     private static async Task SeparateBreastCancerAsync(IPage page)
     {
-        await page.PickAsync("The status is given by", "Rules, such as the start of an ICD code");
+        await page.PickAsync("The status is given by", "Rules, as for ICD codes");
         await page.PressAsync("Add an event");
         var cause = Group(page, "Event: event");
         await cause.GetByLabel("Add a rule on").SelectOptionAsync("cause_code");

@@ -80,7 +80,8 @@ internal static class EventNames
     /// <summary>Whether having no event means being alive: every event is a death, and no death is censored.</summary>
     private static bool IsOverallSurvival(OutcomeRecipe outcome)
     {
-        static bool IsDeath(CauseRecipe cause) => cause.Label?.StartsWith(Death, StringComparison.Ordinal) == true;
+        static bool IsDeath(CauseRecipe cause) =>
+            (cause.Label ?? cause.Name).StartsWith(Death, StringComparison.Ordinal);
         static bool MeansAlive(string value) => ColumnName.Has(value, "alive living");
         static bool SaysAlive(Condition condition) => condition.Values?.All(MeansAlive) == true;
 
