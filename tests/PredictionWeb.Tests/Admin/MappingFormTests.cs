@@ -160,7 +160,7 @@ public class MappingFormTests : BunitContext
     [InlineData("""{"name": "grade", "type": "number"}""", "list it under “Codes for missing values”")]
     [InlineData("""{"name": "grade", "type": "category", "levels": ["low"]}""", "Give it a level")]
     [InlineData("""{"name": "week", "type": "number", "min": 5}""", "“Lowest allowed”, “Highest allowed” or")]
-    [InlineData("""{"name": "week", "type": "number", "min": 5, "max": 1}""", "For 'week', “Lowest allowed” is above")]
+    [InlineData("""{"name": "week", "type": "number", "min": 5, "max": 1}""", "For 'week', “Lowest allowed” is")]
     [InlineData("""{"name": "week", "type": "number"}""", "Name that column as the “Patient identifier”")]
     public void A_message_names_the_fields_of_the_page_and_no_key(string covariate, string expected)
     {

@@ -44,6 +44,10 @@ public class EffectPageTests
 
         await AssertDownload("Download the estimates", "estimates.csv", ",10,-0.72429");
         await AssertDownload("Difference in time lost as SVG", "difference.svg", "<svg");
+        var audited = await server.Get<Storage.AuditTrail>().ListAsync();
+        Assert.Contains(audited, entry =>
+            entry.Action == "exported" && entry.Subject.StartsWith("estimates.csv of", StringComparison.Ordinal)
+        );
 
         await browser.AssertAccessibleAsync();
         await page.SetViewportSizeAsync(375, 800);

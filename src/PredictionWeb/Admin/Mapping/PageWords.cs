@@ -65,6 +65,8 @@ internal static class PageWords
         ("Check the recipe", "Check the mapping"),
         ("Compare the recipe", "Compare the mapping"),
         ("change the recipe", "change the mapping"),
+        ("that the recipe does not read", "that you do not use"),
+        ("unless the recipe lists it", "unless you list it"),
         ("as the recipe says", "as you chose"),
         ("excluded by the recipe", "excluded"),
     ];
