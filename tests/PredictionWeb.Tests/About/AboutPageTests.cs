@@ -163,7 +163,7 @@ public sealed class AboutPageTests : IDisposable
             .Accuracy(calculator, calculator.Validations![1])
             .Models["m"]
             .ToDictionary(curve => curve.Key, curve => string.Join(' ', curve.Value.Observed!.Times));
-        Assert.Equal(["3 5 8", "8", "8"], [times["cif.cancer"], times["cif.other"], times["survival"]]);
+        Assert.Equal(["3 8", "8", "8"], [times["cif.cancer"], times["cif.other"], times["survival"]]);
         Assert.Contains("Risk of other, at 8 years", card.Find("[data-kind=internal]").TextContent);
     }
 
