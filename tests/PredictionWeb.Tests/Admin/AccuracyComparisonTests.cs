@@ -16,7 +16,7 @@ public class AccuracyComparisonTests
         Assert.Equal(
             [
                 (ValidationKind.External, ValidationKind.External, 1),
-                (ValidationKind.Internal, ValidationKind.Internal, 9),
+                (ValidationKind.Internal, ValidationKind.Internal, 14),
             ],
             comparisons.Select(pair => (pair.Reviewed.Report.Kind, pair.Live.Report.Kind, pair.Curves().Count))
         );

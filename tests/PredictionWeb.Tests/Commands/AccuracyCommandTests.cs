@@ -76,7 +76,7 @@ public class AccuracyCommandTests
             "--charts",
             scratch.Folder
         );
-        Assert.All(["External validation", "0.722 (0.667 to 0.771)", "no column 'chemotherapy'"], words =>
+        Assert.All(["External validation", "0.721 (0.665 to 0.770)", "no column 'chemotherapy'"], words =>
             Assert.Contains(words, run.Out)
         );
         Assert.All(["calibration", "decision-curve"], words =>

@@ -5,8 +5,7 @@ using PredictionWeb.Fitting.TreatmentEffect;
 namespace PredictionWeb.Reports.Effects;
 
 /// <summary>Every estimate of a treatment study, unrounded, with one estimate in each row.</summary>
-/// <remarks>A study without confounders has only unadjusted rows.</remarks>
-internal sealed class EffectCsv(bool isAdjusted)
+internal sealed class EffectCsv
 {
     private const string Adjusted = "adjusted";
     private const string Unadjusted = "unadjusted";
@@ -19,7 +18,7 @@ internal sealed class EffectCsv(bool isAdjusted)
 
     public static byte[] Of(EffectReport report)
     {
-        var csv = new EffectCsv(report.Effect.IsAdjusted);
+        var csv = new EffectCsv();
         csv.AddComparison("rmtl", Adjusted, report.Curves.Adjusted);
         csv.AddComparison("rmtl", Unadjusted, report.Curves.Unadjusted);
         csv.AddRatio(Adjusted, years: null, report.FineGray.Adjusted);
@@ -37,8 +36,7 @@ internal sealed class EffectCsv(bool isAdjusted)
         }
 
         var band = report.Band;
-        var bandCurve = new Curve(band.Times, band.Estimate, band.Lower, band.Upper, band.Se);
-        csv.AddCurve("rmtlBand", report.Effect.IsAdjusted ? Adjusted : Unadjusted, Difference, bandCurve);
+        csv.AddCurve("rmtlBand", Adjusted, Difference, new(band.Times, band.Estimate, band.Lower, band.Upper, band.Se));
         csv.AddCurve("rmtlPointwise", Adjusted, Difference, report.Pointwise.Adjusted);
         csv.AddCurve("rmtlPointwise", Unadjusted, Difference, report.Pointwise.Unadjusted);
         csv.AddComparison("cif", Adjusted, report.Incidence.Adjusted);
@@ -83,11 +81,6 @@ internal sealed class EffectCsv(bool isAdjusted)
 
     private void Add(string quantity, string analysis, string group, Values values)
     {
-        if (analysis == Adjusted && !isAdjusted)
-        {
-            return;
-        }
-
         double?[] numbers = [values.Years, values.Estimate, values.Se, values.Lower, values.Upper, values.P];
         var cells = numbers.Select(number => number?.ToString(CultureInfo.InvariantCulture) ?? "");
         rows.Add([quantity, analysis, group, .. cells]);
