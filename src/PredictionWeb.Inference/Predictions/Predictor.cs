@@ -8,11 +8,16 @@ internal static class Predictor
 {
     public const int DefaultMaxTimes = 1000;
 
-    public static Prediction Predict(Calculator calculator, PredictionRequest request, int maxTimes = DefaultMaxTimes)
+    public static Prediction Predict(
+        Calculator calculator,
+        PredictionRequest request,
+        int maxTimes = DefaultMaxTimes,
+        CancellationToken cancellation = default
+    )
     {
         CheckTimes(request.Times, maxTimes);
         var patient = PatientReader.Read(calculator, request.Patient);
-        return Predict(calculator, patient, request.Times, request.Surfaces, surfaceIntervals: true);
+        return Predict(calculator, patient, request.Times, request.Surfaces, surfaceIntervals: true, cancellation);
     }
 
     public static Prediction Predict(
@@ -20,13 +25,15 @@ internal static class Predictor
         Patient patient,
         double[]? times = null,
         bool surfaces = false,
-        bool surfaceIntervals = false
+        bool surfaceIntervals = false,
+        CancellationToken cancellation = default
     )
     {
         var notices = PredictionNotices.OfPatient(patient);
         var models = new Dictionary<string, ModelPrediction>();
         foreach (var model in calculator.Models.Where(patient.Suits))
         {
+            cancellation.ThrowIfCancellationRequested();
             var curves = Curves(model, patient, times, notices);
             SurvivalBound.Apply(calculator, model, patient, curves);
             var maps = surfaces ? model.Surfaces(patient, surfaceIntervals) : null;

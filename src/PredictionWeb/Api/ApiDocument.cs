@@ -28,14 +28,17 @@ internal static class ApiDocument
                         + "Errors are RFC 9457 problem details, whose `field` names the input that is wrong.",
                 }
             );
+            options.DocInclusionPredicate((_, route) => route.HttpMethod != HttpMethods.Head);
             options.SupportNonNullableReferenceTypes();
             options.UseOneOfForPolymorphism();
             options.SelectSubTypesUsing(type =>
                 type.GetCustomAttributes<JsonDerivedTypeAttribute>(inherit: false).Select(kind => kind.DerivedType)
             );
             options.SchemaFilter<StrictSchemas>();
-            options.DocumentFilter<StrictSchemas>();
+            options.SchemaFilter<OptionalKeys>();
+            options.DocumentFilter<SchemaInheritance>();
             options.OperationFilter<CalculatorOperations>();
+            options.OperationFilter<SharedResponses>();
         });
     }
 

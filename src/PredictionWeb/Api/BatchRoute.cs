@@ -10,7 +10,12 @@ internal static class BatchRoute
     public const string NoticesHeader = "PredictionWeb-Notices";
     public const string RowsHeader = "PredictionWeb-Rows";
 
-    public static async Task<IResult> AnswerAsync(Calculator calculator, HttpRequest request, Limits limits)
+    public static async Task<IResult> AnswerAsync(
+        Calculator calculator,
+        HttpRequest request,
+        Admission admission,
+        Limits limits
+    )
     {
         request.RequireOnlyParameters("times", "version");
         var times = BatchColumns.ParseTimes(request.Query["times"]);
@@ -19,24 +24,18 @@ internal static class BatchRoute
             return Problems.WrongMediaType(request, RequestReading.SendFileAsBody);
         }
 
-        var cancellation = request.HttpContext.RequestAborted;
-        using var turn = await ServerBatches.WaitForTurnAsync(cancellation);
-        using var body = await ReceiveAsync(request, limits);
+        // The upload needs no turn, so a caller who stalls it keeps nobody waiting.
+        using var memory = admission.Uploads.NewShare();
+        using var body = await ReceiveAsync(request, memory, limits);
         if (body is null)
         {
             return Problems.TooLarge(limits.MaxBatchBytes, ServerBatches.TooLargeRemedy);
         }
 
-        PatientBatch batch;
-        try
-        {
-            batch = ServerBatches.Read(calculator, body, times, limits, cancellation);
-        }
-        catch (Import.UnreadableFileException refusal)
-        {
-            return Problems.Refused(refusal.Message, Problems.Body);
-        }
-
+        var cancellation = request.HttpContext.RequestAborted;
+        using var turn = await admission.Batches.WaitForTurnAsync(cancellation);
+        PatientBatch ReadBatch() => ServerBatches.Read(calculator, body, times, limits, cancellation);
+        var batch = await admission.BatchSteps.RunAsync(ReadBatch, cancellation);
         if (batch.RowCount == 0 && request.HasFormContentType)
         {
             return Problems.Refused(
@@ -46,29 +45,36 @@ internal static class BatchRoute
             );
         }
 
-        await WriteAsync(batch, request.HttpContext.Response, cancellation);
+        var response = request.HttpContext.Response;
+        var pieces = BatchCsv.Pieces(batch, new BatchTally(), Admission.Threads, cancellation);
+        var bytes = pieces.Select(piece => Encoding.UTF8.GetBytes(piece));
+        AddHeaders(response, batch);
+        await response.SendAsync(admission.BatchSteps.RunEachAsync(bytes, cancellation), limits);
         return Results.Empty;
     }
 
-    private static async Task<MemoryStream?> ReceiveAsync(HttpRequest request, Limits limits)
+    /// <summary>Null if the body is too long.</summary>
+    private static async Task<MemoryStream?> ReceiveAsync(HttpRequest request, MemoryBudget.Share memory, Limits limits)
     {
-        // A timer cannot be set to much more than a month.
-        var idle = TimeSpan.FromSeconds(Math.Min(limits.BatchIdleSeconds, TimeSpan.SecondsPerDay));
+        request.LiftSizeLimit();
+        if (request.ContentLength > limits.MaxBatchBytes)
+        {
+            return null;
+        }
+
+        var upload = new Transfer(limits, request.HttpContext.RequestAborted);
         try
         {
-            return await request.ReadAtMostAsync(limits.MaxBatchBytes, idle);
+            var maxBytes = (int)(request.ContentLength ?? limits.MaxBatchBytes);
+            return await upload.ReceiveAsync(request.Body, maxBytes, memory);
         }
-        catch (TimeoutException)
+        catch (TimeoutException tooSlow)
         {
-            throw new BadHttpRequestException(
-                $"The upload stalled for {Prose.Count(limits.BatchIdleSeconds, "second")}. Send the file again, "
-                    + $"or raise {Limits.EnvironmentPrefix}Limits__{nameof(Limits.BatchIdleSeconds)}.",
-                StatusCodes.Status408RequestTimeout
-            );
+            throw new BadHttpRequestException(tooSlow.Message, StatusCodes.Status408RequestTimeout);
         }
     }
 
-    private static async Task WriteAsync(PatientBatch batch, HttpResponse response, CancellationToken cancellation)
+    private static void AddHeaders(HttpResponse response, PatientBatch batch)
     {
         var fileName = ServerBatches.FileName(batch.Calculator, "predictions");
         response.ContentType = Spreadsheet.ContentType;
@@ -81,9 +87,5 @@ internal static class BatchRoute
             batch.Notices.Select(notice => new { notice.Code, notice.Message }),
             JsonSerializerOptions.Web
         );
-        foreach (var piece in BatchCsv.Pieces(batch, new BatchTally(), ServerBatches.Threads, cancellation))
-        {
-            await response.WriteAsync(piece, Encoding.UTF8, cancellation);
-        }
     }
 }

@@ -110,15 +110,9 @@ public sealed class CalculatorOperations : IOperationFilter
             "The body is a CSV, text, gzip or Excel file with a column for each covariate. "
             + "The answer has a row for each patient, "
             + "with the file's own columns first. A row that cannot be answered has its reason under `error`.";
-        var text = new OpenApiMediaType
-        {
-            Schema = new OpenApiSchema { Type = JsonSchemaType.String },
-            Example = BatchCsv.Template(Sample),
-        };
-        var binary = new OpenApiMediaType
-        {
-            Schema = new OpenApiSchema { Type = JsonSchemaType.String, Format = "binary" },
-        };
+        var file = new OpenApiSchema { Type = JsonSchemaType.String, Format = "binary" };
+        var text = new OpenApiMediaType { Schema = file, Example = BatchCsv.Template(Sample) };
+        var binary = new OpenApiMediaType { Schema = file };
         operation.RequestBody = Body(("text/csv", text), ("application/octet-stream", binary));
         answer.Headers = new Dictionary<string, IOpenApiHeader>
         {
@@ -145,7 +139,7 @@ public sealed class CalculatorOperations : IOperationFilter
             Example = example,
         };
 
-    private static OpenApiHeader Header(string description, JsonSchemaType type) =>
+    internal static OpenApiHeader Header(string description, JsonSchemaType type) =>
         new()
         {
             Description = description,

@@ -1,15 +1,11 @@
 using System.Globalization;
-using System.Text;
 using Microsoft.AspNetCore.Http.HttpResults;
-using PredictionWeb.Inference.Json;
 
 namespace PredictionWeb.Api;
 
 /// <summary>The clinic's routes: what the calculators are, and their predictions.</summary>
 internal static class CalculatorRoutes
 {
-    private const int MaxRequestBytes = 1 << 20;
-
     public static void MapCalculatorRoutes(this RouteGroupBuilder api)
     {
         var routes = api.MapGroup("/calculators").WithTags("Calculators");
@@ -26,13 +22,14 @@ internal static class CalculatorRoutes
             .WithName(CalculatorOperations.Predict)
             .WithSummary("Predict for one patient.")
             .Produces<Prediction>()
+            .ProducesProblem(406)
             .ProducesProblem(413)
             .ProducesProblem(415);
         calculator
             .MapPost("/batch", Batch)
             .WithName(CalculatorOperations.Batch)
             .WithSummary("Predict for a table of patients.")
-            .Produces<string>(200, "text/csv")
+            .Produces<Stream>(200, "text/csv")
             .ProducesProblem(413)
             .ProducesProblem(415);
     }
@@ -47,38 +44,27 @@ internal static class CalculatorRoutes
             return Task.FromResult(Results.Ok(CalculatorDescription.Of(calculator)));
         });
 
-    private static Task<IResult> Predict(string name, HttpRequest request, CalculatorCatalog catalog, Limits limits) =>
-        WithCalculator(name, request, catalog, calculator => PredictAsync(calculator, request, limits));
+    private static Task<IResult> Predict(
+        string name,
+        HttpRequest request,
+        CalculatorCatalog catalog,
+        Admission admission,
+        Limits limits
+    ) =>
+        WithCalculator(name, request, catalog, calculator =>
+            PredictionRoute.AnswerAsync(calculator, request, admission, limits)
+        );
 
-    private static async Task<IResult> PredictAsync(Calculator calculator, HttpRequest request, Limits limits)
-    {
-        request.RequireOnlyParameters("version");
-        if (request.ContentType is not null && !request.HasJsonContentType())
-        {
-            return Problems.WrongMediaType(request, "Send the request as JSON, with 'Content-Type: application/json'.");
-        }
-
-        using var body = await request.ReadAtMostAsync(MaxRequestBytes);
-        if (body is null)
-        {
-            return Problems.TooLarge(
-                MaxRequestBytes,
-                "A request holds one patient; send a table of them to the batch route."
-            );
-        }
-
-        var predictionRequest = StrictJson.Read<PredictionRequest>(body.ToArray(), "request");
-        var prediction = Predictor.Predict(calculator, predictionRequest, limits.Fit.MaxTimes);
-        var headers = request.HttpContext.Response.Headers;
-        headers.CacheControl = "no-store";
-        headers.Vary = "Accept";
-        return PrefersFhir(request)
-            ? Results.Text(FhirRiskAssessment.Json(calculator, prediction), FhirRiskAssessment.MediaType, Encoding.UTF8)
-            : Results.Ok(prediction);
-    }
-
-    private static Task<IResult> Batch(string name, HttpRequest request, CalculatorCatalog catalog, Limits limits) =>
-        WithCalculator(name, request, catalog, calculator => BatchRoute.AnswerAsync(calculator, request, limits));
+    private static Task<IResult> Batch(
+        string name,
+        HttpRequest request,
+        CalculatorCatalog catalog,
+        Admission admission,
+        Limits limits
+    ) =>
+        WithCalculator(name, request, catalog, calculator =>
+            BatchRoute.AnswerAsync(calculator, request, admission, limits)
+        );
 
     private static async Task<IResult> WithCalculator(
         string name,
@@ -124,19 +110,4 @@ internal static class CalculatorRoutes
             "version"
         );
     }
-
-    private static bool PrefersFhir(HttpRequest request)
-    {
-        var fhirQuality = AcceptQuality(request, FhirRiskAssessment.MediaType);
-        return fhirQuality > 0 && fhirQuality >= AcceptQuality(request, "application/json");
-    }
-
-    /// <summary>The weight that the Accept header gives to a media type; 0 if it does not name it.</summary>
-    private static double AcceptQuality(HttpRequest request, string mediaType) =>
-        request
-            .GetTypedHeaders()
-            .Accept.Where(accepted => accepted.MediaType.Equals(mediaType, StringComparison.OrdinalIgnoreCase))
-            .Select(accepted => accepted.Quality ?? 1)
-            .DefaultIfEmpty(0)
-            .Max();
 }

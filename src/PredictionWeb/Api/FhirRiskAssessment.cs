@@ -1,11 +1,9 @@
 using System.Globalization;
-using Hl7.Fhir.Model;
-using Hl7.Fhir.Serialization;
+using System.Text.Json;
 using PredictionWeb.Charts;
-using Entry = Hl7.Fhir.Model.RiskAssessment.PredictionComponent;
-using Measure = PredictionWeb.Charts.Measure;
-using Model = PredictionWeb.Inference.Calculators.Model;
-using Range = Hl7.Fhir.Model.Range;
+using PredictionWeb.Inference.Json;
+using static PredictionWeb.Api.FhirElements;
+using Range = PredictionWeb.Api.FhirElements.Range;
 
 namespace PredictionWeb.Api;
 
@@ -28,36 +26,40 @@ internal static class FhirRiskAssessment
     /// <summary>Larger numbers are refused, because FHIR's decimals have at most 18 digits.</summary>
     private const double DecimalLimit = 1e18;
 
-    public static string Json(Calculator calculator, Prediction prediction)
+    public static byte[] Json(Calculator calculator, Prediction prediction, CancellationToken cancellation)
     {
-        var nowInWholeSeconds = DateTimeOffset.FromUnixTimeSeconds(DateTimeOffset.UtcNow.ToUnixTimeSeconds());
+        // The entries are made as they are written, so they are never all in memory.
         var answered = calculator.Models.Where(model => prediction.Models.ContainsKey(model.Name));
-        var assessment = new RiskAssessment
-        {
-            Status = ObservationStatus.Final,
-            Subject = new() { Type = "Patient", Display = "The patient described in the request" },
-            Occurrence = new FhirDateTime(nowInWholeSeconds),
-            Method = Method(calculator),
-            Prediction = [.. answered.SelectMany(model => Entries(calculator, model, prediction))],
-            Note = [.. prediction.Notices.Select(Note), Disclaimer(calculator)],
-        };
-        return assessment.ToJson();
+        var entries = answered.SelectMany(model => Entries(calculator, model, prediction, cancellation));
+        var assessment = new RiskAssessment(
+            Status: "final",
+            Subject: new(Type: "Patient", Display: "The patient described in the request"),
+            OccurrenceDateTime: DateTimeOffset.FromUnixTimeSeconds(DateTimeOffset.UtcNow.ToUnixTimeSeconds()),
+            Method: Method(calculator),
+            Prediction: entries.Any() ? entries : null,
+            Note: [.. prediction.Notices.Select(Note), Disclaimer(calculator)]
+        );
+        return JsonSerializer.SerializeToUtf8Bytes(assessment, JsonFormat.Compact);
     }
 
     private static CodeableConcept Method(Calculator calculator)
     {
-        var coding = new Coding($"{Canonical}/CodeSystem/calculator", Code(calculator.Name))
-        {
-            Version = Prose.Number(calculator.Version),
-        };
-        return new() { Coding = [coding], Text = $"{calculator.Title}, version {calculator.Version}" };
+        var version = Prose.Number(calculator.Version);
+        var coding = new Coding($"{Canonical}/CodeSystem/calculator", version, Code(calculator.Name));
+        return new($"{calculator.Title}, version {version}", [coding]);
     }
 
     /// <summary>An entry for each time of each curve. Hazards are left out.</summary>
-    private static IEnumerable<Entry> Entries(Calculator calculator, Model model, Prediction prediction)
+    private static IEnumerable<Entry> Entries(
+        Calculator calculator,
+        Model model,
+        Prediction prediction,
+        CancellationToken cancellation
+    )
     {
         foreach (var (name, curve) in prediction.Models[model.Name].Curves)
         {
+            cancellation.ThrowIfCancellationRequested();
             var id = model.CurveNamed(name);
             var look = CurveLook.Of(calculator, model, id);
             if (look.Measure == Measure.Rate)
@@ -77,7 +79,7 @@ internal static class FhirRiskAssessment
         }
     }
 
-    /// <summary>What is predicted, without its period, which the entry gives apart.</summary>
+    /// <summary>What is predicted, still without its period.</summary>
     private static string OutcomeText(Model model, CurveId curve, CurveLook look) =>
         curve.Kind switch
         {
@@ -92,22 +94,29 @@ internal static class FhirRiskAssessment
         return Prose.Capitalised(Prose.List(causes, "or", int.MaxValue));
     }
 
-    /// <summary>An entry that says what is predicted and for which period, still without its numbers.</summary>
+    /// <summary>
+    /// An entry that says what is predicted and for which period, still without its numbers. FHIR also uses a range of
+    /// years for the patient's age, so the outcome's text repeats the period, and an extension names its origin.
+    /// </summary>
     private static Entry Describe(Model model, CurveId curve, string outcome, double time, string origin)
     {
         var period = model.PeriodAt(time);
-        var rationale =
+        var text =
             period.From == 0
-                ? $"{outcome} within {Prose.Years(period.To)} after {origin}."
+                ? $"{outcome} within {Prose.Years(period.To)} after {origin}"
                 : $"{outcome} in the next {Prose.Years(period.To - period.From)}, "
-                    + $"for a patient who is {model.Outcome.EventFree} {Prose.Years(period.From)} after {origin}.";
-        return new()
-        {
-            Extension = [ModelExtension(model.Name), Extension("curve", new FhirString(curve.Name))],
-            Outcome = new() { Text = outcome },
-            When = RangeOf(period.From, period.To, new Unit($"years after {origin}", UcumYears)),
-            Rationale = rationale,
-        };
+                    + $"for a patient who is {model.Outcome.EventFree} {Prose.Years(period.From)} after {origin}";
+        return new(
+            Extension:
+            [
+                TextExtension("model", model.Name),
+                TextExtension("curve", curve.Name),
+                TextExtension("time-origin", origin),
+            ],
+            Outcome: new(text),
+            WhenRange: RangeOf(period.From, period.To, new Unit($"years after {origin}", UcumYears)),
+            Rationale: text + "."
+        );
     }
 
     private static void AddResult(Entry entry, Result result, CurveKind kind, Measure measure)
@@ -120,16 +129,16 @@ internal static class FhirRiskAssessment
         };
         if (measure == Measure.Probability)
         {
-            entry.Probability = new FhirDecimal(Decimal(unit.Scale * result.Estimate));
+            entry.ProbabilityDecimal = Decimal(unit.Scale * result.Estimate);
         }
         else
         {
-            entry.Extension.Add(Extension(ExtensionName(kind), Amount(result.Estimate, unit)));
+            entry.Extension.Add(new(UrlOf(ExtensionName(kind)), ValueQuantity: Amount(result.Estimate, unit)));
         }
 
         if (result.Lower is { } lower && result.Upper is { } upper)
         {
-            entry.Extension.Add(Extension("confidence-interval", RangeOf(lower, upper, unit)));
+            entry.Extension.Add(new(UrlOf("confidence-interval"), ValueRange: RangeOf(lower, upper, unit)));
         }
     }
 
@@ -144,37 +153,29 @@ internal static class FhirRiskAssessment
 
     private static Annotation Note(Notice notice)
     {
-        var note = new Annotation { Extension = [Extension("notice", new Code(notice.Code))], Text = notice.Message };
+        List<Extension> extensions = [new(UrlOf("notice"), ValueCode: notice.Code)];
         if (notice.Model is not null)
         {
-            note.Extension.Add(ModelExtension(notice.Model));
+            extensions.Add(TextExtension("model", notice.Model));
         }
 
-        return note;
+        return new(extensions, notice.Message);
     }
 
     private static Annotation Disclaimer(Calculator calculator)
     {
         const string purpose = "This result supports a discussion. It does not come from a certified medical device.";
-        return new() { Text = $"{calculator.About.Caution} {purpose}".Trim() };
+        return new(Extension: null, $"{calculator.About.Caution} {purpose}".Trim());
     }
 
-    private static Extension ModelExtension(string model) => Extension("model", new FhirString(model));
+    private static Extension TextExtension(string name, string text) => new(UrlOf(name), ValueString: text);
 
-    private static Extension Extension(string name, DataType value) =>
-        new($"{Canonical}/StructureDefinition/{name}", value);
+    private static string UrlOf(string extension) => $"{Canonical}/StructureDefinition/{extension}";
 
-    private static Range RangeOf(double low, double high, Unit unit) =>
-        new() { Low = Amount(low, unit), High = Amount(high, unit) };
+    private static Range RangeOf(double low, double high, Unit unit) => new(Amount(low, unit), Amount(high, unit));
 
     private static Quantity Amount(double value, Unit unit) =>
-        new()
-        {
-            Value = Decimal(unit.Scale * value),
-            Unit = unit.Name,
-            System = Ucum,
-            Code = unit.UcumCode,
-        };
+        new(Decimal(unit.Scale * value), unit.Name, Ucum, unit.UcumCode);
 
     private static string Code(string name) =>
         string.Join(' ', name.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));

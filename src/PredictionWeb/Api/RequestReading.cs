@@ -27,20 +27,21 @@ internal static class RequestReading
     }
 
     /// <summary>The body in memory, never on disk; null if it is longer than <paramref name="maxBytes"/>.</summary>
-    public static async Task<MemoryStream?> ReadAtMostAsync(
-        this HttpRequest request,
-        int maxBytes,
-        TimeSpan? idle = null
-    )
+    public static async Task<MemoryStream?> ReadAtMostAsync(this HttpRequest request, int maxBytes)
+    {
+        request.LiftSizeLimit();
+        return request.ContentLength > maxBytes
+            ? null
+            : await BoundedCopy.ReadAsync(request.Body, maxBytes, request.HttpContext.RequestAborted);
+    }
+
+    /// <summary>Removes the web server's limit on the body, for a route that applies its own.</summary>
+    public static void LiftSizeLimit(this HttpRequest request)
     {
         if (request.HttpContext.Features.Get<IHttpMaxRequestBodySizeFeature>() is { IsReadOnly: false } server)
         {
             server.MaxRequestBodySize = null;
         }
-
-        return request.ContentLength > maxBytes
-            ? null
-            : await BoundedCopy.ReadAsync(request.Body, maxBytes, request.HttpContext.RequestAborted, idle);
     }
 
     /// <summary>Reads the body strictly: an unknown or missing key is refused by name.</summary>

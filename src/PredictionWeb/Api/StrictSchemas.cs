@@ -1,5 +1,5 @@
 using System.Reflection;
-using System.Text.Json.Serialization;
+using System.Text.Json.Serialization.Metadata;
 using Microsoft.AspNetCore.Mvc;
 using Microsoft.OpenApi;
 using PredictionWeb.Inference.Json;
@@ -8,32 +8,10 @@ using Swashbuckle.AspNetCore.SwaggerGen;
 namespace PredictionWeb.Api;
 
 /// <summary>
-/// Makes the schemas say what the routes really read and write: which keys must be there, and which method a model's
-/// options belong to.
+/// Makes the schemas say what the routes really read and write: the required keys, and the forms of a value.
 /// </summary>
-public sealed class StrictSchemas : ISchemaFilter, IDocumentFilter
+public sealed class StrictSchemas : ISchemaFilter
 {
-    /// <summary>
-    /// Gives each method the keys that all models share. Under allOf, each half would refuse the other's keys as
-    /// unknown.
-    /// </summary>
-    public void Apply(OpenApiDocument swaggerDoc, DocumentFilterContext context)
-    {
-        var schemas = context.SchemaRepository.Schemas;
-        foreach (var schema in schemas.Values.OfType<OpenApiSchema>())
-        {
-            if (schema.AllOf is [OpenApiSchemaReference baseSchema] && schema.Properties is not null)
-            {
-                var shared = schemas[baseSchema.Reference.Id!].Properties!;
-                schema.Properties = shared
-                    .Concat(schema.Properties)
-                    .DistinctBy(property => property.Key)
-                    .ToDictionary();
-                schema.AllOf = null;
-            }
-        }
-    }
-
     public void Apply(IOpenApiSchema schema, SchemaFilterContext context)
     {
         var forms = (context.MemberInfo ?? context.Type).GetCustomAttribute<JsonFormsAttribute>();
@@ -59,7 +37,7 @@ public sealed class StrictSchemas : ISchemaFilter, IDocumentFilter
         }
 
         objectSchema.Required = RequiredKeys(context.Type);
-        AddDiscriminator(objectSchema, context.Type);
+        KeepFormsUntyped(objectSchema.Properties, context.Type);
         if (context.Type == typeof(PredictionRequest))
         {
             objectSchema.Properties["patient"] = new OpenApiSchema
@@ -83,11 +61,34 @@ public sealed class StrictSchemas : ISchemaFilter, IDocumentFilter
         schema.Items = null;
         schema.Properties = null;
         schema.AdditionalPropertiesAllowed = true;
-        schema.OneOf =
+        schema.AnyOf =
         [
             context.SchemaGenerator.GenerateSchema(forms.NotList, context.SchemaRepository),
             context.SchemaGenerator.GenerateSchema(forms.List, context.SchemaRepository),
         ];
+    }
+
+    /// <summary>
+    /// Puts each value that has several forms under a double negation, which allows the same values. A generator then
+    /// takes it as any JSON. From a plain anyOf it makes one type, which can neither send nor read the other form.
+    /// </summary>
+    private static void KeepFormsUntyped(IDictionary<string, IOpenApiSchema> schemas, Type type)
+    {
+        foreach (var property in JsonFormat.Compact.GetTypeInfo(type).Properties.Where(HasSeveralForms))
+        {
+            schemas[property.Name] = new OpenApiSchema
+            {
+                Description = "One of two forms, which docs/recipes.md describes.",
+                Not = new OpenApiSchema { Not = schemas[property.Name] },
+            };
+        }
+    }
+
+    private static bool HasSeveralForms(JsonPropertyInfo property)
+    {
+        var isMarked = property.AttributeProvider?.IsDefined(typeof(JsonFormsAttribute), inherit: true) == true;
+        var isMarkedType = property.PropertyType.IsDefined(typeof(JsonFormsAttribute));
+        return property.Get is not null && (isMarked || isMarkedType);
     }
 
     private static SortedSet<string> RequiredKeys(Type type)
@@ -95,20 +96,5 @@ public sealed class StrictSchemas : ISchemaFilter, IDocumentFilter
         var properties = JsonFormat.Compact.GetTypeInfo(type).Properties;
         var required = properties.Where(property => property.IsRequired && !property.IsGetNullable);
         return new(required.Select(property => property.Name), StringComparer.Ordinal);
-    }
-
-    /// <summary>Gives a derived type the key that tells it from the others, such as <c>method</c>.</summary>
-    private static void AddDiscriminator(OpenApiSchema schema, Type type)
-    {
-        var key = type.BaseType?.GetCustomAttribute<JsonPolymorphicAttribute>()?.TypeDiscriminatorPropertyName;
-        if (key is null)
-        {
-            return;
-        }
-
-        var derivedTypes = type.BaseType!.GetCustomAttributes<JsonDerivedTypeAttribute>();
-        var value = derivedTypes.First(derived => derived.DerivedType == type).TypeDiscriminator!.ToString()!;
-        schema.Properties![key] = new OpenApiSchema { Type = JsonSchemaType.String, Enum = [value] };
-        schema.Required!.Add(key);
     }
 }

@@ -40,7 +40,9 @@ public sealed class PatientBatch
         this.file = file;
         this.limits = limits.Import;
         this.dictionary = dictionary;
-        Predictor.CheckTimes(times, limits.Fit.MaxTimes);
+
+        // Times that no model answers are refused before the file is read.
+        _ = BatchColumns.Of(calculator, times, limits.Fit.MaxTimes);
         headings = BatchCovariates.Wanted(calculator);
 
         using var reader = Open();

@@ -78,6 +78,7 @@ internal static class WebApp
         services.AddStores(settings).AddAccess(settings);
         services.AddSingleton<CalculatorCatalog>();
         services.AddHostedService(provider => provider.GetRequiredService<CalculatorCatalog>());
+        services.AddSingleton<Admission>().AddHostedService<QueueMetrics>();
         services.AddSingleton<Publisher>();
         services.AddSingleton<EarlierRecipes>();
         if (settings.RunJobs)
@@ -113,14 +114,14 @@ internal static class WebApp
     private static void MapEndpoints(WebApplication app)
     {
         app.MapHealthChecks("/healthz").ShortCircuit().AllowAnonymous();
-        var api = app.MapGroup("/api/v1").AnswerRefusals();
+        var api = app.MapGroup("/api/v1").AnswerRefusals().AnswerHead();
         api.MapCalculatorRoutes();
         api.MapAdminRoutes();
 
         // In a build's own folder, static assets would otherwise claim every address, and turn a 404 into a 405.
         app.Configuration["DisableStaticAssetNotFoundRuntimeFallback"] = "true";
         app.MapStaticAssets().ShortCircuit().AllowAnonymous();
-        app.MapRazorComponents<App>().AddInteractiveServerRenderMode().GuardPages();
+        app.MapRazorComponents<App>().AddInteractiveServerRenderMode().AnswerHead().GuardPages();
     }
 
     private static async Task ListenAsync(WebApplication app, CancellationToken cancellation)

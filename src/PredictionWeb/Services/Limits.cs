@@ -23,8 +23,17 @@ public sealed record Limits(ImportLimits Import, FitLimits Fit)
     /// <summary>A batch's rows multiplied by its times, which decide the size of the answer.</summary>
     public int MaxBatchPredictions { get; init; } = 5_000_000;
 
-    /// <summary>How long the upload of a batch may stall before it gives its turn to another.</summary>
+    /// <summary>How long an upload or a download may stall before it is ended.</summary>
     public int BatchIdleSeconds { get; init; } = 30;
+
+    /// <summary>How long the server waits in all for the caller during one upload or download.</summary>
+    public int BatchTransferSeconds { get; init; } = 600;
+
+    /// <summary>The batches that may wait for a turn.</summary>
+    public int BatchQueueLength { get; init; } = 32;
+
+    /// <summary>The costly predictions that may wait for a turn.</summary>
+    public int CostlyQueueLength { get; init; } = 16;
 
     public int MaxCalculatorBytes { get; init; } = 100 << 20;
 
@@ -63,6 +72,9 @@ public sealed record Limits(ImportLimits Import, FitLimits Fit)
             ),
             MaxBatchPredictions = section.GetValue(nameof(MaxBatchPredictions), limits.MaxBatchPredictions),
             BatchIdleSeconds = section.GetValue(nameof(BatchIdleSeconds), limits.BatchIdleSeconds),
+            BatchTransferSeconds = section.GetValue(nameof(BatchTransferSeconds), limits.BatchTransferSeconds),
+            BatchQueueLength = section.GetValue(nameof(BatchQueueLength), limits.BatchQueueLength),
+            CostlyQueueLength = section.GetValue(nameof(CostlyQueueLength), limits.CostlyQueueLength),
             MaxCalculatorBytes = BytesInMemory(section, nameof(MaxCalculatorBytes), limits.MaxCalculatorBytes),
             RequestsPerMinute = section.GetValue<int?>(nameof(RequestsPerMinute)),
             SignInsPerMinute = section.GetValue(nameof(SignInsPerMinute), limits.SignInsPerMinute),

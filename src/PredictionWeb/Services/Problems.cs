@@ -25,6 +25,11 @@ internal static class Problems
                 {
                     return Refused(refusal.Message, (refusal as RefusalException)?.Field ?? Body);
                 }
+                catch (BusyException busy)
+                {
+                    context.HttpContext.Response.Headers.RetryAfter = Prose.Number(BusyException.RetrySeconds);
+                    return TypedResults.Problem(busy.Message, statusCode: StatusCodes.Status429TooManyRequests);
+                }
                 catch (BadHttpRequestException unreadable)
                 {
                     return Of(unreadable.StatusCode, unreadable.Message, Body);

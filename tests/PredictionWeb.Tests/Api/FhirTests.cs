@@ -32,7 +32,11 @@ public class FhirTests(ClinicServer server) : IClassFixture<ClinicServer>
         Assert.Equal(100 * Plain("survival", "cif.cancer", "estimate"), Percent(First("survival", "cif.cancer")), 1e-5);
 
         var death = First("survival", "survival");
-        Assert.Equal("Death from breast cancer or death from other causes", death.Outcome!.Text);
+        Assert.Equal(
+            "Death from breast cancer or death from other causes within 5 years after surgery",
+            death.Outcome!.Text
+        );
+        Assert.Equal("surgery", Value<FhirString>(death, "time-origin").Value);
         Assert.Equal(100 - 100 * Plain("survival", "survival", "estimate"), Percent(death), 1e-5);
         Assert.Equal(
             100 - 100 * Plain("survival", "survival", "upper"),
@@ -72,6 +76,8 @@ public class FhirTests(ClinicServer server) : IClassFixture<ClinicServer>
     [InlineData("application/fhir+json; fhirVersion=4.0", Fhir)]
     [InlineData("application/json;q=0.9, application/fhir+json", Fhir)]
     [InlineData("application/json, application/fhir+json;q=0.5", "application/json")]
+    [InlineData("application/fhir+xml, application/fhir+json;q=0.5", Fhir)]
+    [InlineData("application/fhir+xml, */*;q=0.1", "application/json")]
     [InlineData("application/fhir+json;q=0", "application/json")]
     public async Task The_accept_header_chooses_the_form(string accept, string expected) =>
         Assert.Equal(
@@ -82,6 +88,25 @@ public class FhirTests(ClinicServer server) : IClassFixture<ClinicServer>
                 .ContentType
                 ?.MediaType
         );
+
+    [Theory]
+    [InlineData("application/fhir+xml")]
+    [InlineData("application/fhir+xml, application/json;q=0")]
+    public async Task Xml_alone_is_not_acceptable(string accept)
+    {
+        var response = await server.PostAsync(Rotterdam + "/predictions", Request, accept: accept);
+
+        await AssertProblemAsync(response, 406, "Accept", Fhir);
+    }
+
+    [Fact]
+    public async Task A_resource_without_any_answered_time_is_still_valid()
+    {
+        var assessment = await AssessAsync(Rotterdam, Request.Replace("[5, 10]", "[90]"));
+
+        Assert.Empty(assessment.Prediction);
+        Assert.NotEmpty(assessment.Note);
+    }
 
     [Fact]
     public async Task Errors_stay_problem_details() =>

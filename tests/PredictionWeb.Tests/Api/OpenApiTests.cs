@@ -114,6 +114,36 @@ public class OpenApiTests(ClinicServer server) : IClassFixture<ClinicServer>
         }
     }
 
+    [Theory]
+    [InlineData("""{"status": ["dead"]}""", true)]
+    [InlineData("""{"age": {"below": 50}, "status": ["dead"]}""", true)]
+    [InlineData("""[{"status": ["dead"]}, {"died": {"present": true}}]""", true)]
+    [InlineData("""{"status": "dead"}""", false)]
+    [InlineData("""{"age": {"under": 50}}""", false)]
+    [InlineData("""["dead"]""", false)]
+    public async Task The_schema_of_a_rule_allows_its_forms_and_no_others(string rule, bool isValid)
+    {
+        var document = await server.GetJsonAsync(Address);
+        var content = JsonNode.Parse("""{"schema": {"$ref": "#/components/schemas/Rule"}}""")!;
+
+        var faults = await FaultsAsync(document, content, JsonNode.Parse(rule)!);
+
+        Assert.Equal(isValid, !faults.Any());
+    }
+
+    [Theory]
+    [InlineData("/predictions", "406")]
+    [InlineData("/predictions", "429")]
+    [InlineData("/batch", "408")]
+    [InlineData("/batch", "429")]
+    [InlineData("/batch", "503")]
+    public async Task The_statuses_that_a_client_must_handle_are_declared(string route, string status)
+    {
+        var document = await server.GetJsonAsync(Address);
+
+        Assert.NotNull(document["paths"]![One + route]!["post"]!["responses"]![status]);
+    }
+
     internal static async Task<IEnumerable<string>> FaultsAsync(JsonNode document, JsonNode content, JsonNode payload)
     {
         var schema = new JsonObject

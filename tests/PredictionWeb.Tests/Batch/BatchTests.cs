@@ -2,6 +2,8 @@ using System.Text;
 using System.Text.Json.Nodes;
 using PredictionWeb.Batch;
 using PredictionWeb.Inference.Calculators;
+using PredictionWeb.Inference.Json;
+using PredictionWeb.Inference.Predictions;
 using PredictionWeb.Inference.Published;
 using PredictionWeb.Tests.Commands;
 
@@ -190,7 +192,10 @@ public sealed class BatchTests : IDisposable
         ).Json;
 
         Assert.Equal(Enumerable.Range(0, 600).Select(row => $"{row}"), rows.Select(row => row["id"]));
-        Assert.Equal(600, rows.DistinctBy(row => row[Survival]).Count());
+        Assert.Equal(
+            Enumerable.Range(0, 600).Select(row => SurvivalAt(age: 30 + row / 10.0)),
+            rows.Select(row => row[Survival])
+        );
         Assert.Equal(
             rows.Select(row => row[Survival]),
             json["patients"]!
@@ -234,6 +239,15 @@ public sealed class BatchTests : IDisposable
         );
         (await Cli.RunAsync("predict", "--calculator", "thai-breast")).AssertRefuses("--request", "--patients");
         Assert.Empty(await PredictAsync(Header));
+    }
+
+    /// <summary>The single prediction at 5 years for the usual patient of these tests, at another age.</summary>
+    private static string SurvivalAt(double age)
+    {
+        var json = Api.ClinicServer.Request.Replace("62", $"{age}");
+        var request = StrictJson.Read<PredictionRequest>(Encoding.UTF8.GetBytes(json), "request");
+        var prediction = Predictor.Predict(BuiltInCalculators.Find("rotterdam-breast")!, request with { Times = [5] });
+        return $"{prediction.Models["survival"].Curves["survival"].Estimate[0]}";
     }
 
     private async Task<List<Dictionary<string, string>>> PredictAsync(

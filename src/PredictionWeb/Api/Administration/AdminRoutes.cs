@@ -48,7 +48,7 @@ internal static class AdminRoutes
         options.OperationFilter<AdminOperations>();
     }
 
-    private sealed record Body(Type Type);
+    internal sealed record Body(Type Type);
 
     private sealed class AdminOperations(Settings settings) : IOperationFilter
     {

@@ -1,4 +1,3 @@
-using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.Http.HttpResults;
 using PredictionWeb.Access;
 using PredictionWeb.Fitting.Inspection;
@@ -64,7 +63,7 @@ internal static class CohortRoutes
             );
         }
 
-        context.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = null;
+        request.LiftSizeLimit();
         var (cohort, columns) = await files.UploadAsync(
             name ?? "",
             request.Body,
