@@ -50,6 +50,7 @@ public sealed class StoredVersion
 {
     public const string BuiltIn = "built-in";
     public const string Imported = "import";
+    public const string Corrected = "correction";
 
     public required string Calculator { get; init; }
 
@@ -59,11 +60,12 @@ public sealed class StoredVersion
 
     public required byte[] Content { get; init; }
 
-    /// <summary><see cref="BuiltIn"/>, <see cref="Imported"/>, or the kind of the job that made it.</summary>
+    /// <summary>One of the constants above, or the kind of the job that made it.</summary>
     public required string Origin { get; init; }
 
     /// <summary>
-    /// The job's id, or the digest of a built-in calculator. Neither can give a calculator two versions.
+    /// The job's id, the digest of a built-in calculator, or a <see cref="CorrectionSource"/>. None can give a
+    /// calculator two versions.
     /// </summary>
     public string? Source { get; init; }
 

@@ -15,8 +15,8 @@ public enum VersionState
     Retired,
 }
 
-/// <summary>A version without its content. <c>Job</c> is the id of the job that made it.</summary>
-public sealed record VersionInfo(
+/// <summary>A version without its content. <c>Job</c> is the id of the job that made its numbers.</summary>
+public record VersionInfo(
     string Calculator,
     int Version,
     string Title,
@@ -26,12 +26,17 @@ public sealed record VersionInfo(
     DateTime CreatedAt,
     string CreatedBy,
     DateTime? PublishedAt
-);
+)
+{
+    /// <summary>The version whose wording this one corrects.</summary>
+    public int? Corrects { get; init; }
+}
 
 /// <summary>The versions of every calculator, and which of them is live.</summary>
 public sealed class VersionStore(Database database)
 {
     private const string Product = "PredictionWeb";
+    private const string GaveReason = "gave a reason for publishing";
 
     /// <summary>Of one calculator or all, the newest first.</summary>
     public async Task<List<VersionInfo>> ListAsync(string? name = null)
@@ -49,19 +54,38 @@ public sealed class VersionStore(Database database)
                 version.Title,
                 StateOf(version.Number, version.PublishedAt, calculator.LiveVersion),
                 version.Origin,
-                version.Origin == StoredVersion.BuiltIn ? null : version.Source,
+                JobOf(version.Origin, version.Source),
                 version.CreatedAt,
                 version.CreatedBy,
                 version.PublishedAt
             )
+            {
+                Corrects = CorrectedVersion(version.Origin, version.Source),
+            }
         ).ToListAsync();
     }
+
+    public async Task<VersionInfo> InfoAsync(string name, int number) =>
+        (await ListAsync(name)).Find(version => version.Version == number) ?? throw Unknown(name, number);
 
     /// <summary>The calculator file, byte for byte as it was stored.</summary>
     public async Task<byte[]?> FileAsync(string name, int number)
     {
         await using var tables = database.Open();
         return await Only(tables, name, number).Select(version => version.Content).SingleOrDefaultAsync();
+    }
+
+    /// <summary>The calculator file, for somebody who takes it from this server. That is audited.</summary>
+    public async Task<byte[]?> ExportAsync(string name, int number, string actor)
+    {
+        var file = await FileAsync(name, number);
+        if (file is not null)
+        {
+            await using var tables = database.Open();
+            await tables.SaveAuditedAsync(actor, "exported", Describe(Key(name), number));
+        }
+
+        return file;
     }
 
     /// <summary>Any version, drafts too, so this is for admins only.</summary>
@@ -86,6 +110,20 @@ public sealed class VersionStore(Database database)
         await using var transaction = await tables.Database.BeginTransactionAsync();
         var number = await AddAsync(tables, name, calculator, StoredVersion.Imported, null, actor);
         await tables.SaveAuditedAsync(actor, "imported", Describe(name, number));
+        await transaction.CommitAsync();
+        return number;
+    }
+
+    /// <summary>Adds a draft that has the original's numbers and other words, and gives its number.</summary>
+    public async Task<int> AddCorrectionAsync(VersionInfo original, Calculator corrected, string actor)
+    {
+        var name = original.Calculator;
+        var source = new CorrectionSource(original.Version, original.Job).Write();
+        await using var tables = database.Open();
+        await using var transaction = await tables.Database.BeginTransactionAsync();
+        var number = await AddAsync(tables, name, corrected, StoredVersion.Corrected, source, actor);
+        var subject = $"{Describe(name, original.Version)} as version {number}";
+        await tables.SaveAuditedAsync(actor, "corrected the wording of", subject);
         await transaction.CommitAsync();
         return number;
     }
@@ -115,8 +153,17 @@ public sealed class VersionStore(Database database)
         }
     }
 
-    /// <summary>Makes the version live; an older one rolls back. False if there is no such version.</summary>
-    public async Task<bool> PublishAsync(string name, int number, string actor)
+    /// <summary>
+    /// Makes the version live; an older one rolls back. The verdict and the reason go into the audit trail.
+    /// False if there is no such version.
+    /// </summary>
+    public async Task<bool> PublishAsync(
+        string name,
+        int number,
+        string actor,
+        VerdictLevel? verdict = null,
+        string? reason = null
+    )
     {
         name = Key(name);
         await using var tables = database.Open();
@@ -130,11 +177,31 @@ public sealed class VersionStore(Database database)
         if (live != number)
         {
             var action = number < live ? "rolled back to" : "published";
-            await tables.SaveAuditedAsync(actor, action, Describe(name, number));
+            var judged = verdict is null ? "" : $" (verdict: {verdict.Value.ToString().ToLowerInvariant()})";
+            await tables.SaveAuditedAsync(actor, action, Describe(name, number) + judged);
+            if (reason is not null)
+            {
+                await tables.SaveAuditedAsync(actor, GaveReason, ReasonPrefix(name, number) + reason);
+            }
+
             await transaction.CommitAsync();
         }
 
         return true;
+    }
+
+    /// <summary>
+    /// The last reason that was given for publishing the version. Its record is the audit trail, which is permanent.
+    /// </summary>
+    public async Task<string?> PublicationReasonAsync(string name, int number)
+    {
+        var prefix = ReasonPrefix(Key(name), number);
+        await using var tables = database.Open();
+        var entry = await tables
+            .Audit.Where(entry => entry.Action == GaveReason && entry.Subject.StartsWith(prefix))
+            .OrderByDescending(entry => entry.Id)
+            .FirstOrDefaultAsync();
+        return entry?.Subject[prefix.Length..];
     }
 
     /// <summary>
@@ -270,6 +337,19 @@ public sealed class VersionStore(Database database)
 
         return liveVersion == number ? VersionState.Live : VersionState.Superseded;
     }
+
+    private static string? JobOf(string origin, string? source) =>
+        origin switch
+        {
+            StoredVersion.BuiltIn => null,
+            StoredVersion.Corrected => CorrectionSource.Read(source!).Job,
+            _ => source,
+        };
+
+    private static int? CorrectedVersion(string origin, string? source) =>
+        origin == StoredVersion.Corrected ? CorrectionSource.Read(source!).Version : null;
+
+    private static string ReasonPrefix(string name, int number) => $"{Describe(name, number)}: ";
 
     private static string Key(string name) => Names.Line(name).ToLowerInvariant();
 }

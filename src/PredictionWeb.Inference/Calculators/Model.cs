@@ -72,6 +72,9 @@ public abstract record Model
     /// <summary>The patient whose hazard ratio is 1, in words that complete "compared with ...".</summary>
     internal virtual string? HazardRatioReference => null;
 
+    /// <summary>Whether its curves step at the cohort's event times, which can then be read from them.</summary>
+    internal virtual bool StepsAtEventTimes => false;
+
     /// <summary>What the model answers, as a heading.</summary>
     internal virtual string Subject => $"{Outcome.Staying} over time";
 

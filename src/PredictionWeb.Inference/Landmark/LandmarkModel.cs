@@ -46,6 +46,8 @@ public sealed record LandmarkModel : Model
 
     internal override double? PredictionWindow => Window;
 
+    internal override bool StepsAtEventTimes => HasBaseline && Tuning is null;
+
     internal override string HazardRatioReference => ReferencePatient;
 
     internal override string Subject =>

@@ -19,7 +19,8 @@ public sealed record CalculatorDescription(
     int? Patients,
     IEnumerable<CovariateDescription> Covariates,
     IEnumerable<ModelDescription> Models,
-    Dictionary<string, string> Example
+    Dictionary<string, string> Example,
+    VerdictDescription? Verdict
 )
 {
     public static CalculatorDescription Of(Calculator calculator) =>
@@ -31,8 +32,24 @@ public sealed record CalculatorDescription(
             calculator.Cohort?.Used >= SmallCounts.Least ? calculator.Cohort.Used : null,
             calculator.Covariates.Select(CovariateDescription.Of),
             calculator.Models.Select(ModelDescription.Of),
-            calculator.Example
+            calculator.Example,
+            calculator.Verdict is { } verdict ? VerdictDescription.Of(verdict) : null
         );
+}
+
+/// <summary>The verdict without its findings' messages, which may quote the cohort's file.</summary>
+public sealed record VerdictDescription(VerdictLevel Level, string Summary, IEnumerable<FindingDescription> Findings)
+{
+    public static VerdictDescription Of(Verdict verdict)
+    {
+        var findings = verdict.Findings.Select(FindingDescription.Of);
+        return new(verdict.Level, verdict.Summary, findings.Distinct());
+    }
+}
+
+public sealed record FindingDescription(string Code, VerdictLevel Level, string? Covariate)
+{
+    public static FindingDescription Of(Finding finding) => new(finding.Code, finding.Level, finding.Covariate);
 }
 
 public sealed record CovariateDescription(

@@ -50,7 +50,7 @@ public class AdminRouteTests(AdminServer fixture) : IClassFixture<AdminServer>
             .Reverse()
             .ToList();
         Assert.Equal(
-            ["fitted", "published", "fitted", "published", "rolled back to", "retired"],
+            ["fitted", "published", "exported", "fitted", "published", "rolled back to", "retired", "exported"],
             trail.Select(entry => (string?)entry!["action"])
         );
         Assert.All(trail, entry => Assert.StartsWith("key tests-", (string?)entry!["actor"]));

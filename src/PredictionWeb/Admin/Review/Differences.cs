@@ -53,6 +53,7 @@ public sealed class Differences(Calculator live, Calculator draft)
             if (live.Covariates.FirstOrDefault(other => other.Name == covariate.Name) is { } old)
             {
                 rows.Add(($"Label of {covariate.Name}", old.Title, covariate.Title));
+                rows.Add(($"Help for {covariate.Name}", old.Help, covariate.Help));
             }
         }
 
@@ -105,6 +106,7 @@ public sealed class Differences(Calculator live, Calculator draft)
         [
             ("is fitted as", model.MethodTitle),
             ("has the outcome", Prose.List(model.Outcome.Causes.Select(Describe))),
+            ("calls a patient without an event", Prose.Quote(model.Outcome.EventFree)),
             ("predicts", model.DescribeRange() + window),
         ];
     }
@@ -112,22 +114,13 @@ public sealed class Differences(Calculator live, Calculator draft)
     private static (string What, string? Value)[] Facts(Calculator calculator)
     {
         var cohort = calculator.Cohort;
-        var about = calculator.About;
         var events = cohort?.Events.Select(cause => $"{cause.Value:N0} {cause.Key}");
         return
         [
             ("Patients used", cohort?.Used.ToString("N0")),
             ("Events", events is null ? null : Prose.List(events)),
             ("Median follow-up", cohort?.MedianFollowUp is { } median ? Prose.Years(median) : null),
-            ("Title", calculator.Title),
-            ("Target population", about.Population),
-            ("Short description of the cohort", about.Cohort),
-            ("The patients are called", about.Patients),
-            ("Follow-up starts at", about.Origin),
-            ("Description", about.Description),
-            ("Caution", about.Caution),
-            ("Limitations", string.Join(" ", about.Limits)),
-            ("Source", about.Citation),
+            .. Rewording.Texts(calculator),
         ];
     }
 }

@@ -11,6 +11,7 @@ internal static class VersionText
         {
             StoredVersion.BuiltIn => "Included with PredictionWeb",
             StoredVersion.Imported => $"Imported by {version.CreatedBy}",
+            StoredVersion.Corrected => $"Version {version.Corrects} with its wording corrected by {version.CreatedBy}",
             _ => $"{JobKind.Find(version.Origin)?.Title ?? version.Origin} by {version.CreatedBy}",
         };
         var published = version.PublishedAt is null ? "" : $" First published {Timestamp.Of(version.PublishedAt)}.";

@@ -4,6 +4,15 @@ using PredictionWeb.Storage;
 
 namespace PredictionWeb.Api.Administration;
 
+/// <summary>The version that is now live, with its verdict if it has one.</summary>
+public sealed record PublishedVersion : VersionInfo
+{
+    public PublishedVersion(VersionInfo version)
+        : base(version) { }
+
+    public Verdict? Verdict { get; init; }
+}
+
 /// <summary>The versions of a calculator, drafts among them.</summary>
 internal static class VersionRoutes
 {
@@ -41,7 +50,7 @@ internal static class VersionRoutes
             .MapPost("/versions/{n:int}/publish", Publish)
             .WithName("PublishVersion")
             .WithSummary("Make this version the one that the clinic sees. Publish an older version to roll back.")
-            .Produces<VersionInfo>();
+            .Produces<PublishedVersion>();
         routes
             .MapPost("/retire", Retire)
             .WithName("RetireCalculator")
@@ -70,15 +79,15 @@ internal static class VersionRoutes
 
         var calculator = CalculatorFile.Read(body.ToArray());
         var number = await versions.ImportAsync(name, calculator, request.HttpContext.User.Actor());
-        var draft = await InfoAsync(versions, name, number);
+        var draft = await versions.InfoAsync(name, number);
         return Results.Created(
             $"{request.PathBase}/api/v1/calculators/{draft.Calculator}/versions/{draft.Version}",
             draft
         );
     }
 
-    private static async Task<IResult> Export(string name, int n, VersionStore versions) =>
-        await versions.FileAsync(name, n) is { } file
+    private static async Task<IResult> Export(string name, int n, HttpContext context, VersionStore versions) =>
+        await versions.ExportAsync(name, n, context.User.Actor()) is { } file
             ? Results.File(file, "application/json", FileName(name, n))
             : Unknown(name, n);
 
@@ -92,15 +101,12 @@ internal static class VersionRoutes
         Publisher publisher,
         VersionStore versions
     ) =>
-        await publisher.PublishAsync(name, n, context.User.Actor())
-            ? Results.Ok(await InfoAsync(versions, name, n))
+        await publisher.PublishAsync(name, n, context.User.Actor()) is { } published
+            ? Results.Ok(new PublishedVersion(await versions.InfoAsync(name, n)) { Verdict = published.Verdict })
             : Unknown(name, n);
 
     private static async Task<IResult> Retire(string name, HttpContext context, Publisher publisher) =>
         await publisher.RetireAsync(name, context.User.Actor()) ? Results.NoContent() : Unknown(name);
-
-    private static async Task<VersionInfo> InfoAsync(VersionStore versions, string name, int number) =>
-        (await versions.ListAsync(name)).First(version => version.Version == number);
 
     private static ProblemHttpResult Unknown(string name) =>
         Problems.NotFound(
