@@ -2,6 +2,7 @@ using System.Text.Json.Nodes;
 using AngleSharp.Dom;
 using Bunit;
 using Microsoft.AspNetCore.Components;
+using Microsoft.Extensions.DependencyInjection;
 using PredictionWeb.Admin.Review;
 using PredictionWeb.Inference.Calculators;
 using PredictionWeb.Storage;
@@ -21,6 +22,7 @@ public abstract class ReviewTestBase : BunitContext
         DefaultWaitTimeout = TimeSpan.FromMinutes(1);
         JSInterop.Mode = JSRuntimeMode.Loose;
         AddAuthorization().SetAuthorized("ada").SetRoles(nameof(Role.Admin));
+        Services.AddSingleton(Server.App.Environment);
         Services.AddFallbackServiceProvider(Server.App.Services);
         SetRendererInfo(new("Server", isInteractive: true));
     }
