@@ -1,5 +1,6 @@
 using System.Security.Claims;
 using Microsoft.AspNetCore.Authentication;
+using Microsoft.AspNetCore.Authentication.Cookies;
 using Microsoft.AspNetCore.Authorization;
 using Microsoft.AspNetCore.Components.Server.Circuits;
 using Microsoft.AspNetCore.DataProtection;
@@ -37,7 +38,9 @@ internal static class AccessRules
             options.ExpireTimeSpan = SessionLength;
             options.LoginPath = SignInPath;
             options.AccessDeniedPath = SignInPath;
+            options.Events.OnValidatePrincipal = ValidateSessionAsync;
         });
+        services.AddSignOn(settings.SignOn);
         services.AddAntiforgery(options =>
         {
             options.Cookie.SecurePolicy = CookieSecurePolicy.SameAsRequest;
@@ -79,6 +82,23 @@ internal static class AccessRules
 
     private static string SchemeFor(HttpContext context) =>
         ApiPath.IsApi(context) ? KeyAuthentication.Name : IdentityConstants.ApplicationScheme;
+
+    private static async Task ValidateSessionAsync(CookieValidatePrincipalContext context)
+    {
+        var user = context.Principal!;
+        if (!SignOnSessions.Includes(user))
+        {
+            await SecurityStampValidator.ValidatePrincipalAsync(context);
+            return;
+        }
+
+        var sessions = context.HttpContext.RequestServices.GetRequiredService<SignOnSessions>();
+        if (!await sessions.IsCurrentAsync(user))
+        {
+            context.RejectPrincipal();
+            await context.HttpContext.SignOutAsync(IdentityConstants.ApplicationScheme);
+        }
+    }
 
     private sealed class RoleClaims(UserManager<Account> users, IOptions<IdentityOptions> options)
         : UserClaimsPrincipalFactory<Account>(users, options)

@@ -9,11 +9,14 @@ namespace PredictionWeb.Access;
 
 /// <summary>
 /// An open page makes no more requests, so its cookie is never checked again. This class blocks the page once its
-/// account is removed or has a new password.
+/// account is removed or has a new password, or its single sign-on session has ended.
 /// </summary>
-public sealed class OpenPageCheck(AuthenticationStateProvider authentication, AccountStore accounts, IJSRuntime browser)
-    : CircuitHandler,
-        IDisposable
+public sealed class OpenPageCheck(
+    AuthenticationStateProvider authentication,
+    AccountStore accounts,
+    SignOnSessions signOnSessions,
+    IJSRuntime browser
+) : CircuitHandler, IDisposable
 {
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(2);
 
@@ -42,9 +45,12 @@ public sealed class OpenPageCheck(AuthenticationStateProvider authentication, Ac
 
     public void Dispose() => closed.Cancel();
 
+    private Task<bool> IsCurrentAsync(ClaimsPrincipal user) =>
+        SignOnSessions.Includes(user) ? signOnSessions.IsCurrentAsync(user) : accounts.IsCurrentAsync(user);
+
     private async Task CheckAsync(ClaimsPrincipal user)
     {
-        if (!isBlocked && !await accounts.IsCurrentAsync(user))
+        if (!isBlocked && !await IsCurrentAsync(user))
         {
             isBlocked = true;
             await browser.InvokeVoidAsync("location.reload", closed.Token);

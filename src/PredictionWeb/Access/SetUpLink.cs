@@ -8,21 +8,31 @@ namespace PredictionWeb.Access;
 /// The link that creates the first admin. Any server on the database honours it, for a day and only while there is no
 /// admin.
 /// </summary>
-public sealed class SetUpLink(IDataProtectionProvider protection, AccountStore accounts)
+public sealed class SetUpLink(IDataProtectionProvider protection, AccountStore accounts, Settings settings)
 {
     private readonly ITimeLimitedDataProtector protector = protection
         .CreateProtector(nameof(SetUpLink))
         .ToTimeLimitedDataProtector();
 
-    /// <summary>Relative to the site's root; null once there is an admin.</summary>
+    /// <summary>
+    /// Where admins come from single sign-on, there may never be a local one. Every start would then print a link that
+    /// makes an admin without the provider.
+    /// </summary>
+    public async Task<bool> IsNeededAsync()
+    {
+        var providerGivesAdmins = settings.SignOn is { AdminValues.Length: > 0 };
+        return !providerGivesAdmins && !await accounts.HasAdminAsync();
+    }
+
+    /// <summary>Relative to the site's root; null if no link is needed.</summary>
     public async Task<string?> PathAsync() =>
-        await accounts.HasAdminAsync() ? null : "account/set-up?token=" + protector.Protect("", TimeSpan.FromDays(1));
+        await IsNeededAsync() ? "account/set-up?token=" + protector.Protect("", TimeSpan.FromDays(1)) : null;
 
     public async Task<bool> AcceptsAsync(string? token)
     {
         try
         {
-            return token is not null && protector.Unprotect(token) == "" && !await accounts.HasAdminAsync();
+            return token is not null && protector.Unprotect(token) == "" && await IsNeededAsync();
         }
         catch (Exception error) when (error is CryptographicException or FormatException)
         {

@@ -117,6 +117,7 @@ internal static class WebApp
         var api = app.MapGroup("/api/v1").AnswerRefusals().AnswerHead();
         api.MapCalculatorRoutes();
         api.MapAdminRoutes();
+        app.MapSignOn();
 
         // In a build's own folder, static assets would otherwise claim every address, and turn a 404 into a 405.
         app.Configuration["DisableStaticAssetNotFoundRuntimeFallback"] = "true";

@@ -15,6 +15,7 @@ public sealed class Settings
         nameof(Postgres),
         nameof(RunJobs),
         nameof(ClinicSignIn),
+        nameof(SignOn),
         nameof(PathBase),
         nameof(TrustedProxies),
     ];
@@ -29,6 +30,7 @@ public sealed class Settings
         Limits = Limits.From(All);
         RunJobs = ReadSwitch(nameof(RunJobs), defaultValue: true);
         ClinicSignIn = ReadSwitch(nameof(ClinicSignIn), defaultValue: false);
+        SignOn = SignOnSettings.From(All);
         PathBase = ReadPathBase();
         TrustedProxies = ReadTrustedProxies();
         RequireNoMisspeltName();
@@ -47,6 +49,9 @@ public sealed class Settings
     public bool RunJobs { get; }
 
     public bool ClinicSignIn { get; }
+
+    /// <summary>Null if there are only local accounts.</summary>
+    public SignOnSettings? SignOn { get; }
 
     public PathString PathBase { get; }
 

@@ -14,6 +14,8 @@ public partial class GuardTests
         "/healthz",
         "/account/sign-in",
         "/account/set-up",
+        "/account/not-signed-in",
+        "/account/signed-out",
         "/status/{Code:int}",
     ];
 
