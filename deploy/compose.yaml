@@ -21,7 +21,9 @@ services:
     environment:
       <<: *database
       PREDICTIONWEB_RunJobs: "false"
-    # Loopback only. Put a proxy with TLS in front, and name its address in PREDICTIONWEB_TrustedProxies.
+      # A proxy on the host arrives from the gateway of the network below.
+      PREDICTIONWEB_TrustedProxies: 172.30.80.1
+    # Loopback only, because whoever reaches this port is trusted as a proxy. Put a proxy with TLS in front.
     ports: ["127.0.0.1:8080:8080"]
 
   worker:
@@ -44,6 +46,14 @@ services:
       test: [CMD, pg_isready, --host=127.0.0.1, --username=predictionweb]
       interval: 5s
       retries: 20
+
+# If your hospital uses this subnet, choose another, and change PREDICTIONWEB_TrustedProxies with it.
+networks:
+  default:
+    ipam:
+      config:
+        - subnet: 172.30.80.0/24
+          gateway: 172.30.80.1
 
 volumes:
   database:

@@ -1,4 +1,5 @@
-# Two servers and two workers on an existing PostgreSQL database. Set the image, the host and the trusted network below, then:
+# Two servers and two workers on an existing PostgreSQL database, for Kubernetes 1.30 or later with the Gateway API.
+# Set the image, the gateway class, the host and the trusted network below, then:
 #   kubectl create secret generic predictionweb --from-literal=PREDICTIONWEB_Postgres='Host=...;Database=...;Username=...;Password=...'
 #   kubectl apply --filename deploy/kubernetes.yaml
 apiVersion: apps/v1
@@ -13,6 +14,7 @@ spec:
     metadata:
       labels: { app: predictionweb, role: web }
     spec:
+      terminationGracePeriodSeconds: 45
       # Service links would arrive as PREDICTIONWEB_ settings.
       enableServiceLinks: false
       automountServiceAccountToken: false
@@ -25,13 +27,15 @@ spec:
             - secretRef: { name: predictionweb }
           env:
             - { name: PREDICTIONWEB_RunJobs, value: "false" }
-            # The network of the ingress controller's pods.
+            # The network of the gateway's pods.
             - { name: PREDICTIONWEB_TrustedProxies, value: 10.244.0.0/16 }
           ports:
             - { name: http, containerPort: 8080 }
-          startupProbe: { httpGet: { path: /healthz, port: http }, periodSeconds: 2, failureThreshold: 90 }
+          startupProbe: { httpGet: { path: /livez, port: http }, periodSeconds: 2, failureThreshold: 90 }
           readinessProbe: { httpGet: { path: /healthz, port: http }, timeoutSeconds: 5 }
-          livenessProbe: { httpGet: { path: /healthz, port: http }, timeoutSeconds: 5, failureThreshold: 6 }
+          livenessProbe: { httpGet: { path: /livez, port: http }, timeoutSeconds: 5, failureThreshold: 6 }
+          # The gateway needs a few seconds to stop sending requests to a pod that is ending.
+          lifecycle: { preStop: { sleep: { seconds: 10 } } }
           resources:
             requests: { cpu: 500m, memory: 512Mi }
             limits: { memory: 4Gi }
@@ -71,7 +75,8 @@ spec:
       volumes:
         - { name: temporary, emptyDir: {} }
 ---
-# An open page lives on one server, so a browser must keep to it. The service's affinity does that for direct callers, and the cookie behind the ingress.
+# An open page lives on one server, so a browser must keep to it.
+# The service's affinity does that for direct callers, and the route's cookie behind the gateway.
 apiVersion: v1
 kind: Service
 metadata:
@@ -82,27 +87,32 @@ spec:
   ports:
     - { name: http, port: 80, targetPort: http }
 ---
-apiVersion: networking.k8s.io/v1
-kind: Ingress
+# The gateway must pass WebSockets and bodies as large as your cohorts, and must not buffer requests on its disk.
+apiVersion: gateway.networking.k8s.io/v1
+kind: Gateway
 metadata:
   name: predictionweb
-  annotations:
-    nginx.ingress.kubernetes.io/affinity: cookie
-    nginx.ingress.kubernetes.io/affinity-mode: persistent
-    nginx.ingress.kubernetes.io/session-cookie-name: predictionweb-server
-    nginx.ingress.kubernetes.io/proxy-body-size: 1g
-    nginx.ingress.kubernetes.io/proxy-read-timeout: "3600"
-    # Otherwise the proxy writes patients' rows to its own disk.
-    nginx.ingress.kubernetes.io/proxy-request-buffering: "off"
 spec:
-  ingressClassName: nginx
-  tls:
-    - { hosts: [prognosis.example.org], secretName: predictionweb-tls }
+  gatewayClassName: example
+  listeners:
+    - name: https
+      hostname: prognosis.example.org
+      port: 443
+      protocol: HTTPS
+      tls:
+        certificateRefs: [{ name: predictionweb-tls }]
+---
+apiVersion: gateway.networking.k8s.io/v1
+kind: HTTPRoute
+metadata:
+  name: predictionweb
+spec:
+  parentRefs: [{ name: predictionweb }]
+  hostnames: [prognosis.example.org]
   rules:
-    - host: prognosis.example.org
-      http:
-        paths:
-          - path: /
-            pathType: Prefix
-            backend:
-              service: { name: predictionweb, port: { name: http } }
+    - backendRefs: [{ name: predictionweb, port: 80 }]
+      # Uploads and open pages last long, so the gateway sets no time limit.
+      timeouts: { request: 0s }
+      # This field needs the Gateway API's experimental channel. Without that, remove it, and set up
+      # sticky sessions in your gateway's own way.
+      sessionPersistence: { type: Cookie, sessionName: predictionweb-server }

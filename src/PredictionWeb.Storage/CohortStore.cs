@@ -2,6 +2,15 @@ using System.Security.Cryptography;
 
 namespace PredictionWeb.Storage;
 
+public enum CohortDeletion
+{
+    NotFound,
+    Erased,
+
+    /// <summary>The cohort is deleted, but its bytes are still in the database's files.</summary>
+    ErasurePending,
+}
+
 /// <summary>Uploaded files. They are the only patient rows that are kept anywhere.</summary>
 public sealed class CohortStore(Database database)
 {
@@ -52,14 +61,28 @@ public sealed class CohortStore(Database database)
 
     public async Task<StoredCohort> RequireAsync(string id) => await FindAsync(id) ?? throw Unknown(id);
 
+    /// <summary>Refuses, after the last byte, a file that is not as it was uploaded.</summary>
     public async Task CopyAsync(StoredCohort cohort, Stream destination, CancellationToken cancellation)
     {
         await using var tables = database.Open();
+        using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         for (var position = 0; (long)position * ChunkBytes < cohort.Bytes; position++)
         {
             var chunks = tables.CohortChunks.Where(chunk => chunk.CohortId == cohort.Id && chunk.Position == position);
             var content = await chunks.Select(chunk => chunk.Content).SingleOrDefaultAsync(cancellation);
-            await destination.WriteAsync(content ?? throw Unknown(cohort.Id), cancellation);
+            if (content is null)
+            {
+                var isDeleted = await FindAsync(cohort.Id) is null;
+                throw isDeleted ? Unknown(cohort.Id) : Damaged(cohort);
+            }
+
+            hash.AppendData(content);
+            await destination.WriteAsync(content, cancellation);
+        }
+
+        if (Convert.ToHexStringLower(hash.GetHashAndReset()) != cohort.Sha256)
+        {
+            throw Damaged(cohort);
         }
     }
 
@@ -99,15 +122,12 @@ public sealed class CohortStore(Database database)
         }
     }
 
-    /// <summary>
-    /// Deletes the file permanently and stops the work on it. Calculators and results stay. False if there is no such
-    /// cohort.
-    /// </summary>
-    public async Task<bool> DeleteAsync(string id, string actor)
+    /// <summary>Deletes the file permanently and stops the work on it. Calculators and results stay.</summary>
+    public async Task<CohortDeletion> DeleteAsync(string id, string actor)
     {
         if (await FindAsync(id) is not { } cohort)
         {
-            return false;
+            return CohortDeletion.NotFound;
         }
 
         await using (var tables = database.Open())
@@ -123,8 +143,8 @@ public sealed class CohortStore(Database database)
             await transaction.CommitAsync();
         }
 
-        await database.EraseDeletedAsync();
-        return true;
+        var isErased = await database.Erasure.TryAsync(CancellationToken.None);
+        return isErased ? CohortDeletion.Erased : CohortDeletion.ErasurePending;
     }
 
     private static async Task AddChunksAsync(
@@ -160,6 +180,13 @@ public sealed class CohortStore(Database database)
 
     private static string Describe(StoredCohort cohort) =>
         $"cohort '{cohort.Name}' ({Prose.Count(cohort.Rows, "row")}, id {cohort.Id})";
+
+    private static RefusalException Damaged(StoredCohort cohort) =>
+        new(
+            $"The stored cohort {Prose.Quote(cohort.Name)} is damaged: it differs from the file that was uploaded. "
+                + "Delete it and upload the file again, and have the server's disk checked.",
+            "cohort"
+        );
 
     private static RefusalException Unknown(string id) =>
         new($"There is no cohort {Prose.Quote(id)}. It may have been deleted: upload the file again.", "cohort");

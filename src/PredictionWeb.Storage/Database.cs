@@ -1,10 +1,23 @@
 using System.Data.Common;
+using Microsoft.EntityFrameworkCore.Diagnostics;
+using Microsoft.Extensions.Logging;
 
 namespace PredictionWeb.Storage;
 
 /// <summary>Where everything is kept.</summary>
 public abstract class Database : IDisposable
 {
+    /// <summary>A database server does not tell its free space, so a failed write counts for this long.</summary>
+    private static readonly TimeSpan FailedWriteMemory = TimeSpan.FromMinutes(1);
+
+    private DateTime lastFailedWrite;
+
+    protected Database() => Erasure = new(this);
+
+    public Erasure Erasure { get; }
+
+    public virtual bool IsDiskFull => DateTime.UtcNow - lastFailedWrite < FailedWriteMemory;
+
     /// <summary>For people; it never holds a password.</summary>
     public abstract string Description { get; }
 
@@ -46,10 +59,14 @@ public abstract class Database : IDisposable
         error is not null
         && (error is DbException or System.Net.Sockets.SocketException || IsOutage(error.InnerException));
 
-    /// <summary>Removes what deleted rows have left in the database's files, as far as the provider allows.</summary>
-    public abstract Task EraseDeletedAsync();
-
     public abstract void Dispose();
+
+    /// <summary>Removes what deleted rows have left in the database's files, as far as the provider allows.</summary>
+    protected internal abstract Task EraseDeletedAsync(CancellationToken cancellation);
+
+    /// <summary>Options under which every query that meets a full disk is noticed, whoever runs it.</summary>
+    protected DbContextOptionsBuilder WatchedOptions() =>
+        new DbContextOptionsBuilder().LogTo((_, level) => level >= LogLevel.Error, NoteFullDisk);
 
     /// <summary>
     /// Waits until no other process is preparing the database. The lock is released when the process ends, even if it
@@ -59,4 +76,12 @@ public abstract class Database : IDisposable
 
     protected virtual Task MigrateAsync(Tables tables, CancellationToken cancellation) =>
         tables.Database.MigrateAsync(cancellation);
+
+    private void NoteFullDisk(EventData entry)
+    {
+        if (entry is IErrorEventData failure && DiskFailures.IsFull(failure.Exception))
+        {
+            lastFailedWrite = DateTime.UtcNow;
+        }
+    }
 }

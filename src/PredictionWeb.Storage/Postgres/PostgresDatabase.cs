@@ -5,8 +5,6 @@ namespace PredictionWeb.Storage;
 /// <summary>A PostgreSQL database, which any number of processes may share.</summary>
 public sealed class PostgresDatabase : Database
 {
-    private const long MigrationLock = 0x5072656457656221;
-
     private readonly NpgsqlConnectionStringBuilder settings;
     private readonly DbContextOptions options;
 
@@ -31,7 +29,13 @@ public sealed class PostgresDatabase : Database
             settings.GssEncryptionMode = GssEncryptionMode.Disable;
         }
 
-        options = new DbContextOptionsBuilder().UseNpgsql(ConnectionString).Options;
+        // No session holds any state, and behind PgBouncer a reset would reach another client's session.
+        if (!settings.ShouldSerialize("No Reset On Close"))
+        {
+            settings.NoResetOnClose = true;
+        }
+
+        options = WatchedOptions().UseNpgsql(ConnectionString).Options;
     }
 
     public string ConnectionString => settings.ConnectionString;
@@ -44,35 +48,19 @@ public sealed class PostgresDatabase : Database
 
     public override Tables Open() => new PostgresTables(options);
 
-    public override async Task EraseDeletedAsync()
-    {
-        await using var tables = Open();
-        tables.Database.SetCommandTimeout(TimeSpan.FromMinutes(10));
-        await tables.Database.ExecuteSqlRawAsync("VACUUM \"CohortChunks\"");
-    }
-
     public override void Dispose()
     {
         using var connection = new NpgsqlConnection(ConnectionString);
         NpgsqlConnection.ClearPool(connection);
     }
 
-    protected override async Task<IDisposable> LockForMigrationAsync(CancellationToken cancellation)
+    protected internal override async Task EraseDeletedAsync(CancellationToken cancellation)
     {
-        // The lock belongs to the session, so the connection must really close.
-        var unpooled = new NpgsqlConnectionStringBuilder(ConnectionString) { Pooling = false, CommandTimeout = 0 };
-        var connection = new NpgsqlConnection(unpooled.ConnectionString);
-        try
-        {
-            await connection.OpenAsync(cancellation);
-            await using var command = new NpgsqlCommand($"SELECT pg_advisory_lock({MigrationLock})", connection);
-            await command.ExecuteNonQueryAsync(cancellation);
-            return connection;
-        }
-        catch
-        {
-            await connection.DisposeAsync();
-            throw;
-        }
+        await using var tables = Open();
+        tables.Database.SetCommandTimeout(TimeSpan.FromMinutes(10));
+        await tables.Database.ExecuteSqlRawAsync("VACUUM \"CohortChunks\"", cancellation);
     }
+
+    protected override async Task<IDisposable> LockForMigrationAsync(CancellationToken cancellation) =>
+        await MigrationLock.AcquireAsync(ConnectionString, cancellation);
 }

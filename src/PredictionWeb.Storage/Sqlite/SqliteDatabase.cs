@@ -10,7 +10,7 @@ public sealed class SqliteDatabase : Database
     public const string FileName = "predictionweb.db";
 
     private const int MostCheckpoints = 600;
-    private const UnixFileMode OwnerOnly = UnixFileMode.UserRead | UnixFileMode.UserWrite;
+    private const long LeastFreeBytes = 1 << 20;
 
     private static readonly TimeSpan LockRetryDelay = TimeSpan.FromMilliseconds(250);
     private static readonly TimeSpan CheckpointRetryDelay = TimeSpan.FromMilliseconds(100);
@@ -25,15 +25,14 @@ public sealed class SqliteDatabase : Database
 
         // Only one connection writes at a time, and storing a large upload takes long.
         connectionString = new SqliteConnectionStringBuilder { DataSource = FilePath, DefaultTimeout = 300 }.ToString();
-        options = new DbContextOptionsBuilder()
-            .UseSqlite(connectionString)
-            .AddInterceptors(SecureDelete.Instance)
-            .Options;
+        options = WatchedOptions().UseSqlite(connectionString).AddInterceptors(SecureDelete.Instance).Options;
     }
 
     public string FilePath => Path.Combine(folder, FileName);
 
     public override string Description => $"the database {FilePath}";
+
+    public override bool IsDiskFull => base.IsDiskFull || HasNoFreeSpace();
 
     protected override string Remedy =>
         "Check the folder's permissions and free space, restore a backup if the file is damaged, "
@@ -60,34 +59,12 @@ public sealed class SqliteDatabase : Database
         }
     }
 
-    /// <summary>Writes a consistent copy, even while the server runs.</summary>
-    public async Task BackUpAsync(string path)
-    {
-        CreatePrivateFile(path);
-        await using var tables = Open();
-        await tables.Database.ExecuteSqlAsync($"VACUUM INTO {path}");
-    }
-
-    public override async Task EraseDeletedAsync()
-    {
-        await using var connection = new SqliteConnection(connectionString);
-        await connection.OpenAsync();
-        await using var checkpoint = new SqliteCommand("PRAGMA wal_checkpoint(TRUNCATE)", connection);
-
-        // It answers 1, and does not wait, while another connection uses the log.
-        for (var attempt = 0; await checkpoint.ExecuteScalarAsync() is not 0L; attempt++)
+    /// <summary>Writes a consistent copy, whole or not at all, even while the server runs.</summary>
+    public Task BackUpAsync(string path) => PrivateFiles.CreateWholeAsync(Path.GetFullPath(path), async draft =>
         {
-            if (attempt == MostCheckpoints)
-            {
-                throw new RefusalException(
-                    "The cohort is deleted, but another process is using the database, so its bytes are not yet "
-                        + "overwritten. They will be overwritten when the server next stops."
-                );
-            }
-
-            await Task.Delay(CheckpointRetryDelay);
-        }
-    }
+            await using var tables = Open();
+            await tables.Database.ExecuteSqlAsync($"VACUUM INTO {draft}");
+        });
 
     public override void Dispose()
     {
@@ -95,16 +72,36 @@ public sealed class SqliteDatabase : Database
         SqliteConnection.ClearPool(connection);
     }
 
+    protected internal override async Task EraseDeletedAsync(CancellationToken cancellation)
+    {
+        await using var connection = new SqliteConnection(connectionString);
+        await connection.OpenAsync(cancellation);
+        await using var checkpoint = new SqliteCommand("PRAGMA wal_checkpoint(TRUNCATE)", connection);
+
+        // It answers 1, and does not wait, while another connection uses the log.
+        for (var attempt = 0; await checkpoint.ExecuteScalarAsync(cancellation) is not 0L; attempt++)
+        {
+            if (attempt == MostCheckpoints)
+            {
+                throw new SqliteException("Another process is using the database.", SQLitePCL.raw.SQLITE_BUSY);
+            }
+
+            await Task.Delay(CheckpointRetryDelay, cancellation);
+        }
+    }
+
     protected override async Task<IDisposable> LockForMigrationAsync(CancellationToken cancellation)
     {
-        CreatePrivateFolder(folder);
+        PrivateFiles.CreateFolder(folder);
         var migrationLock = await LockAsync("migration", cancellation);
         try
         {
             if (!File.Exists(FilePath))
             {
-                CreatePrivateFile(FilePath);
+                await PrivateFiles.CreateWholeAsync(FilePath, WriteHeaderAsync);
             }
+
+            RequireContent();
 
             // A restored backup is not in WAL mode. The write that follows finds a read-only file now, and not at the
             // first upload.
@@ -129,24 +126,40 @@ public sealed class SqliteDatabase : Database
         await base.MigrateAsync(tables, cancellation);
     }
 
-    private static void CreatePrivateFolder(string path)
+    /// <summary>A new database has a header from the start, so that an empty file is always a fault.</summary>
+    private static async Task WriteHeaderAsync(string path)
     {
-        if (OperatingSystem.IsWindows())
+        var unpooled = new SqliteConnectionStringBuilder { DataSource = path, Pooling = false };
+        await using var connection = new SqliteConnection(unpooled.ToString());
+        await connection.OpenAsync();
+        await using var write = new SqliteCommand("PRAGMA user_version = 0", connection);
+        await write.ExecuteNonQueryAsync();
+    }
+
+    /// <summary>SQLite would take an empty file for a new database.</summary>
+    private void RequireContent()
+    {
+        // The file is not opened here, because closing it would release this process's SQLite locks.
+        var target = File.ResolveLinkTarget(FilePath, returnFinalTarget: true)?.FullName ?? FilePath;
+        if (new FileInfo(target).Length == 0)
         {
-            Directory.CreateDirectory(path);
-        }
-        else
-        {
-            Directory.CreateDirectory(path, OwnerOnly | UnixFileMode.UserExecute);
+            throw new RefusalException(
+                $"The database {FilePath} is an empty file, as a failed backup or copy leaves it. "
+                    + "Restore a complete backup, or delete the file to start a new installation."
+            );
         }
     }
 
-    private static void CreatePrivateFile(string path)
+    private bool HasNoFreeSpace()
     {
-        using var file = File.Open(path, FileMode.CreateNew);
-        if (!OperatingSystem.IsWindows())
+        try
         {
-            File.SetUnixFileMode(file.SafeFileHandle, OwnerOnly);
+            return new DriveInfo(folder).AvailableFreeSpace < LeastFreeBytes;
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            // Not every file system tells its free space.
+            return false;
         }
     }
 

@@ -33,7 +33,39 @@ internal sealed class BackupCommand(Terminal terminal)
             throw new RefusalException("The data are in PostgreSQL. Back them up with pg_dump.");
         }
 
-        await sqlite.BackUpAsync(path);
+        await WriteAsync(sqlite, path);
         terminal.Line($"Wrote {path}.");
+        await AuditAsync(database, path);
+    }
+
+    private static async Task WriteAsync(SqliteDatabase database, string path)
+    {
+        try
+        {
+            await database.BackUpAsync(path);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException || Database.IsOutage(error))
+        {
+            var reason = error.GetBaseException().Message.TrimEnd('.');
+            throw new IOException(
+                $"The backup failed, and {Prose.Quote(path)} was not written: {reason}. "
+                    + "Check the folder's permissions and free space. If the database is damaged, restore a backup.",
+                error
+            );
+        }
+    }
+
+    /// <summary>The backup is good even if the database can no longer be written.</summary>
+    private async Task AuditAsync(Database database, string path)
+    {
+        try
+        {
+            var subject = $"a backup to '{Names.Line(Path.GetFullPath(path))}'";
+            await new AuditTrail(database).RecordAsync(StoreCommand.Actor, "exported", subject);
+        }
+        catch (Exception error) when (Database.IsOutage(error))
+        {
+            terminal.ErrorLine($"The audit trail could not record the backup. {error.GetBaseException().Message}");
+        }
     }
 }

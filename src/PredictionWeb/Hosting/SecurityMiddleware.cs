@@ -56,7 +56,7 @@ internal static class SecurityMiddleware
         app.UseRateLimiter(options);
     }
 
-    /// <summary>Answers 503 while the database is unavailable. The services that poll it log the outage.</summary>
+    /// <summary>Answers 507 when a disk is full, and 503 while the database is unavailable.</summary>
     public static void UseOutageStatus(this WebApplication app) =>
         app.Use(
             async (context, next) =>
@@ -65,17 +65,34 @@ internal static class SecurityMiddleware
                 {
                     await next(context);
                 }
-                catch (Exception error) when (Database.IsOutage(error) && !context.Response.HasStarted)
+                catch (Exception error) when (OutageStatus(error) is { } status && !context.Response.HasStarted)
                 {
                     context.Response.Clear();
-                    context.Response.StatusCode = StatusCodes.Status503ServiceUnavailable;
+                    context.Response.StatusCode = status;
+                    RequestLog.NoteCause(context, error);
                 }
             }
         );
 
+    private static int? OutageStatus(Exception error)
+    {
+        if (DiskFailures.IsFull(error))
+        {
+            return StatusCodes.Status507InsufficientStorage;
+        }
+
+        return Database.IsOutage(error) ? StatusCodes.Status503ServiceUnavailable : null;
+    }
+
     /// <summary>Some proxies remove the base from the path, and others pass it on.</summary>
     private static void ApplyPathBase(HttpRequest request, PathString pathBase)
     {
+        // Without the setting, the base that IIS gives to an application stays.
+        if (!pathBase.HasValue)
+        {
+            return;
+        }
+
         request.PathBase = pathBase;
         if (request.Path.StartsWithSegments(pathBase, out var rest))
         {
@@ -88,9 +105,8 @@ internal static class SecurityMiddleware
         var request = context.Request;
         var isSigningIn = HttpMethods.IsPost(request.Method) && request.Path.StartsWithSegments("/account");
         var caller = new Caller(context.Connection.RemoteIpAddress, isSigningIn);
-        var isHealthCheck = request.Path == "/healthz";
         var isErrorPage = context.Features.Get<IStatusCodeReExecuteFeature>() is not null;
-        if (isHealthCheck || isErrorPage || RequestsPerMinute(caller, limits) is not { } permits)
+        if (isErrorPage || RequestsPerMinute(caller, limits) is not { } permits)
         {
             return RateLimitPartition.GetNoLimiter<Caller>(default);
         }

@@ -59,7 +59,9 @@ internal static class ServeCommand
         terminal.Line($"Its data are in {app.Services.GetRequiredService<Database>().Description}.");
         if (setUpPath is not null)
         {
-            var address = app.Urls.First().Replace("://[::]", "://localhost").Replace("://0.0.0.0", "://localhost");
+            // Under IIS the server may not know its address.
+            var url = app.Urls.FirstOrDefault(WebApp.DefaultUrl);
+            var address = url.Replace("://[::]", "://localhost").Replace("://0.0.0.0", "://localhost");
             terminal.Line(
                 "There is no admin yet. To create one, open this link, which works once:\n"
                     + $"{address}{settings.PathBase}/{setUpPath}"

@@ -1,6 +1,5 @@
 using System.Net.Sockets;
 using System.Security.Cryptography;
-using Microsoft.Extensions.Diagnostics.HealthChecks;
 using PredictionWeb.Access;
 using PredictionWeb.Api;
 using PredictionWeb.Api.Administration;
@@ -69,7 +68,7 @@ internal static class WebApp
             .WebHost.UseUrls(builder.Configuration["Urls"] ?? DefaultUrl)
             .UseStaticWebAssets()
             .ConfigureKestrel(server => server.AddServerHeader = false);
-        builder.Logging.AddPlainLog();
+        builder.AddOperations(settings);
         return builder;
     }
 
@@ -89,7 +88,8 @@ internal static class WebApp
         services.ConfigureHttpJsonOptions(options => JsonFormat.Configure(options.SerializerOptions));
         services.AddProblemDetails();
         services.AddRateLimiter(_ => { });
-        services.AddHealthChecks().AddCheck<Readiness>("calculators");
+        services.AddHealth();
+        services.AddRequestLog(settings);
         services.AddApiDocument();
         services.AddSwaggerGen(options => options.DescribeKeys());
         services
@@ -101,6 +101,8 @@ internal static class WebApp
     private static void UseMiddleware(WebApplication app, Settings settings)
     {
         app.UseProxy(settings);
+        app.UseHealth();
+        app.UseMiddleware<RequestLog>();
         app.UseExceptionHandler("/status/500", createScopeForErrors: true);
         app.UseStatusCodePagesWithReExecute("/status/{0}", createScopeForStatusCodePages: true);
         app.UseWhen(ApiPath.IsApi, api => api.UseExceptionHandler().UseStatusCodePages());
@@ -108,12 +110,12 @@ internal static class WebApp
         app.UseRateLimits(settings.Limits);
         app.UseApiDocument();
         app.UseRouting();
+        app.Use(RequestLog.NoteRoute);
         app.UseAuthentication().UseAuthorization().UseAntiforgery();
     }
 
     private static void MapEndpoints(WebApplication app)
     {
-        app.MapHealthChecks("/healthz").ShortCircuit().AllowAnonymous();
         var api = app.MapGroup("/api/v1").AnswerRefusals().AnswerHead();
         api.MapCalculatorRoutes();
         api.MapAdminRoutes();
@@ -151,13 +153,4 @@ internal static class WebApp
 
     private static bool IsInvalidAddress(Exception error) =>
         error is FormatException or ArgumentException or InvalidOperationException or CryptographicException;
-
-    /// <summary>Without its database a server still predicts, so it stays ready.</summary>
-    private sealed class Readiness(CalculatorCatalog catalog) : IHealthCheck
-    {
-        public Task<HealthCheckResult> CheckHealthAsync(
-            HealthCheckContext context,
-            CancellationToken cancellationToken = default
-        ) => Task.FromResult(catalog.IsStale ? HealthCheckResult.Degraded() : HealthCheckResult.Healthy());
-    }
 }

@@ -27,7 +27,9 @@ internal static class WorkerCommand
         }
 
         var builder = Host.CreateEmptyApplicationBuilder(new());
-        builder.Logging.AddConfiguration(settings.All.GetSection("Logging")).AddPlainLog();
+        builder.Configuration.AddEnvironmentVariables();
+        builder.Logging.AddConfiguration(settings.All.GetSection("Logging"));
+        builder.AddOperations(settings);
         builder.Services.AddStores(settings);
         builder.Services.AddJobRunner(settings, Environment.ProcessorCount);
         var host = builder.Build();

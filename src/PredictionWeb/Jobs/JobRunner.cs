@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Text.Json;
 using PredictionWeb.Fitting;
 using PredictionWeb.Fitting.Numerics;
@@ -19,6 +20,7 @@ public sealed class JobRunner(
     CohortFiles files,
     Limits limits,
     JobThreads threads,
+    JobMetrics metrics,
     ILogger<JobRunner> log
 ) : IJob
 {
@@ -36,40 +38,70 @@ public sealed class JobRunner(
             return;
         }
 
+        var started = Stopwatch.GetTimestamp();
+        var outcome = JobOutcome.Interrupted;
         try
         {
-            var output = await RunAsync(job, cancellationToken);
+            outcome = await RunAndRecordAsync(job, cancellationToken);
+        }
+        catch (Exception error) when (Database.IsOutage(error))
+        {
+            log.LogWarning($"Job {job.Id} ({job.Kind}) was interrupted by the database, and will start again.", error);
+            throw;
+        }
+        finally
+        {
+            metrics.Record(job, outcome, Stopwatch.GetElapsedTime(started));
+        }
+    }
+
+    private async Task<JobOutcome> RunAndRecordAsync(Job job, CancellationToken shutdown)
+    {
+        try
+        {
+            var output = await RunAsync(job, shutdown);
             await jobs.SucceedAsync(job, JsonSerializer.Serialize(output.Report, JsonFormat.Compact), output.Draft);
+            return JobOutcome.Succeeded;
         }
         catch (OperationCanceledException)
         {
             await jobs.HandBackAsync(job.Id);
+            return JobOutcome.Interrupted;
         }
-        catch (Exception refusal) when (refusal is RefusalException or UnreadableFileException)
+        catch (Exception error) when (!Database.IsOutage(error))
         {
-            await jobs.FailAsync(job.Id, refusal.Message);
+            await FailAsync(job, error);
+            return JobOutcome.Failed;
         }
-        catch (Exception error) when (IsOutOfResources(error))
+    }
+
+    private Task FailAsync(Job job, Exception error)
+    {
+        var failure = $"Job {job.Id} ({job.Kind}) failed";
+        if (error is RefusalException or UnreadableFileException)
         {
-            await jobs.FailAsync(
+            // A refusal may quote a patient's value, so the log does not repeat it.
+            log.LogWarning($"{failure}. Its page gives the reason.");
+            return jobs.FailAsync(job.Id, error.Message);
+        }
+
+        if (error is OutOfMemoryException or IOException)
+        {
+            log.LogWarning($"{failure} for lack of memory or temporary space.");
+            return jobs.FailAsync(
                 job.Id,
                 $"The server ran out of memory or temporary space ({error.Message}) Give it more, "
                     + "or use fewer rows or covariates."
             );
         }
-        catch (Exception fault) when (!Database.IsOutage(fault))
-        {
-            log.LogWarning($"Job {job.Id} failed because of an internal error. Please report this.", fault);
-            await jobs.FailAsync(
-                job.Id,
-                "PredictionWeb failed because of an internal error: "
-                    + $"{fault.Message} The server's log says where. Please report this."
-            );
-        }
-    }
 
-    private static bool IsOutOfResources(Exception error) =>
-        error is (OutOfMemoryException or IOException) && !Database.IsOutage(error);
+        log.LogWarning($"{failure} because of an internal error. Please report this.", error);
+        return jobs.FailAsync(
+            job.Id,
+            "PredictionWeb failed because of an internal error: "
+                + $"{error.Message} The server's log says where. Please report this."
+        );
+    }
 
     private async Task<JobOutput> RunAsync(Job job, CancellationToken shutdown)
     {

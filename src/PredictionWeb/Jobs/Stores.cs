@@ -16,7 +16,7 @@ internal static class Stores
             .AddSingleton<KeyStore>()
             .AddSingleton<AuditTrail>();
         services.AddSingleton<CohortFiles>().AddSingleton<JobQueue>();
-        services.AddMetrics().AddSingleton<ServerMetrics>();
+        services.AddMetrics().AddSingleton<ServerMetrics>().AddSingleton<JobMetrics>();
         return AccountStore.AddTo(services);
     }
 }

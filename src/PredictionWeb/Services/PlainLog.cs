@@ -37,6 +37,24 @@ internal static partial class PlainLog
     [LoggerMessage(LogLevel.Warning, "{Message}")]
     public static partial void LogWarning(this ILogger log, string message, Exception? error = null);
 
+    /// <summary>What a log may say of an error.</summary>
+    public static string Describe(Exception? error)
+    {
+        if (error is null)
+        {
+            return "";
+        }
+
+        var cause = error.GetBaseException();
+        if (Database.IsOutage(error) || DiskFailures.IsFull(error))
+        {
+            return " " + cause.Message.ReplaceLineEndings(" ");
+        }
+
+        // The message is left out, because it may quote a patient's value.
+        return $"\n{cause.GetType()}\n{cause.StackTrace}";
+    }
+
     private sealed class Formatter() : ConsoleFormatter(PlainLog.Name)
     {
         public override void Write<TState>(
@@ -47,23 +65,6 @@ internal static partial class PlainLog
         {
             var message = logEntry.Formatter(logEntry.State, logEntry.Exception);
             textWriter.WriteLine($"{DateTime.UtcNow:u} {message}{Describe(logEntry.Exception)}");
-        }
-
-        private static string Describe(Exception? error)
-        {
-            if (error is null)
-            {
-                return "";
-            }
-
-            var cause = error.GetBaseException();
-            if (Database.IsOutage(error))
-            {
-                return " " + cause.Message.ReplaceLineEndings(" ");
-            }
-
-            // The message is left out, because it may quote a patient's value.
-            return $"\n{cause.GetType()}\n{cause.StackTrace}";
         }
     }
 }

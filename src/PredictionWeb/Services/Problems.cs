@@ -77,6 +77,8 @@ internal static class Problems
             StatusCodes.Status429TooManyRequests => "Too many requests came from this address. "
                 + "Wait a minute, or raise PREDICTIONWEB_Limits__RequestsPerMinute.",
             StatusCodes.Status503ServiceUnavailable => "The database does not answer. Try again shortly.",
+            StatusCodes.Status507InsufficientStorage => "The disk of the server or its database is full, "
+                + "so this request could not be completed. Free some space, then try again.",
             _ => null,
         };
 }

@@ -18,6 +18,8 @@ public sealed class Settings
         nameof(SignOn),
         nameof(PathBase),
         nameof(TrustedProxies),
+        nameof(AccessLog),
+        nameof(MetricsEndpoint),
     ];
 
     /// <summary><paramref name="overrides"/> that are null are ignored.</summary>
@@ -33,6 +35,8 @@ public sealed class Settings
         SignOn = SignOnSettings.From(All);
         PathBase = ReadPathBase();
         TrustedProxies = ReadTrustedProxies();
+        AccessLog = ReadSwitch(nameof(AccessLog), defaultValue: false);
+        MetricsEndpoint = ReadMetricsEndpoint();
         RequireNoMisspeltName();
     }
 
@@ -57,6 +61,12 @@ public sealed class Settings
 
     /// <summary>The proxies, besides loopback, whose forwarded headers are trusted.</summary>
     public IPNetwork[] TrustedProxies { get; }
+
+    /// <summary>Whether every request is logged, and not only those that fail on the server.</summary>
+    public bool AccessLog { get; }
+
+    /// <summary>The OpenTelemetry collector. Without one, no metrics leave the process.</summary>
+    public Uri? MetricsEndpoint { get; }
 
     public Database OpenDatabase() =>
         Postgres is { } connection ? new PostgresDatabase(connection) : new SqliteDatabase(DataDir);
@@ -92,6 +102,20 @@ public sealed class Settings
 
         var isPlainPath = path.All(c => char.IsAsciiLetterOrDigit(c) || "-_./".Contains(c));
         return isPlainPath ? new("/" + path) : throw Wrong(nameof(PathBase), "a path such as /prognosis");
+    }
+
+    private Uri? ReadMetricsEndpoint()
+    {
+        if (Text(nameof(MetricsEndpoint)) is not { } text)
+        {
+            return null;
+        }
+
+        var isWebAddress =
+            Uri.TryCreate(text, UriKind.Absolute, out var address) && address.Scheme is "http" or "https";
+        return isWebAddress
+            ? address
+            : throw Wrong(nameof(MetricsEndpoint), "an address such as http://collector:4318");
     }
 
     private IPNetwork[] ReadTrustedProxies()

@@ -35,6 +35,9 @@ public class EffectRouteTests(AdminServer server) : IClassFixture<AdminServer>
             File.ReadAllBytes(scratch.PathOf("effect.csv")),
             await Admin.GetByteArrayAsync(path + "/files/estimates.csv")
         );
+        Assert.Contains((await Admin.GetJsonAsync("audit")).AsArray(), entry =>
+            $"{entry!["action"]} {entry["subject"]}".Contains("exported estimates.csv of treatment study")
+        );
         Assert.Contains("Difference in time lost", await Admin.GetStringAsync(path + "/files/difference.svg"));
         Assert.Equal("PNG"u8.ToArray(), (await Admin.GetByteArrayAsync(path + "/files/balance.png"))[1..4]);
         Assert.Contains(

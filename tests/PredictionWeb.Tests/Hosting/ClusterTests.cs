@@ -70,6 +70,28 @@ public class ClusterTests
         );
     }
 
+    [PgBouncerFact]
+    public async Task Behind_PgBouncer_servers_start_fit_publish_and_delete()
+    {
+        await using var database = await TestDatabase.BehindPgBouncerAsync();
+        await Task.WhenAll(database.Database.PrepareAsync(default), database.Database.PrepareAsync(default))
+            .WaitAsync(Eventually.Patience);
+        var heldLocks = await TestDatabase.RunAsync(
+            "SELECT count(*) FROM pg_locks JOIN pg_database ON pg_database.oid = database "
+                + $"WHERE locktype = 'advisory' AND datname = '{database.Name}'"
+        );
+        Assert.Equal(0L, heldLocks);
+
+        await using var one = await TestServer.StartAsync(database.Settings).WaitAsync(Eventually.Patience);
+        await using var other = await TestServer.StartAsync(database.Settings).WaitAsync(Eventually.Patience);
+        var admin = await one.AdminAsync();
+        var cohort = await admin.UploadAsync(AdminClient.Rotterdam);
+        await admin.PublishAsync("pooled", await admin.FitAsync(cohort, "pooled"));
+
+        await Eventually.GetAsync(() => other.Client.AskAsync("pooled"), answer => answer.IsSuccessStatusCode);
+        Assert.Equal(HttpStatusCode.NoContent, (await admin.DeleteAsync("cohorts/" + cohort)).StatusCode);
+    }
+
     [PostgresFact]
     public async Task Predictions_go_on_while_the_database_is_away_and_fits_resume_after()
     {
@@ -78,10 +100,8 @@ public class ClusterTests
         var admin = await server.AdminAsync();
         var cohort = await admin.UploadAsync(AdminClient.Rotterdam);
         await admin.PublishAsync("steady", await admin.FitAsync(cohort, "steady"));
-        var (before, caught) = (
-            await server.Client.PredictAsync("steady"),
-            await admin.StartFitAsync(cohort, "caught")
-        );
+        var before = await server.Client.PredictAsync("steady");
+        var caught = await admin.StartFitAsync(cohort, "caught");
 
         await TestDatabase.RunAsync($"ALTER DATABASE {database.Name} ALLOW_CONNECTIONS false");
         await Eventually.GetAsync(
@@ -92,6 +112,7 @@ public class ClusterTests
             ended => ended is null
         );
         await Eventually.GetAsync(() => server.Client.GetStringAsync("/healthz"), health => health == "Degraded");
+        Assert.Equal("Healthy", await server.Client.GetStringAsync("/livez"));
         Assert.Equal(before, await admin.PredictAsync("steady"));
         Assert.Contains("Local breast cancer", await server.Client.GetStringAsync("/calculators/steady"));
         await ClinicServer.AssertProblemAsync(await admin.GetAsync("cohorts"), 503, null, "database does not answer");

@@ -63,10 +63,8 @@ public sealed class CrashTests : IAsyncLifetime, IDisposable
             "time,note\n" + string.Concat(Enumerable.Repeat($"1,{new string('x', 200)}\n", 200_000))
         );
         var pipe = new System.IO.Pipelines.Pipe();
-        var (half, whole) = (
-            admin.PostAsync("cohorts?name=half", new StreamContent(pipe.Reader.AsStream())),
-            admin.PostAsync("cohorts?name=large", new ByteArrayContent(large))
-        );
+        var half = admin.PostAsync("cohorts?name=half", new StreamContent(pipe.Reader.AsStream()));
+        var whole = admin.PostAsync("cohorts?name=large", new ByteArrayContent(large));
         await pipe.Writer.WriteAsync(large.AsMemory(0, 1 << 20));
         await Eventually.GetAsync(async () => whole.IsCompleted || await IsStoringAsync(), storing => storing);
         server.Kill();
@@ -103,17 +101,21 @@ public sealed class CrashTests : IAsyncLifetime, IDisposable
         database.Database is SqliteDatabase sqlite
             ? new FileInfo(sqlite.FilePath + "-wal") is { Exists: true, Length: > 5 << 20 }
             : await TestDatabase.RunAsync(
-                $"SELECT 1 FROM pg_stat_activity WHERE datname = '{database.Name}' AND state <> 'idle' AND query LIKE 'INSERT INTO \"CohortChunks%'"
+                $"SELECT 1 FROM pg_stat_activity WHERE datname = '{database.Name}' "
+                    + "AND state <> 'idle' AND query LIKE 'INSERT INTO \"CohortChunks%'"
             )
                 is not null;
 
-    /// <summary>Gives the calculator's name. A fit that ends before it can be killed proves nothing, and is tried again.</summary>
+    /// <summary>
+    /// Gives the calculator's name. A fit that ends before it can be killed proves nothing, and is tried again.
+    /// </summary>
     private async Task<string> DuringAFitAsync(string cohort)
     {
         var jobs = new JobStore(database.Database);
         for (var round = 1; ; round++)
         {
-            var (name, path) = ($"killed-{round}", await admin.StartFitAsync(cohort, $"killed-{round}", SlowRecipe));
+            var name = $"killed-{round}";
+            var path = await admin.StartFitAsync(cohort, name, SlowRecipe);
             var waiting = await admin.StartFitAsync(cohort, $"waiting-{round}");
             await Eventually.GetAsync(() => admin.GetJsonAsync(path), job => (string?)job["state"] != "queued");
             server.Kill();
@@ -152,15 +154,17 @@ public sealed class CrashTests : IAsyncLifetime, IDisposable
             );
         }
 
-        var (acknowledged, underWay) = (
-            0,
-            new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously)
-        );
+        var acknowledged = 0;
+        var underWay = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
         var publishing = Task.Run(async () =>
         {
             for (; acknowledged < versions; acknowledged++)
             {
-                _ = acknowledged == 4 && underWay.TrySetResult();
+                if (acknowledged == 4)
+                {
+                    underWay.SetResult();
+                }
+
                 await admin.PublishAsync(name, acknowledged + 1);
             }
         });
@@ -169,7 +173,11 @@ public sealed class CrashTests : IAsyncLifetime, IDisposable
         await publishing.ConfigureAwait(
             ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext
         );
-        await StartAsync();
+
+        // The last server is not killed, so it needs no process of its own.
+        await using var survivor = await TestServer.StartAsync(database.Settings);
+        admin.Dispose();
+        admin = new(survivor.Url, key);
 
         var (live, _) = await admin.PredictAsync(name);
         Assert.InRange(live, Math.Max(acknowledged, 4), acknowledged + 1);

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Text.RegularExpressions;
 using PredictionWeb.Tests.Commands;
@@ -8,16 +9,36 @@ namespace PredictionWeb.Tests.Hosting;
 internal sealed partial class Node : IDisposable
 {
     private readonly Process process;
-    private readonly Task<string> errors;
+    private readonly ConcurrentQueue<string> errorLines = new();
+    private readonly Task reading;
 
-    private Node(Process process) => (this.process, errors) = (process, process.StandardError.ReadToEndAsync());
+    private Node(Process process)
+    {
+        this.process = process;
+        reading = ReadErrorsAsync();
+    }
 
     public string Url { get; private set; } = "";
 
-    public static Task<Node> ServeAsync(TestDatabase database) =>
-        StartAsync(database, "serve", "--urls", "http://127.0.0.1:0");
+    /// <summary>What has been written to standard error so far.</summary>
+    public string Errors => string.Join('\n', errorLines);
 
-    public static Task<Node> WorkAsync(TestDatabase database) => StartAsync(database, "worker");
+    public static Task<Node> ServeAsync(TestDatabase database, params (string Name, string Value)[] environment) =>
+        StartAsync(database, ["serve", "--urls", "http://127.0.0.1:0"], environment);
+
+    public static Task<Node> WorkAsync(TestDatabase database) => StartAsync(database, ["worker"], []);
+
+    public Task WaitForErrorAsync(string words) =>
+        Eventually.GetAsync(() => Task.FromResult(Errors), errors => errors.Contains(words));
+
+    /// <summary>Makes writes beyond this size of a file fail, as on a full disk. Null lifts the limit.</summary>
+    public async Task LimitFileSizeAsync(long? bytes)
+    {
+        var softLimit = bytes is null ? "unlimited" : $"{bytes}";
+        using var limit = Process.Start("prlimit", [$"--pid={process.Id}", $"--fsize={softLimit}:"]);
+        await limit.WaitForExitAsync();
+        Assert.Equal(0, limit.ExitCode);
+    }
 
     public async Task<string?> ReadLineAsync() =>
         await process.StandardOutput.ReadLineAsync().WaitAsync(Eventually.Patience);
@@ -34,7 +55,8 @@ internal sealed partial class Node : IDisposable
     {
         using var signal = Process.Start("sh", ["-c", $"kill {process.Id}"]);
         await process.WaitForExitAsync().WaitAsync(Eventually.Patience);
-        return (process.ExitCode, await errors);
+        await reading;
+        return (process.ExitCode, Errors);
     }
 
     public void Dispose()
@@ -43,19 +65,55 @@ internal sealed partial class Node : IDisposable
         process.Dispose();
     }
 
-    private static async Task<Node> StartAsync(TestDatabase database, params string[] args)
+    private static async Task<Node> StartAsync(
+        TestDatabase database,
+        string[] args,
+        (string Name, string Value)[] environment
+    )
     {
         var start = Cli.Process(args);
-        Array.ForEach(database.Settings, setting =>
-            start.Environment[Limits.EnvironmentPrefix + setting.Key] = setting.Value
-        );
+        IgnoreFileSizeSignal(start);
+        foreach (var (key, value) in database.Settings)
+        {
+            start.Environment[Limits.EnvironmentPrefix + key] = value;
+        }
+
+        foreach (var (name, value) in environment)
+        {
+            start.Environment[name] = value;
+        }
+
         start.Environment["TMPDIR"] = Directory.CreateDirectory(Path.Combine(database.Folder, "temporary")).FullName;
         start.Environment["DOTNET_EnableDiagnostics"] = "0";
+
+        // Mapping each compiled method twice slows the start, and counts towards a limit on the size of files.
+        start.Environment["DOTNET_EnableWriteXorExecute"] = "0";
         var node = new Node(Process.Start(start)!);
-        node.Url = Address()
-            .Match(await node.ReadLineAsync() ?? throw new InvalidOperationException(await node.errors))
-            .Value;
+        if (await node.ReadLineAsync() is not { } announcement)
+        {
+            await node.reading;
+            throw new InvalidOperationException(node.Errors);
+        }
+
+        node.Url = Address().Match(announcement).Value;
         return node;
+    }
+
+    /// <summary>The signal would end the process where a write should merely fail.</summary>
+    private static void IgnoreFileSizeSignal(ProcessStartInfo start)
+    {
+        start.ArgumentList.Insert(0, "-c");
+        start.ArgumentList.Insert(1, $"trap '' XFSZ; exec {start.FileName} \"$@\"");
+        start.ArgumentList.Insert(2, start.FileName);
+        start.FileName = "sh";
+    }
+
+    private async Task ReadErrorsAsync()
+    {
+        while (await process.StandardError.ReadLineAsync().ConfigureAwait(false) is { } line)
+        {
+            errorLines.Enqueue(line);
+        }
     }
 
     [GeneratedRegex(@"http://127\.0\.0\.1:\d+")]

@@ -89,7 +89,8 @@ public class ServingTests
         );
         closed.Bind(new IPEndPoint(IPAddress.Loopback, 0));
         using var database = new PostgresDatabase(
-            $"Host=127.0.0.1;Port={((IPEndPoint)closed.LocalEndPoint!).Port};Database=prognosis;Username=u;Password=hunter2"
+            $"Host=127.0.0.1;Port={((IPEndPoint)closed.LocalEndPoint!).Port};"
+                + "Database=prognosis;Username=u;Password=hunter2"
         );
 
         var message = (await Assert.ThrowsAsync<IOException>(() => database.PrepareAsync(default))).Message;
@@ -104,6 +105,7 @@ public class ServingTests
     [InlineData("Clinic_Sign_In", "true", "Did you mean 'ClinicSignIn'")]
     [InlineData("PathBase", "a b", "a path such as")]
     [InlineData("TrustedProxies", "proxy", "addresses or networks")]
+    [InlineData("MetricsEndpoint", "collector:4318", "an address such as")]
     [InlineData("Limits:RequestsPerMinute", "0", "above 0")]
     public void A_wrong_setting_is_refused(string key, string value, string words) =>
         Assert.Contains(
@@ -151,6 +153,7 @@ public class ServingTests
         );
         await ClinicServer.AssertProblemAsync(refused, 429, null, "RequestsPerMinute");
         Assert.Equal("Healthy", await one.GetStringAsync("healthz"));
+        Assert.Equal("Healthy", await one.GetStringAsync("prognosis/healthz"));
         Assert.Contains("esophageal", await other.GetStringAsync("prognosis/api/v1/calculators"));
         var signIn = await Eventually.GetAsync(
             () => other.PostAsync("account/sign-in", new FormUrlEncodedContent([])),
@@ -178,6 +181,7 @@ public class ServingTests
 
         Assert.Equal(0, (await Cli.RunAsync(backup)).Status);
         (await Cli.RunAsync(backup)).AssertRefuses("never replaces");
+        Assert.Single(await server.Get<AuditTrail>().ListAsync(), entry => entry.Subject.Contains("a backup to"));
 
         await using var restored = await TestServer.StartAsync(("DataDir", scratch.Folder));
         using var sameKey = new AdminClient(restored.Url, admin.DefaultRequestHeaders.Authorization!.Parameter!);

@@ -43,6 +43,7 @@ internal static class CohortRoutes
             .WithName("DeleteCohort")
             .WithSummary("Delete a cohort permanently. Its calculators keep working.")
             .Produces(204)
+            .Produces<PendingErasure>(202)
             .ProducesProblem(404);
     }
 
@@ -99,8 +100,15 @@ internal static class CohortRoutes
             : Results.Ok(Inspector.Inspect(await files.ReadAsync(id, null, cancellation)));
 
     private static async Task<IResult> Delete(string id, HttpContext context, CohortStore cohorts) =>
-        await cohorts.DeleteAsync(id, context.User.Actor()) ? Results.NoContent() : Unknown(id);
+        await cohorts.DeleteAsync(id, context.User.Actor()) switch
+        {
+            CohortDeletion.Erased => Results.NoContent(),
+            CohortDeletion.ErasurePending => Results.Accepted(value: new PendingErasure(Erasure.PendingMessage)),
+            _ => Unknown(id),
+        };
 
     private static ProblemHttpResult Unknown(string id) =>
         Problems.NotFound($"There is no cohort {Prose.Quote(id)}. GET /api/v1/cohorts lists those that exist.", "id");
 }
+
+public sealed record PendingErasure(string Detail);

@@ -52,7 +52,13 @@ internal static class EffectRoutes
         }
     }
 
-    private static async Task<IResult> Download(string id, string name, JobStore jobs)
+    private static async Task<IResult> Download(
+        string id,
+        string name,
+        HttpContext context,
+        JobStore jobs,
+        AuditTrail audit
+    )
     {
         if (await jobs.FindOfKindAsync(id, EffectJob.Kind) is not { } job)
         {
@@ -74,6 +80,7 @@ internal static class EffectRoutes
         var files = EffectFile.All(job.ReportAs<EffectReport>());
         if (Array.Find(files, file => file.Name == name) is { } found)
         {
+            await audit.RecordAsync(context.User.Actor(), "exported", $"{found.Name} of treatment study {job.Id}");
             return Results.File(found.Content(), found.MediaType, found.Name);
         }
 
