@@ -15,6 +15,7 @@ var parts = new Dictionary<string, Func<Task>>
     ["league"] = League.RunAsync,
     ["prediction"] = () => Task.Run(PredictionBenchmark.Run),
     ["load"] = () => Load.RunAsync(registry),
+    ["crowd"] = Crowd.RunAsync,
     ["repaint"] = Repaint.RunAsync,
 };
 var chosen = args.Where(word => !int.TryParse(word, out _)).ToList();

@@ -1,3 +1,4 @@
+using Microsoft.AspNetCore.Connections;
 using Microsoft.AspNetCore.Http.HttpResults;
 using PredictionWeb.Import;
 
@@ -24,6 +25,10 @@ internal static class Problems
                 catch (Exception refusal) when (refusal is RefusalException or UnreadableFileException)
                 {
                     return Refused(refusal.Message, (refusal as RefusalException)?.Field ?? Body);
+                }
+                catch (Exception error) when (IsHangUp(error, context.HttpContext))
+                {
+                    return CallerLeft(context.HttpContext.Response);
                 }
                 catch (BusyException busy)
                 {
@@ -81,4 +86,22 @@ internal static class Problems
                 + "so this request could not be completed. Free some space, then try again.",
             _ => null,
         };
+
+    private static bool IsHangUp(Exception error, HttpContext context)
+    {
+        var isInterruption = error is OperationCanceledException or IOException;
+        return error is ConnectionResetException || (isInterruption && context.RequestAborted.IsCancellationRequested);
+    }
+
+    /// <summary>The status is for logs and metrics. With a length, no error page is rendered for it.</summary>
+    private static EmptyHttpResult CallerLeft(HttpResponse response)
+    {
+        if (!response.HasStarted)
+        {
+            response.StatusCode = StatusCodes.Status499ClientClosedRequest;
+            response.ContentLength = 0;
+        }
+
+        return TypedResults.Empty;
+    }
 }

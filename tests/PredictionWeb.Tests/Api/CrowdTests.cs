@@ -44,11 +44,13 @@ public sealed class CrowdTests
     }
 
     [Fact]
-    public async Task A_caller_who_hangs_up_leaves_the_queue()
+    public async Task A_caller_who_hangs_up_leaves_the_queue_and_is_no_server_error()
     {
         await using var server = await TestServer.StartAsync();
         var queue = server.Get<Admission>().Predictions;
         await TakeAllTurnsAsync(queue);
+        var status = new TaskCompletionSource<object?>(TaskCreationOptions.RunContinuationsAsynchronously);
+        using var listener = ListenForStatus(server, status);
         using var hangUp = new CancellationTokenSource();
         var waiting = PredictAsync(server, AtTimes(1000), Fhir, hangUp.Token);
         await UntilAsync(() => queue.Waiting == 1);
@@ -56,6 +58,7 @@ public sealed class CrowdTests
         await hangUp.CancelAsync();
 
         await Assert.ThrowsAnyAsync<OperationCanceledException>(() => waiting);
+        Assert.Equal(499, await status.Task.WaitAsync(Eventually.Patience));
         await UntilAsync(() => queue.Waiting == 0);
     }
 
@@ -177,6 +180,25 @@ public sealed class CrowdTests
         Enumerable.Range(1, count).Select(step => 5.0 * step / count);
 
     private static string AtTimes(int count) => Request.Replace("[5, 10]", $"[{string.Join(',', Times(count))}]");
+
+    /// <summary>Gives the status with which the server's next request ends, which its caller may never see.</summary>
+    private static MeterListener ListenForStatus(TestServer server, TaskCompletionSource<object?> status)
+    {
+        var meters = server.Get<IMeterFactory>();
+        var listener = new MeterListener();
+        listener.InstrumentPublished = (instrument, _) =>
+        {
+            if (instrument.Meter.Scope == meters && instrument.Name == "http.server.request.duration")
+            {
+                listener.EnableMeasurementEvents(instrument);
+            }
+        };
+        listener.SetMeasurementEventCallback<double>(
+            (_, _, tags, _) => status.TrySetResult(tags.ToArray().ToDictionary()["http.response.status_code"])
+        );
+        listener.Start();
+        return listener;
+    }
 
     /// <summary>The sum of an instrument over the queues.</summary>
     private static long Measured(TestServer server, string name)
