@@ -31,7 +31,8 @@ internal static class ModelFigures
     public static IEnumerable<Chart> Baselines(Calculator calculator, Model model) =>
         from baseline in calculator.RecalibratedFrom?.Baselines.GetValueOrDefault(model.Name) ?? []
         let look = CurveLook.Of(calculator, model, baseline.Key)
-        select look.Chart([look.Series(model, baseline.Value)]) with
+        let times = Array.FindAll(baseline.Value.Times, PublicValues.Range(model).Contains)
+        select look.Chart([look.Series(model, baseline.Value.At(times))]) with
         {
             Title = $"{look.Title}: the average local patient",
         };
@@ -96,7 +97,7 @@ internal static class ModelFigures
             XLabel = xLabel,
             YLabel = effect.Measure,
             Series = series,
-            XRange = model.Range.From < model.Range.To ? model.Range : null,
+            XRange = model.Range.From < model.Range.To ? PublicValues.Range(model) : null,
             LogY = isRatio,
             Reference = isRatio ? 1 : 0,
         };

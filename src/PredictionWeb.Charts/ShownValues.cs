@@ -20,8 +20,8 @@ internal sealed record ShownValues(Interval Range, double Low, double Typical, d
             return null;
         }
 
-        var shown = Rounding.Within(range);
-        var values = Quartiles(calculator, covariate) ?? Times.Divide(range.From, range.To, Quarters)[1..^1];
+        var shown = PublicValues.Around(covariate, range);
+        var values = Quartiles(calculator, covariate) ?? Times.Divide(shown.From, shown.To, Quarters)[1..^1];
         var rounded = Array.ConvertAll(values, value => Math.Clamp(Rounding.Readable(value), shown.From, shown.To));
         return new(shown, Low: rounded[0], Typical: rounded[1], High: rounded[2]);
     }

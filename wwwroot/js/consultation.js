@@ -1,5 +1,6 @@
 // The browser's side of the calculator page: links, printing, and keeping the entries while the server is unavailable.
-const storageKey = `consultation:${location.pathname}`;
+import { save, saved } from "./saved-consultation.js";
+
 const smallestResizePixels = 8;
 const resizeDelayMilliseconds = 150;
 
@@ -24,25 +25,28 @@ function snapshot(root) {
   return [`${root.dataset.state}&${sliders}`, Number(root.dataset.active), entries];
 }
 
-// A link's values leave the address bar at once, so that a later reload cannot bring back an older patient.
+// A link's values and the request for an example leave the address bar at once, so that a later reload cannot bring
+// back another patient.
 function takeLink() {
-  if (!location.hash.includes("=")) return null;
   const state = location.hash;
   const firstScenario = 0;
   history.replaceState(history.state, "", location.pathname);
-  return [state, firstScenario, {}];
+  if (!state.includes("=")) return null;
+  const entries = [state, firstScenario, {}];
+  save(entries);
+  return entries;
 }
 
-// Only a reload or the Back button brings a patient back. A new visit to the calculator starts empty.
-function takeSaved() {
-  const saved = sessionStorage.getItem(storageKey);
-  sessionStorage.removeItem(storageKey);
-  const isNewVisit = performance.getEntriesByType("navigation")[0]?.type === "navigate";
-  return isNewVisit ? null : JSON.parse(saved);
-}
+// The entries are saved after every change, because a browser may discard a tab without any event.
+function keepSaved(root) {
+  function saveNow() {
+    if (root.isConnected) save(snapshot(root));
+  }
 
-function save(root) {
-  if (root.isConnected) sessionStorage.setItem(storageKey, JSON.stringify(snapshot(root)));
+  saveNow();
+  root.addEventListener("input", saveNow);
+  addEventListener("pagehide", saveNow);
+  new MutationObserver(saveNow).observe(root, { attributeFilter: ["data-state", "data-active"] });
 }
 
 // The clipboard is absent on a page without HTTPS, and the user may refuse it.
@@ -104,8 +108,8 @@ function followSize(root, view) {
 }
 
 window.attachConsultation = async (root, view, preview) => {
-  async function restore(saved) {
-    if (saved && root.isConnected) await view.invokeMethodAsync("Restore", ...saved);
+  async function restore(entries) {
+    if (entries && root.isConnected) await view.invokeMethodAsync("Restore", ...entries);
   }
 
   await followSize(root, view);
@@ -117,10 +121,9 @@ window.attachConsultation = async (root, view, preview) => {
   root.addEventListener("input", clearUnknown);
   if (preview) return;
 
-  const saved = takeSaved();
-  await restore(takeLink() ?? saved);
+  await restore(takeLink() ?? saved());
+  keepSaved(root);
   addEventListener("hashchange", () => restore(takeLink()));
-  addEventListener("pagehide", () => save(root));
   addEventListener("beforeprint", () => writeToday(root));
   root.addEventListener("click", event => {
     if (event.target.closest("[data-print]")) print();

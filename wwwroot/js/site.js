@@ -1,6 +1,8 @@
 // Starts Blazor, and brings a page back after a dropped connection or a restart of the server.
 import "./consultation.js";
 import "./figures.js";
+import { markBeforeReload, reportAfterReload } from "./lost-entries.js";
+import { forgetOnNewVisit, saved } from "./saved-consultation.js";
 
 const retryMilliseconds = 1000;
 const maxRetries = 600;
@@ -9,6 +11,7 @@ const downloadLifetimeMilliseconds = 60000;
 async function reloadOnceServerAnswers() {
   const answer = await fetch("healthz", { cache: "no-store" }).catch(() => null);
   if (answer?.ok) {
+    markBeforeReload();
     location.reload();
   } else {
     setTimeout(reloadOnceServerAnswers, retryMilliseconds);
@@ -29,6 +32,9 @@ window.saveFile = async (name, type, stream) => {
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), downloadLifetimeMilliseconds);
 };
+
+forgetOnNewVisit();
+reportAfterReload(saved() !== null);
 
 Blazor.start({
   ssr: { disableDomPreservation: true },

@@ -97,6 +97,9 @@ public abstract record Model
     /// <summary>What a reader needs, beside the coefficients, to compute the model.</summary>
     public abstract string Formula(Calculator calculator);
 
+    /// <summary>The formula as anyone may read it: with no number that is one patient's value.</summary>
+    public virtual string PublicFormula(Calculator calculator) => Formula(calculator);
+
     /// <summary>The parts that have coefficients of their own, such as the causes.</summary>
     public virtual IEnumerable<TermGroup> TermGroups() => [];
 
@@ -118,21 +121,13 @@ public abstract record Model
 
     public virtual bool Answers(double time) => Range.Contains(time);
 
-    public virtual double[] DefaultTimes() => Times.RoundGrid(Range.From, Range.To, DefaultTimeSteps);
+    public virtual double[] DefaultTimes() => PublicGrid(DefaultTimeSteps);
 
-    public virtual string DescribeRange()
-    {
-        if (Range.From == Range.To)
-        {
-            return $"at {Prose.Years(Range.To)}";
-        }
+    /// <summary>The range in words, for an administrator.</summary>
+    public string DescribeRange() => Describe(Range);
 
-        // The end is rounded down, so that the model answers at the time that is shown.
-        const double RoundingSlack = 1e-7;
-        var from = Math.Round(Range.From, 2);
-        var to = Math.Floor(Range.To * 100 + RoundingSlack) / 100;
-        return $"from {Prose.Number(from)} to {Prose.Years(to)}";
-    }
+    /// <summary>The range in words that anyone may read.</summary>
+    public string DescribePublicRange() => Describe(PublicValues.Range(this));
 
     /// <summary>
     /// The curves at ascending, distinct times that the model answers; none if it has no answer for this patient.
@@ -196,6 +191,27 @@ public abstract record Model
     }
 
     internal bool HasCovariance => CovarianceOf(0) is not null;
+
+    /// <summary>Round times over the range that anyone may read.</summary>
+    internal double[] PublicGrid(int steps)
+    {
+        var range = PublicValues.Range(this);
+        return Times.RoundGrid(range.From, range.To, steps);
+    }
+
+    protected virtual string Describe(Interval range)
+    {
+        if (range.From == range.To)
+        {
+            return $"at {Prose.Years(range.To)}";
+        }
+
+        // Both ends are rounded inwards, so that the model answers at the times that are shown.
+        const double RoundingSlack = 1e-7;
+        var from = Math.Ceiling(range.From * 100 - RoundingSlack) / 100 + 0;
+        var to = Math.Floor(range.To * 100 + RoundingSlack) / 100;
+        return $"from {Prose.Number(from)} to {Prose.Years(to)}";
+    }
 
     /// <summary>The variance that the patient's unknown values add to each curve; null if the model reads none.</summary>
     protected double[][]? ImputationVariance(Patient patient, double[] times, List<LinearisedCurve> curves)

@@ -105,7 +105,7 @@ public sealed record DynamicRmtlModel : Model
     /// <summary>Each term's cumulative effect β(l) and real-time effect β'(l), on the link scale.</summary>
     public override IEnumerable<EffectCurve> Effects()
     {
-        var times = Times.RoundGrid(Range.From, Range.To, EffectTimeSteps);
+        var times = PublicGrid(EffectTimeSteps);
         var cumulativeMeasure = IsRatio ? $"Log {Prose.Lower(EffectMeasure)}" : EffectMeasure;
         var realTimeMeasure = IsRatio ? "Change in log ratio per year" : "Years lost per year";
         for (var column = 1; column < Width; column++)

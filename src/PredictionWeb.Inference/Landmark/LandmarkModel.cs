@@ -183,7 +183,7 @@ public sealed record LandmarkModel : Model
 
     public override IEnumerable<EffectCurve> Effects()
     {
-        var curves = new LandmarkCurves(this, Times.RoundGrid(Range.From, Range.To, EffectTimeSteps), HasCovariance);
+        var curves = new LandmarkCurves(this, PublicGrid(EffectTimeSteps), HasCovariance);
         return from part in PartIndexes
             from column in Enumerable.Range(0, Reference.Length)
             where Tuning is null || VariesWithLandmark(part, column)

@@ -30,7 +30,8 @@ internal static class PredictionNotices
     {
         var omitted = times.Where(time => !model.Answers(time)).Distinct().Select(Prose.Number);
         var message =
-            $"This model answers only {model.DescribeRange()}, so it leaves out year {Prose.List(omitted, most: 6)}.";
+            $"This model answers only {model.DescribePublicRange()}, "
+            + $"so it leaves out year {Prose.List(omitted, most: 6)}.";
         return new(Notice.OutsideFollowUp, message, model.Name);
     }
 
@@ -111,9 +112,17 @@ internal static class PredictionNotices
             return null;
         }
 
-        return value < observed.From
-            ? $"nobody in the cohort was below {covariate.Describe(observed.From)}"
-            : $"nobody in the cohort was above {covariate.Describe(observed.To)}";
+        // The exact range decides whether to warn, but the message names only a round limit.
+        var shown = PublicValues.Around(covariate, observed);
+        var isLow = value < observed.From;
+        if (shown.Contains(value))
+        {
+            return $"nobody in the cohort had a value this {(isLow ? "low" : "high")}";
+        }
+
+        return isLow
+            ? $"nobody in the cohort was below {covariate.Describe(shown.From)}"
+            : $"nobody in the cohort was above {covariate.Describe(shown.To)}";
     }
 
     private static IEnumerable<double> TimesAbove(Curve curve, Curve bound, double tolerance)

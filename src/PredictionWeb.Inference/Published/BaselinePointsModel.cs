@@ -35,7 +35,7 @@ public sealed record BaselinePointsModel : Model
 
     public override double[] DefaultTimes() => Times;
 
-    public override string DescribeRange() => $"at {Prose.List(Times.Select(Prose.Number))} years";
+    protected override string Describe(Interval range) => $"at {Prose.List(Times.Select(Prose.Number))} years";
 
     public override List<LinearisedCurve> Evaluate(
         Patient patient,

@@ -33,18 +33,11 @@ public sealed record RoystonParmarModel : Model
     public override IEnumerable<CurveId> Curves() =>
         ByCause ? IncidenceCurves.Ids(Outcome) : [CurveId.Survival, CurveId.Hazard, CurveId.Rmst];
 
-    public override string Formula(Calculator calculator)
-    {
-        var predictor = Scale switch
-        {
-            SurvivalScale.Hazard => "log of the cumulative hazard",
-            SurvivalScale.Odds => "log odds of the event",
-            _ => "probit of the risk",
-        };
-        var knots = string.Join("; ", Fits.Select((_, index) => DescribeKnots(index, calculator)));
-        return $"The {predictor} at t years is the sum of the terms below. "
-            + $"The restricted cubic spline in log(t) has knots {knots}.";
-    }
+    public override string Formula(Calculator calculator) => Formula(calculator, ExactKnots);
+
+    /// <summary>A fitted spline's outer knots are the first and the last event. A paper's knots are kept.</summary>
+    public override string PublicFormula(Calculator calculator) =>
+        Formula(calculator, HasCovariance ? RoundKnots : ExactKnots);
 
     public override IEnumerable<TermGroup> TermGroups() =>
         ByCause ? Outcome.Causes.Select(cause => new TermGroup(cause.Name + "/", Prose.Capitalised(cause.Label))) : [];
@@ -123,8 +116,9 @@ public sealed record RoystonParmarModel : Model
         };
         foreach (var (k, fit) in Fits.Index())
         {
-            var firstEvent = Math.Min(Math.Exp(fit.Knots[0]), Range.To);
-            var times = Times.RoundGrid(firstEvent, Range.To, EffectTimeSteps);
+            var firstEvent = Math.Min(Math.Exp(fit.Knots[0]), PublicValues.Range(this).To);
+            var shown = PublicValues.Years(new(firstEvent, PublicValues.Range(this).To));
+            var times = Times.RoundGrid(shown.From, shown.To, EffectTimeSteps);
             foreach (var (main, first, knots) in fit.VaryingColumns())
             {
                 var term = TermPrefix(k) + fit.Coefficients.Terms[main];
@@ -194,17 +188,37 @@ public sealed record RoystonParmarModel : Model
         return new(CurveId.Survival, times, values, HasCovariance ? gradients : null, IntervalScale.Identity);
     }
 
-    private string DescribeKnots(int fit, Calculator calculator)
+    private static string ExactKnots(double[] logKnots) =>
+        $"at {Prose.List(logKnots.Select(knot => Math.Exp(knot).ToString("G4")))} years";
+
+    private static string RoundKnots(double[] logKnots)
     {
-        static string At(double[] knots) =>
-            $"at {Prose.List(knots.Select(knot => Math.Exp(knot).ToString("G4")))} years";
+        var years = PublicValues.Knots(Array.ConvertAll(logKnots, Math.Exp), mustBePositive: true);
+        return $"at about {Prose.List(years.Select(Prose.Number))} years";
+    }
+
+    private string Formula(Calculator calculator, Func<double[], string> positions)
+    {
+        var predictor = Scale switch
+        {
+            SurvivalScale.Hazard => "log of the cumulative hazard",
+            SurvivalScale.Odds => "log odds of the event",
+            _ => "probit of the risk",
+        };
+        var knots = string.Join("; ", Fits.Select((_, index) => DescribeKnots(index, calculator, positions)));
+        return $"The {predictor} at t years is the sum of the terms below. "
+            + $"The restricted cubic spline in log(t) has knots {knots}.";
+    }
+
+    private string DescribeKnots(int fit, Calculator calculator, Func<double[], string> positions)
+    {
         var cause = ByCause ? $" for {Outcome.Causes[fit].Label}" : "";
         var varying =
             from effect in Fits[fit].TimeVarying
             where effect.Knots.Length > 2
             let title = Prose.Lower(calculator.Covariate(effect.Covariate).Title)
-            select $", and {At(effect.Knots)} for the changing effect of {title}";
-        return At(Fits[fit].Knots) + cause + string.Concat(varying);
+            select $", and {positions(effect.Knots)} for the changing effect of {title}";
+        return positions(Fits[fit].Knots) + cause + string.Concat(varying);
     }
 
     /// <summary>

@@ -8,8 +8,8 @@ internal sealed class SurfaceMaps(TwoTimeScalesModel model)
 {
     private const int TimeSteps = 40;
 
-    private readonly double[] ages = [.. Enumerable.Range(0, model.AgeAxis.Bins).Select(model.AgeAxis.Midpoint)];
-    private readonly double[] times = Times.RoundGrid(0, model.Range.To, TimeSteps);
+    private readonly double[] ages = ShownAges(model);
+    private readonly double[] times = model.PublicGrid(TimeSteps);
 
     public Dictionary<string, Surface> Of(SurfacePatient subject) =>
         Assemble(subject.Stratum, age => Estimates(subject with { Age = age }));
@@ -50,6 +50,14 @@ internal sealed class SurfaceMaps(TwoTimeScalesModel model)
                 }
             }
         }
+    }
+
+    /// <summary>A map needs two rows, so a model with very wide bins keeps all of them.</summary>
+    private static double[] ShownAges(TwoTimeScalesModel model)
+    {
+        var all = Enumerable.Range(0, model.AgeAxis.Bins).Select(model.AgeAxis.Midpoint).ToArray();
+        var shown = Array.FindAll(all, model.PublicAges.Contains);
+        return shown.Length > 1 ? shown : all;
     }
 
     /// <summary>One hazard over another, as far as both were followed.</summary>

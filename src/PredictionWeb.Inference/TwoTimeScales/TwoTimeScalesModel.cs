@@ -35,6 +35,9 @@ public sealed record TwoTimeScalesModel : Model
 
     internal override string Subject => "Risk by age and time";
 
+    /// <summary>The age axis ends at the youngest and the oldest patient, so less of it is shown.</summary>
+    internal Interval PublicAges => PublicValues.Ages(new(AgeAxis.From, AgeAxis.To));
+
     private bool IsTuned => Tuning is not null;
 
     private bool HasVaryingEffects => Strata[0].Causes[0].Varying is not null;
@@ -49,18 +52,10 @@ public sealed record TwoTimeScalesModel : Model
 
     public override IEnumerable<CurveId> Curves() => IncidenceCurves.Ids(Outcome);
 
-    public override string Formula(Calculator calculator)
-    {
-        var surface =
-            $"Each cause's log hazard is a smooth surface over ages {Prose.Number(AgeAxis.From)} to "
-            + $"{Prose.Number(AgeAxis.To)} and time, plus any terms below. A surface has {AgeAxis.Splines} by "
-            + $"{TimeAxis.Splines} cubic B-splines, which are drawn, not listed.";
-        var heldAge = IsTuned ? " An age outside that range counts as its nearest end." : "";
-        var varying = HasVaryingEffects
-            ? " The function g(t) is a spline close to centred log time; the calculator file holds its coefficients."
-            : "";
-        return surface + heldAge + varying;
-    }
+    public override string Formula(Calculator calculator) => FormulaOver($"ages {FromTo(AgeAxis.From, AgeAxis.To)}");
+
+    public override string PublicFormula(Calculator calculator) =>
+        FormulaOver($"ages of about {FromTo(PublicAges.From, PublicAges.To)}");
 
     public override IEnumerable<TermGroup> TermGroups() =>
         from stratum in Strata.Index()
@@ -263,6 +258,20 @@ public sealed record TwoTimeScalesModel : Model
         };
     }
 
+    private static string FromTo(double from, double to) => $"{Prose.Number(from)} to {Prose.Number(to)}";
+
+    private string FormulaOver(string ages)
+    {
+        var surface =
+            $"Each cause's log hazard is a smooth surface over {ages} and time, plus any terms below. "
+            + $"A surface has {AgeAxis.Splines} by {TimeAxis.Splines} cubic B-splines, which are drawn, not listed.";
+        var heldAge = IsTuned ? " An age outside that range counts as its nearest end." : "";
+        var varying = HasVaryingEffects
+            ? " The function g(t) is a spline close to centred log time; the calculator file holds its coefficients."
+            : "";
+        return surface + heldAge + varying;
+    }
+
     private string? ReasonForNoAnswer(int stratum, Patient patient)
     {
         if (stratum < 0)
@@ -273,8 +282,8 @@ public sealed record TwoTimeScalesModel : Model
 
         if (!Covers(patient.ValueOf(Age)))
         {
-            return $"This model covers ages from {Prose.Number(AgeAxis.From)} to under {Prose.Number(AgeAxis.To)} "
-                + "only, so it gives no answer.";
+            return $"This model covers ages from about {FromTo(PublicAges.From, PublicAges.To)} only, "
+                + "so it gives no answer.";
         }
 
         return null;

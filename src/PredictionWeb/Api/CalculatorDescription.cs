@@ -76,7 +76,7 @@ public sealed record CovariateDescription(
             covariate.Levels,
             covariate.Min,
             covariate.Max,
-            covariate.Observed,
+            PublicValues.Observed(covariate),
             covariate.Treatment,
             MayBeUnknown: covariate.Average is not null
         );
@@ -99,7 +99,7 @@ public sealed record ModelDescription(
             model.Method,
             model.Inputs(),
             model.Outcome,
-            model.Range,
+            PublicValues.Range(model),
             model.Curves().Select(curve => curve.Name),
             model.PredictionWindow
         );

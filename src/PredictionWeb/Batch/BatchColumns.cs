@@ -87,7 +87,9 @@ public sealed record BatchColumns(double[] Times, bool AreRequested, ResultColum
     private static RefusalException NoModelAnswers(Calculator calculator, double[] times)
     {
         var years = Prose.List(times.Select(Prose.Number), "or");
-        var ranges = calculator.Models.Select(model => $"{Prose.Quote(model.Name)} answers {model.DescribeRange()}");
+        var ranges = calculator.Models.Select(model =>
+            $"{Prose.Quote(model.Name)} answers {model.DescribePublicRange()}"
+        );
         return new($"No model answers at year {years}: {Prose.List(ranges)}. Choose other 'times'.", "times");
     }
 }

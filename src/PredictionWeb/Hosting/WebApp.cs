@@ -94,7 +94,7 @@ internal static class WebApp
         services.AddSwaggerGen(options => options.DescribeKeys());
         services
             .AddRazorComponents()
-            .AddInteractiveServerComponents()
+            .AddInteractiveServerComponents(circuits => PageCircuits.Configure(circuits, settings.Limits))
             .AddHubOptions(hub => hub.MaximumReceiveMessageSize = MaxPageMessageBytes);
     }
 

@@ -120,6 +120,13 @@ internal static class Wording
         return $"{Prose.Number(readable.From)} to {Prose.Number(readable.To)}";
     }
 
+    /// <summary>Round limits around a range of a covariate's values: "between 50 and 110 years".</summary>
+    public static string PublicLimits(Covariate covariate, Interval values)
+    {
+        var limits = PublicValues.Around(covariate, values);
+        return $"between {Prose.Number(limits.From)} and {covariate.Describe(limits.To)}";
+    }
+
     /// <summary>"recurrence or death".</summary>
     public static string AnyCause(Outcome outcome) => Prose.List(outcome.Causes.Select(cause => cause.Label), "or");
 

@@ -35,6 +35,9 @@ public sealed record Limits(ImportLimits Import, FitLimits Fit)
     /// <summary>The costly predictions that may wait for a turn.</summary>
     public int CostlyQueueLength { get; init; } = 16;
 
+    /// <summary>How long the server keeps an open page whose connection is lost.</summary>
+    public int DisconnectedPageSeconds { get; init; } = 180;
+
     public int MaxCalculatorBytes { get; init; } = 100 << 20;
 
     /// <summary>
@@ -75,6 +78,7 @@ public sealed record Limits(ImportLimits Import, FitLimits Fit)
             BatchTransferSeconds = section.GetValue(nameof(BatchTransferSeconds), limits.BatchTransferSeconds),
             BatchQueueLength = section.GetValue(nameof(BatchQueueLength), limits.BatchQueueLength),
             CostlyQueueLength = section.GetValue(nameof(CostlyQueueLength), limits.CostlyQueueLength),
+            DisconnectedPageSeconds = section.GetValue(nameof(DisconnectedPageSeconds), limits.DisconnectedPageSeconds),
             MaxCalculatorBytes = BytesInMemory(section, nameof(MaxCalculatorBytes), limits.MaxCalculatorBytes),
             RequestsPerMinute = section.GetValue<int?>(nameof(RequestsPerMinute)),
             SignInsPerMinute = section.GetValue(nameof(SignInsPerMinute), limits.SignInsPerMinute),

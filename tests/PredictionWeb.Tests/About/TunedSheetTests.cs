@@ -45,7 +45,10 @@ public sealed class TunedSheetTests : BunitContext
 
         Assert.Equal(["Age", "Marker"], card.FindAll(".sheet figcaption").Select(FirstWord));
         Assert.Contains("Marker: it is taken on a log scale", choices);
-        Assert.Contains($"above {highest} count as {highest}", choices);
+        Assert.Contains("which lie between 0 and 60, count as the nearer limit", choices);
+        Assert.Contains(TuningWords.Of(Tuned, Tuned.Models[0], masked: false), sentence =>
+            sentence.Contains($"above {highest} count as {highest}")
+        );
         Assert.Matches(@"curvature \(\d\.\d of 4 terms\)", choices);
         Assert.Contains("log(value)", ModelWords.Coding(Tuned.Covariate("marker")));
         Assert.DoesNotContain("not imputed", card.Markup);

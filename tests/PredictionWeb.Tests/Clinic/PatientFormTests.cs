@@ -35,7 +35,7 @@ public class PatientFormTests : BunitContext
             ["≤20", "20-50", ">50"],
             page.FindAll("[data-covariate=size] .levels span").Select(level => level.TextContent)
         );
-        Assert.Contains("years · cohort 24 to 90", page.Find("[data-covariate=age]").TextContent);
+        Assert.Contains("years · cohort 20 to 90", page.Find("[data-covariate=age]").TextContent);
         Assert.All(page.FindAll("input[type=text]"), field => Assert.Equal("", field.GetAttribute("value")));
         Assert.Empty(page.FindAll("input[checked], .answer"));
     }
@@ -96,7 +96,7 @@ public class PatientFormTests : BunitContext
         var page = Open(Rotterdam with { Covariates = covariates, Example = example }, example: true);
 
         Assert.Equal("51", Number(page, "age").GetAttribute("value"));
-        Assert.Contains("cohort 26.3 to 78.4", page.Find("[data-covariate=age]").TextContent);
+        Assert.Contains("cohort 20 to 80", page.Find("[data-covariate=age]").TextContent);
     }
 
     [Fact]

@@ -15,6 +15,8 @@ public sealed class ModelWords(Calculator calculator, Model model)
 
     public string Range => $"{model.DescribeRange()} after {calculator.About.Origin}";
 
+    public string PublicRange => $"{model.DescribePublicRange()} after {calculator.About.Origin}";
+
     private int Position => Array.FindIndex(calculator.Models, other => other.Name == model.Name) + 1;
 
     /// <summary>"models 1, 2 and 4".</summary>
@@ -38,7 +40,7 @@ public sealed class ModelWords(Calculator calculator, Model model)
         }
 
         var coding = covariate.Knots is null ? LinearCoding(covariate) : SplineCoding(covariate);
-        return TuningWords.Limits(covariate) is { } limits ? $"{coding}. Values {limits}" : coding;
+        return TuningWords.Limits(covariate, masked: true) is { } limits ? $"{coding}. Values {limits}" : coding;
     }
 
     /// <summary>The text after "Model 2: ", where there are several models.</summary>
@@ -72,13 +74,13 @@ public sealed class ModelWords(Calculator calculator, Model model)
         return formula == PlainValue ? "As entered" : formula;
     }
 
-    /// <summary>The knots are given as values of the number itself.</summary>
+    /// <summary>The knots are given as round values of the number itself.</summary>
     private static string SplineCoding(Covariate covariate)
     {
-        const int Decimals = 9;
-        var values = covariate.Knots!.Select(knot => Math.Round(covariate.Untransformed(knot), Decimals));
-        var positions = Prose.List(values.Select(Rounding.Readable).Select(Prose.Number));
-        var spline = $"Restricted cubic spline in {Transformed(covariate)}, with knots at the values {positions}";
+        var knots = Array.ConvertAll(covariate.Knots!, covariate.Untransformed);
+        var values = PublicValues.Knots(knots, mustBePositive: covariate.LogShift() == 0);
+        var positions = Prose.List(values.Select(Prose.Number));
+        var spline = $"Restricted cubic spline in {Transformed(covariate)}, with knots at about {positions}";
         return covariate.Shape is null
             ? spline
             : $"{spline}. Its curved terms are made uncorrelated with its straight line and with each other";

@@ -8,21 +8,26 @@ internal static class TuningWords
     private const double LittleBelow = 2;
 
     /// <summary>Empty for a model that was not tuned, and whose inputs had no gaps.</summary>
-    public static IEnumerable<string> Of(Calculator calculator, Model model)
+    public static IEnumerable<string> Of(Calculator calculator, Model model, bool masked)
     {
         var inputs = model.Inputs().Distinct().Select(calculator.Covariate).ToList();
-        var scales = model.Covariates.Select(calculator.Covariate).Select(Scale);
+        var scales = model.Covariates.Select(calculator.Covariate).Select(number => Scale(number, masked));
         var support = (model.Tuning ?? []).Select(part => Support(model, part));
         string?[] sentences = [.. support, .. scales, Imputation(calculator, inputs)];
         return sentences.OfType<string>();
     }
 
     /// <summary>Completes "values ...": how a tuned number is held within its limits. Null if it is not.</summary>
-    public static string? Limits(Covariate number)
+    public static string? Limits(Covariate number, bool masked)
     {
         if (number.Shape?.Held is not { } held)
         {
             return null;
+        }
+
+        if (masked)
+        {
+            return $"beyond two limits, which lie {Wording.PublicLimits(number, held)}, count as the nearer limit";
         }
 
         var low = Prose.Number(Rounding.Readable(held.From));
@@ -32,10 +37,10 @@ internal static class TuningWords
         return canBeLower ? $"below {low} count as {low}, and values {above}" : above;
     }
 
-    private static string? Scale(Covariate number)
+    private static string? Scale(Covariate number, bool masked)
     {
         var logScale = number.Shape?.LogShift is null ? null : "it is taken on a log scale, because it is skewed";
-        var limits = Limits(number) is { } held ? $"values {held}" : null;
+        var limits = Limits(number, masked) is { } held ? $"values {held}" : null;
         var choices = new[] { logScale, limits }.OfType<string>().ToList();
         return choices.Count == 0 ? null : $"{number.Title}: {string.Join("; ", choices)}.";
     }
