@@ -17,6 +17,9 @@ public sealed class AccuracyFigures(Calculator calculator, Model model, string c
 
     public string Curve => curve;
 
+    /// <summary>The cause that the curve concerns, or null for any event.</summary>
+    public string? Cause => model.CurveNamed(curve).Cause;
+
     public Accuracy Accuracy => accuracy;
 
     public Measure Measure => look.Measure;
@@ -115,7 +118,7 @@ public sealed class AccuracyFigures(Calculator calculator, Model model, string c
     private string Events()
     {
         var outcome = model.Outcome;
-        if (model.CurveNamed(curve).Cause is { } causeName)
+        if (Cause is { } causeName)
         {
             return outcome.Causes[outcome.IndexOf(causeName)].Label;
         }

@@ -75,7 +75,8 @@ public sealed record AccuracyComparison(CohortValidation Reviewed, CohortValidat
         var hasSameWindow = curve.Model.PredictionWindow == other.Model.PredictionWindow;
 
         // Within a window, survival and the hazard ratio rank patients for the same event.
-        var hasSameQuantity = curve.Model.PredictionWindow is not null || curve.Curve == other.Curve;
+        var hasWindow = curve.Model.PredictionWindow is not null;
+        var hasSameQuantity = hasWindow ? curve.Cause == other.Cause : curve.Curve == other.Curve;
         var hasSameEvents = curve.Title == other.Title || curve.Model.HasSameCausesAs(other.Model);
         return hasSameWindow && hasSameQuantity && hasSameEvents;
     }
