@@ -4,15 +4,6 @@ using PredictionWeb.Storage;
 
 namespace PredictionWeb.Api.Administration;
 
-/// <summary>The version that is now live, with its verdict if it has one.</summary>
-public sealed record PublishedVersion : VersionInfo
-{
-    public PublishedVersion(VersionInfo version)
-        : base(version) { }
-
-    public Verdict? Verdict { get; init; }
-}
-
 /// <summary>The versions of a calculator, drafts among them.</summary>
 internal static class VersionRoutes
 {
@@ -102,7 +93,7 @@ internal static class VersionRoutes
         VersionStore versions
     ) =>
         await publisher.PublishAsync(name, n, context.User.Actor()) is { } published
-            ? Results.Ok(new PublishedVersion(await versions.InfoAsync(name, n)) { Verdict = published.Verdict })
+            ? Results.Ok(PublishedVersion.Of(await versions.InfoAsync(name, n), published.Verdict))
             : Unknown(name, n);
 
     private static async Task<IResult> Retire(string name, HttpContext context, Publisher publisher) =>
