@@ -1,3 +1,5 @@
+using PredictionWeb.Inference.Calculators;
+
 namespace PredictionWeb.Inference.Predictions;
 
 public sealed record Prediction(
@@ -5,4 +7,9 @@ public sealed record Prediction(
     int Version,
     Dictionary<string, ModelPrediction> Models,
     IReadOnlyList<Notice> Notices
-);
+)
+{
+    /// <summary>The models that answered. A model that reads an onset answers only a request that gives it.</summary>
+    public IEnumerable<Model> AnsweringModels(Calculator calculator) =>
+        calculator.Models.Where(model => Models.ContainsKey(model.Name));
+}

@@ -29,7 +29,7 @@ internal static class FhirRiskAssessment
     public static byte[] Json(Calculator calculator, Prediction prediction, CancellationToken cancellation)
     {
         // The entries are made as they are written, so they are never all in memory.
-        var answered = calculator.Models.Where(model => prediction.Models.ContainsKey(model.Name));
+        var answered = prediction.AnsweringModels(calculator);
         var entries = answered.SelectMany(model => Entries(calculator, model, prediction, cancellation));
         var assessment = new RiskAssessment(
             Status: "final",

@@ -72,7 +72,7 @@ internal static class CommandCharts
         var patient = PatientReader.Read(calculator, request.Patient);
         var prediction = Predictor.Predict(calculator, patient, surfaces: true);
         var source = $"{calculator.Title}, version {calculator.Version}";
-        foreach (var model in calculator.Models)
+        foreach (var model in prediction.AnsweringModels(calculator))
         {
             var result = prediction.Models[model.Name];
             foreach (var (name, curve) in result.Curves.Where(pair => pair.Value.Times.Length > 0))

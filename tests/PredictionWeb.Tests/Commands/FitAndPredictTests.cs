@@ -60,6 +60,23 @@ public sealed class FitAndPredictTests : IDisposable
     }
 
     [Fact]
+    public async Task A_request_without_an_onset_is_printed_and_drawn_without_the_model_that_reads_it()
+    {
+        const string request = """
+            {"patient": {"age": 62, "size": "20-50", "grade": "3", "nodes": 2, "pgr": 40,
+                         "hormone_therapy": "yes", "chemotherapy": "no"}, "times": [5]}
+            """;
+
+        var run = await PredictAsync("rotterdam-breast", request, "--charts", scratch.PathOf("figures"));
+
+        Assert.True(run.Status == 0, run.Error);
+        Assert.Contains("dynamic:", run.Out);
+        Assert.DoesNotContain("updated:", run.Out);
+        Assert.NotEmpty(Directory.GetFiles(scratch.PathOf("figures"), "dynamic*.svg"));
+        Assert.Empty(Directory.GetFiles(scratch.PathOf("figures"), "updated*"));
+    }
+
+    [Fact]
     public async Task Markup_in_a_label_stays_text_in_a_figure()
     {
         const string label = "<script>alert(1)</script> id=\"x\" & ]]>";
@@ -80,7 +97,7 @@ public sealed class FitAndPredictTests : IDisposable
     }
 
     [Theory]
-    [InlineData("\"link\": \"log\"", "\"link\": \"logit\"", "models[0].link", "identity")]
+    [InlineData("\"link\": \"logit\"", "\"link\": \"probit\"", "models[0].link", "identity")]
     [InlineData("\"byCause\"", "\"byCaus\"", "byCaus", "byCause")]
     [InlineData("\"method\": \"landmark\",", "", "models[1]", "method")]
     [InlineData("\"strata\": [\"sex\"]", "\"strata\": [\"gender\"]", "models[3].strata", "gender")]

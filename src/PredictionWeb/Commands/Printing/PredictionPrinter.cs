@@ -10,7 +10,7 @@ internal static class PredictionPrinter
     public static void Print(Calculator calculator, Prediction prediction, bool hasDefaultTimes, Terminal terminal)
     {
         terminal.Line($"{Headings.Of(calculator)}\n");
-        foreach (var model in calculator.Models)
+        foreach (var model in prediction.AnsweringModels(calculator))
         {
             var curves = prediction.Models[model.Name].Curves;
             CurveLook Look(string name) => CurveLook.Of(calculator, model, model.CurveNamed(name));
