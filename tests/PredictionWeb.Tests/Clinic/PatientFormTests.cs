@@ -64,7 +64,11 @@ public class PatientFormTests : BunitContext
     {
         var page = Open(Rotterdam, example: true);
         Number(page, "nodes").Input("60");
-        Assert.Contains("34", page.Find(".headline .notice").TextContent);
+        var notice = page.Find(".headline .notice").TextContent;
+        Assert.Contains("is 60, but nobody in", notice);
+
+        // The cohort's highest count, 34, is one patient's value. The page rounds it outwards.
+        Assert.Contains("above 35", notice);
     }
 
     [Fact]
