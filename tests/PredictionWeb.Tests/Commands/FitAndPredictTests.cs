@@ -35,7 +35,12 @@ public sealed class FitAndPredictTests : IDisposable
     [Fact]
     public async Task The_mgus_sample_fits_predicts_and_draws_the_papers_figures()
     {
-        var fit = await FitAsync(Recipe, "--charts", scratch.PathOf("figures"));
+        // The figures of a validation are many, and other tests draw them.
+        var recipe = JsonNode.Parse(File.ReadAllText(Recipe))!.AsObject();
+        recipe.Remove("validation");
+        var recipePath = scratch.Write("recipe.json", recipe.ToJsonString());
+
+        var fit = await FitAsync(recipePath, "--charts", scratch.PathOf("figures"));
         Assert.True(fit.Status == 0, fit.Error);
         Assert.Contains("1,384 rows read", fit.Out);
         Assert.All(
