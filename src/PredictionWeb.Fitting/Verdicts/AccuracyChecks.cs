@@ -12,6 +12,11 @@ internal sealed class AccuracyChecks(Calculator calculator, Model model, Accurac
     /// <summary>A ratio or slope is poor beyond this factor from 1, if its interval excludes 1.</summary>
     private const double MiscalibrationFactor = 1.25;
 
+    /// <summary>An interval that is wider than the range of good ratios cannot show that a ratio is good.</summary>
+    private const double WidestPreciseInterval = MiscalibrationFactor - 1 / MiscalibrationFactor;
+
+    private const string Inconclusive = "shows no large error, but the cohort is too small to exclude one";
+
     private const double LargestSubgroupError = 0.05;
 
     /// <summary>The chance that any subgroup of a correct model is found to differ.</summary>
@@ -76,6 +81,8 @@ internal sealed class AccuracyChecks(Calculator calculator, Model model, Accurac
     private static bool IsNearOne(Measurement ratio) =>
         ratio.Estimate is >= 1 / MiscalibrationFactor and <= MiscalibrationFactor;
 
+    private static bool IsPrecise(Measurement ratio) => ratio.Upper - ratio.Lower <= WidestPreciseInterval;
+
     private static bool ExcludesOne(Measurement ratio) => ratio.Lower > 1 || ratio.Upper < 1;
 
     private Measurement? At(Curve? curve)
@@ -112,7 +119,11 @@ internal sealed class AccuracyChecks(Calculator calculator, Model model, Accurac
         var figure = $"the scaled Brier score {When} is {Describe(score, decimals: 3)}";
         if (score.Estimate > 0)
         {
-            checks.Passed.Add($"It predicts better than the cohort's average risk does: {figure}.");
+            var claim =
+                score.Lower > 0
+                    ? "It predicts better than the cohort's average risk does"
+                    : "It seems to predict better than the cohort's average risk does, but the gain is uncertain";
+            checks.Passed.Add($"{claim}: {figure}.");
             return;
         }
 
@@ -130,7 +141,10 @@ internal sealed class AccuracyChecks(Calculator calculator, Model model, Accurac
         var figure = $"observed over predicted {When} is {Describe(ratio)}";
         if (IsNearOne(ratio))
         {
-            checks.Passed.Add($"The average prediction is close to what was observed: {figure}.");
+            var claim = IsPrecise(ratio)
+                ? "The average prediction is close to what was observed"
+                : $"The average prediction {Inconclusive}";
+            checks.Passed.Add($"{claim}: {figure}.");
         }
         else if (ExcludesOne(ratio))
         {
@@ -150,7 +164,10 @@ internal sealed class AccuracyChecks(Calculator calculator, Model model, Accurac
         var figure = $"the calibration slope {When} is {Describe(slope)}, and 1 is ideal";
         if (IsNearOne(slope))
         {
-            checks.Passed.Add($"The predicted risks differ between patients about as much as they should: {figure}.");
+            var claim = IsPrecise(slope)
+                ? "The predicted risks differ between patients about as much as they should"
+                : $"The spread of the predicted risks {Inconclusive}";
+            checks.Passed.Add($"{claim}: {figure}.");
         }
         else if (ExcludesOne(slope))
         {
