@@ -4,6 +4,7 @@ using PredictionWeb.Admin.Review;
 using PredictionWeb.Fitting.Cohorts;
 using PredictionWeb.Fitting.Recipes;
 using PredictionWeb.Import;
+using PredictionWeb.Inference.Json;
 using PredictionWeb.Inference.Published;
 
 namespace PredictionWeb.Tests.Admin;
@@ -121,6 +122,20 @@ public class MappingTests
         }
 
         Assert.Equal((words, "death after recurrence"), (recipe.Outcome.EventFree, recipe.Outcome.Causes[0].Label));
+    }
+
+    [Fact]
+    public void With_coded_statuses_patients_are_called_alive_while_the_only_event_is_named_death()
+    {
+        var outcome = Load("days,status\n100,1\n200,2\n300,2\n").Recipe.Outcome;
+        var json = """{"status": ["1"]}"""u8.ToArray();
+        var coded = outcome with { Censored = StrictJson.Read<Rule>(json, "rule"), EventFree = null };
+        OutcomeRecipe Named(string? label) => coded with { Causes = [new("event", new(), label)] };
+        var asDeath = Named("death") with { EventFree = "alive" };
+
+        Assert.Equal("alive", EventNames.EventFreeAfterRenaming(Named(null), Named("death")));
+        Assert.Null(EventNames.EventFreeAfterRenaming(Named(null), Named("death from cancer")));
+        Assert.Null(EventNames.EventFreeAfterRenaming(asDeath, Named("relapse") with { EventFree = "alive" }));
     }
 
     [Fact]

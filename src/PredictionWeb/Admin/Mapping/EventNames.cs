@@ -53,6 +53,10 @@ internal static class EventNames
         return wasProposed ? null : after.EventFree;
     }
 
+    /// <summary>An event's new name matters only where the file's codes do not say what they mean.</summary>
+    public static string? EventFreeAfterRenaming(OutcomeRecipe before, OutcomeRecipe after) =>
+        IsAnyDeathInCodes(before) || IsAnyDeathInCodes(after) ? EventFreeAfterEdit(before, after) : after.EventFree;
+
     /// <summary>A label that fits in "time lost to death from cancer"; null if the value is only a code.</summary>
     private static string? LabelOf(string value)
     {
@@ -87,6 +91,17 @@ internal static class EventNames
 
         var eventsAreDeaths = outcome.Causes.Length > 0 && outcome.Causes.All(IsDeath);
         var censoredAreAlive = outcome.Censored?.Alternatives.All(conditions => conditions.Values.Any(SaysAlive));
-        return eventsAreDeaths && censoredAreAlive == true;
+        return (eventsAreDeaths && censoredAreAlive == true) || IsAnyDeathInCodes(outcome);
+    }
+
+    /// <summary>Codes say nothing themselves, so the admin's name for the only event decides.</summary>
+    private static bool IsAnyDeathInCodes(OutcomeRecipe outcome)
+    {
+        static bool HasOnlyCodes(Condition condition) => condition.Values?.All(IsDigits) == true;
+        static bool IsDigits(string value) => value.All(char.IsAsciiDigit);
+
+        var isAnyDeath = outcome.Causes is [{ Label: Death or "death from any cause" }];
+        var censoredAreCodes = outcome.Censored?.Alternatives.All(conditions => conditions.Values.All(HasOnlyCodes));
+        return isAnyDeath && censoredAreCodes == true;
     }
 }
