@@ -31,6 +31,9 @@ public enum RemedyKind
     GiveTitle,
     GivePopulation,
     NameEvents,
+
+    /// <summary>Say in a covariate's help what its coded levels mean.</summary>
+    ExplainCodes,
 }
 
 /// <summary>A change to the recipe that may remove a finding, with the covariate and levels that it concerns.</summary>

@@ -34,11 +34,15 @@ public sealed record Verdict(VerdictLevel Level, Finding[] Findings)
         Level switch
         {
             VerdictLevel.Failed =>
-                $"This calculator failed its checks: {FailureReasons()}. Do not rely on its results.",
+                $"This calculator failed its checks: {Reasons(FailureReason)}. Do not rely on its results.",
             VerdictLevel.Caution => "This calculator passed its main checks, but some results need caution.",
             VerdictLevel.Unchecked => "This calculator was not cross-validated, so its accuracy is unknown.",
             _ => "This calculator passed its checks in its own cohort. That says nothing of other populations.",
         };
+
+    /// <summary>What the clinic is told of a calculator that needs caution; null at any other level.</summary>
+    internal string? Reservation =>
+        Level == VerdictLevel.Caution ? $"Use this calculator with caution: {Reasons(CautionReason)}." : null;
 
     /// <summary>The notice that every prediction of a failed calculator carries.</summary>
     public static IEnumerable<Notice> NoticesOf(Calculator calculator) =>
@@ -66,9 +70,20 @@ public sealed record Verdict(VerdictLevel Level, Finding[] Findings)
             _ => "its accuracy could not be measured",
         };
 
-    private string FailureReasons()
+    private static string CautionReason(Finding finding) =>
+        finding.Code switch
+        {
+            Finding.SampleSize => "its cohort was small",
+            Finding.Calibration => "its risks were too high or too low on average",
+            Finding.CalibrationSlope => "its highest and lowest risks were inaccurate",
+            Finding.Subgroup => "it was inaccurate for some groups of patients",
+            _ => "its accuracy was not fully checked",
+        };
+
+    /// <summary>The reasons of the findings that set the verdict's level.</summary>
+    private string Reasons(Func<Finding, string> reasonOf)
     {
-        var failures = Findings.Where(finding => finding.Level == VerdictLevel.Failed);
-        return Prose.List(failures.Select(FailureReason).Distinct());
+        var decisive = Findings.Where(finding => finding.Level == Level);
+        return Prose.List(decisive.Select(reasonOf).Distinct());
     }
 }

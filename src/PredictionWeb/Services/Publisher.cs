@@ -46,7 +46,10 @@ public sealed class Publisher(VersionStore versions, CalculatorCatalog catalog)
     /// <summary>A sentence that names the words that are missing; null if none are.</summary>
     public static string? WordingProblem(Calculator calculator)
     {
-        var missing = MissingWords.Of(calculator).Select(finding => NameOfWords(finding.Remedy!.Kind)).ToList();
+        var missing = MissingWords
+            .NeededToPublish(calculator)
+            .Select(finding => NameOfWords(finding.Remedy!.Kind))
+            .ToList();
         return missing.Count == 0 ? null : $"Before it can be published, this version needs {Prose.List(missing)}.";
     }
 

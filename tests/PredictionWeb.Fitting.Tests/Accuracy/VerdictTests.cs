@@ -104,6 +104,37 @@ public class VerdictTests
     }
 
     [Fact]
+    public void Two_coded_levels_need_an_explanation_but_do_not_stop_a_publication()
+    {
+        var calculator = Trial.Fit(Patients, Trial.Recipe("", "marker"));
+        var sex = new Covariate
+        {
+            Name = "sex",
+            Type = CovariateType.Category,
+            Levels = ["2", "1"],
+        };
+        var coded = calculator with { Covariates = [sex] };
+        var explained = calculator with { Covariates = [sex with { Help = "1 is male, and 2 is female." }] };
+        static bool IsAboutCodes(Finding finding) => finding.Remedy?.Kind == RemedyKind.ExplainCodes;
+
+        Assert.Contains("'sex'", Assert.Single(MissingWords.Of(coded), IsAboutCodes).Message);
+        Assert.DoesNotContain(MissingWords.NeededToPublish(coded), IsAboutCodes);
+        Assert.DoesNotContain(MissingWords.Of(explained), IsAboutCodes);
+    }
+
+    [Fact]
+    public void A_check_with_a_wide_interval_claims_no_more_than_it_shows()
+    {
+        var recipe = Trial.Recipe(Trial.Validated, "marker");
+
+        var small = Trial.Fit(Trial.Csv(seed: 3, patients: 120), recipe).Verdict!.ChecksPassed;
+        var large = FitRotterdam(Trial.Tuned + Trial.Validated).Verdict!.ChecksPassed;
+
+        Assert.Contains(small, check => check.Contains("too small to exclude", StringComparison.Ordinal));
+        Assert.DoesNotContain(large, check => check.Contains("too small to exclude", StringComparison.Ordinal));
+    }
+
+    [Fact]
     public void Without_validation_the_verdict_is_unchecked()
     {
         var verdict = Trial.Fit(Patients, Trial.Recipe("", "marker")).Verdict!;

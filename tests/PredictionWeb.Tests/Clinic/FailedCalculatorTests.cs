@@ -34,6 +34,22 @@ public class FailedCalculatorTests : BunitContext
     }
 
     [Fact]
+    public void A_calculator_that_needs_caution_says_why_once()
+    {
+        var finding = new Finding(Finding.SampleSize, "Line 7, Mrs Smith.")
+        {
+            Level = VerdictLevel.Caution,
+            Evidence = EvidenceKind.Cohort,
+        };
+
+        var page = Open(Rotterdam with { Verdict = new(VerdictLevel.Caution, [finding]) });
+
+        var reservation = Assert.Single(page.FindAll(".reservation"));
+        Assert.Equal("Use this calculator with caution: its cohort was small.", reservation.TextContent);
+        Assert.Empty(Open(Rotterdam).FindAll(".reservation"));
+    }
+
+    [Fact]
     public void The_about_page_gives_the_findings_without_quoting_the_file()
     {
         var card = Render<ModelCard>(parameters => parameters.Add(view => view.Calculator, Failed));
