@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using PredictionWeb.Commands;
 using PredictionWeb.Fitting;
 
@@ -7,16 +8,13 @@ namespace PredictionWeb.Benchmarks;
 internal static class TunedFits
 {
     private const int Repeats = 3;
+    private const int RepeatsInProcess = 9;
     private const int Growth = 5;
     private const int PatientsForExpert = 20_000;
 
     public static async Task RunAsync(Registry registry)
     {
-        var recipe = Registry.RecipeWith("tuned", keys =>
-        {
-            keys["tuning"] = "automatic";
-            keys["incompleteRows"] = "impute";
-        });
+        var recipe = Registry.RecipeWith("tuned", Tune);
         var large = new Registry(Growth * registry.Patients);
         var plain = await Run.OfFitAsync(Repeats, await registry.TiedAsync(), Registry.Recipe);
         var tuned = await Run.OfFitAsync(Repeats, await registry.TiedAsync(), recipe);
@@ -29,21 +27,38 @@ internal static class TunedFits
         await CompareWithExpertAsync(recipe);
     }
 
-    private static async Task CompareWithExpertAsync(string recipePath)
+    private static async Task CompareWithExpertAsync(string fourModels)
     {
         var data = await new Registry(PatientsForExpert).TiedAsync();
+        var splineByCause = Registry.RecipeWith("tuned-spline", keys =>
+        {
+            Tune(keys);
+            var spline = keys["models"]![2]!.DeepClone();
+            spline["byCause"] = true;
+            keys["models"] = new JsonArray(spline);
+        });
+        var expert = await Peer.RunAsync("expert", data);
+
+        Console.WriteLine($"\n| On {PatientsForExpert:N0} patients | Time | Times faster |\n| --- | --- | --- |");
+        Console.WriteLine($"| mgcv's model for both causes | {expert.Cost} | |");
+        PrintFit("The tuned spline model for both causes", data, splineByCause, expert);
+        PrintFit("All four tuned models", data, fourModels, expert);
+    }
+
+    private static void PrintFit(string title, string data, string recipePath, Run expert)
+    {
         var recipe = InputFiles.Recipe(recipePath);
         var table = InProcess.TableOf(data, recipe);
         var seconds = InProcess.MedianSeconds(
             () => CalculatorFitter.Fit(table, recipe, "tuned", FitContext.Default),
-            Repeats
+            RepeatsInProcess
         );
-        var command = await Run.OfFitAsync(Repeats, data, recipePath);
-        var expert = await Peer.RunOnceAsync("expert", data);
-        Console.WriteLine(
-            $"\nOn {PatientsForExpert:N0} patients, mgcv's one model takes {expert.Cost}. The four tuned models take "
-                + $"{seconds:0.00} s, which is {expert.Seconds / seconds:0} times faster. "
-                + $"The whole command takes {command.Cost}."
-        );
+        Console.WriteLine($"| {title} | {seconds:0.00} s | {expert.Seconds / seconds:0} |");
+    }
+
+    private static void Tune(JsonObject recipe)
+    {
+        recipe["tuning"] = "automatic";
+        recipe["incompleteRows"] = "impute";
     }
 }

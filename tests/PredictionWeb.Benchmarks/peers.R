@@ -64,11 +64,12 @@ visits <- function() {
   landmark(cohort[!duplicated(cohort$id), ], function(id, s) marker[cbind(id, rowSums(month[id, ] <= 12 * s))])
 }
 
-# The league's expert model, for death from any cause.
+# The league's expert model, which is one Cox model for each cause.
 expert <- function() {
   table <- cohort["age"]
   table$levels <- model.matrix(covariates, cohort)[, -(1:2)]
-  coef(league$expert_fit(table, "age", cohort$years, cohort$cause > 0))[1]
+  fits <- lapply(1:2, function(cause) league$expert_fit(table, "age", cohort$years, cohort$cause == cause))
+  coef(fits[[1]])[1]
 }
 
 weibull <- function() {
