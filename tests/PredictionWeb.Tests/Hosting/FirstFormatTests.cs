@@ -1,4 +1,3 @@
-using System.IO.Compression;
 using System.Net;
 using System.Net.Http.Json;
 using System.Text.Json.Nodes;
@@ -19,7 +18,8 @@ namespace PredictionWeb.Tests.Hosting;
 /// </summary>
 public class FirstFormatTests
 {
-    private static readonly JsonNode Expected = JsonNode.Parse(File.ReadAllText(Fixture("expected.json")))!;
+    private static readonly FormatFixtures Files = new(format: 1);
+    private static readonly JsonNode Expected = Files.Expected;
 
     [Fact]
     public async Task The_calculator_file_gives_the_answers_that_it_gave()
@@ -29,7 +29,7 @@ public class FirstFormatTests
         var run = await Cli.RunAsync(
             "predict",
             "--calculator",
-            Unpack("calculator.json", scratch),
+            Files.Unpack("calculator.json", scratch),
             "--request",
             scratch.Write("request.json", Expected["request"]!.ToJsonString()),
             "--json"
@@ -44,7 +44,7 @@ public class FirstFormatTests
     public async Task The_database_keeps_its_versions_accounts_keys_cohort_and_jobs()
     {
         using var scratch = new Scratch();
-        Unpack(SqliteDatabase.FileName, scratch);
+        Files.Unpack(SqliteDatabase.FileName, scratch);
         await using var server = await TestServer.StartAsync(("DataDir", scratch.Folder));
         using var admin = new AdminClient(server.Url, (string)Expected["key"]!);
         using var visitor = new Visitor(server.Url);
@@ -83,25 +83,12 @@ public class FirstFormatTests
 
         async Task<Job> Oldest(JobKind kind) =>
             (await server.Get<JobStore>().FindAsync((await server.Get<JobStore>().RecentAsync(kind.Name))[^1].Id))!;
-        var (fit, effect, recalibration) = (
-            await Oldest(FitJob.Kind),
-            await Oldest(EffectJob.Kind),
-            await Oldest(RecalibrationJob.Kind)
-        );
+        var fit = await Oldest(FitJob.Kind);
+        var effect = await Oldest(EffectJob.Kind);
+        var recalibration = await Oldest(RecalibrationJob.Kind);
         Assert.Equal(5, Assert.Single((await Oldest(ValidationJob.Kind)).RequestAs<LocalRequest>().Times!));
         Assert.Equal(4, RecipeCheck.Checked(fit.RequestAs<Recipe>()).Models.Length);
         Assert.Equal(fit.ReportAs<FitReport>().Cohort.Used, effect.ReportAs<EffectReport>().Cohort.Used);
         Assert.Equal(fit.ReportAs<FitReport>().Cohort.Used, recalibration.ReportAs<FitReport>().Cohort.Used);
-    }
-
-    private static string Fixture(string name) =>
-        Repository.PathOf("tests/PredictionWeb.Tests/Hosting/Format1/" + name);
-
-    private static string Unpack(string name, Scratch scratch)
-    {
-        using var packed = new GZipStream(File.OpenRead(Fixture(name + ".gz")), CompressionMode.Decompress);
-        using var file = File.Create(scratch.PathOf(name));
-        packed.CopyTo(file);
-        return file.Name;
     }
 }
