@@ -31,12 +31,10 @@ internal sealed class FitComparison(Registry registry)
             Registry.Artifact("registry.json"),
             "--json"
         );
-        var (timeLost, dynamic, spline, surfaces) = (
-            recipe.Models[0],
-            recipe.Models[1],
-            (RoystonParmarOptions)recipe.Models[2],
-            (TwoTimeScalesOptions)recipe.Models[3]
-        );
+        var timeLost = recipe.Models[0];
+        var dynamic = recipe.Models[1];
+        var spline = (RoystonParmarOptions)recipe.Models[2];
+        var surfaces = (TwoTimeScalesOptions)recipe.Models[3];
         ModelFit Fit(ModelOptions options) => CalculatorFitter.FitModel(study, options, FitContext.Default);
         Inference.Calculators.Coefficient Age(ModelOptions options) =>
             Fit(options).Model.CoefficientTable().First(row => row.Key == "age").Value;
@@ -53,12 +51,13 @@ internal sealed class FitComparison(Registry registry)
             double estimate
         )
         {
-            var (own, theirs) = (InProcess.MedianSeconds(ours, Repeats), await Peer.RunAsync(peer, data));
+            var seconds = InProcess.MedianSeconds(ours, Repeats);
+            var theirs = await Peer.RunAsync(peer, data);
             var cold = model is null
                 ? ""
                 : $"{(double)JsonNode.Parse(command.Output)!["models"]![model.Name]!["seconds"]!:0.000} s";
             Console.WriteLine(
-                $"| {title} | {own:0.000} s | {theirs.Seconds:0.0#} s, {theirs.Megabytes:N0} MB | {theirs.Seconds / own:N1} | {cold} | {check} | {estimate:G6} | {double.Parse(theirs.Output):G6} |"
+                $"| {title} | {seconds:0.000} s | {theirs.Seconds:0.0#} s, {theirs.Megabytes:N0} MB | {theirs.Seconds / seconds:N1} | {cold} | {check} | {estimate:G6} | {double.Parse(theirs.Output):G6} |"
             );
             return theirs.Seconds;
         }
@@ -99,7 +98,8 @@ internal sealed class FitComparison(Registry registry)
 
     private static Curve Band(Study study)
     {
-        var (effect, arms) = (study.Recipe.Effect!, Arms.Of(study.Cohort, study.Recipe.Effect!));
+        var effect = study.Recipe.Effect!;
+        var arms = Arms.Of(study.Cohort, study.Recipe.Effect!);
         var propensity = Propensity.Fit(arms, effect.Confounders, FitContext.Default);
         var band = SimultaneousBand.Of(
             arms,

@@ -23,7 +23,8 @@ internal static class Load
                 await Run.OfAsync(["wrk", "--threads=1", "--connections=16", "--duration=10s", "--latency", .. target])
             ).Output;
             string Find(string pattern) => Regex.Match(output, pattern).Groups[1].Value;
-            var (rate, errors) = (double.Parse(Find(@"Requests/sec:\s+(\S+)")), Find("((?:Non-2xx|Socket errors).*)"));
+            var rate = double.Parse(Find(@"Requests/sec:\s+(\S+)"));
+            var errors = Find("((?:Non-2xx|Socket errors).*)");
             if (title.Length > 0)
             {
                 Console.WriteLine(

@@ -28,7 +28,8 @@ internal static class Repaint
         await using var browser = await playwright.Chromium.LaunchAsync(
             new() { ExecutablePath = (await Run.OfAsync("which", "chromium")).Output.Trim(), Args = ["--disable-gpu"] }
         );
-        var (pages, pgr) = (new List<IPage>(), 100);
+        var pages = new List<IPage>();
+        var pgr = 100;
         async Task OpenAsync()
         {
             pages.Add(
@@ -63,7 +64,8 @@ internal static class Repaint
         Console.WriteLine(
             $"| Pages open | Median | 95th percentile |\n| --- | --- | --- |\n{await MeasureAsync(Changes)}"
         );
-        var (heap, resident) = (GC.GetTotalMemory(forceFullCollection: true), Environment.WorkingSet);
+        var heap = GC.GetTotalMemory(forceFullCollection: true);
+        var resident = Environment.WorkingSet;
         while (pages.Count < Pages)
         {
             await OpenAsync();

@@ -16,7 +16,8 @@ internal sealed record Run(string Output, double Seconds, double Megabytes)
                 RedirectStandardError = true,
             }
         )!;
-        var (output, error) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
+        var output = process.StandardOutput.ReadToEndAsync();
+        var error = process.StandardError.ReadToEndAsync();
         await process.WaitForExitAsync();
         return process.ExitCode != 0
             ? throw new InvalidOperationException($"{string.Join(' ', command)} failed: {await error}")

@@ -35,10 +35,8 @@ internal static class Scaling
                 }
             )
             {
-                var (one, ten) = (
-                    await Run.OfProductAsync(3, command(small)),
-                    await Run.OfProductAsync(3, command(big))
-                );
+                var one = await Run.OfProductAsync(3, command(small));
+                var ten = await Run.OfProductAsync(3, command(big));
                 Console.WriteLine(
                     $"| `{command("")[0]}` | {times} | {one.Seconds:0.0} s, {one.Megabytes:N0} MB | {ten.Seconds:0.0} s, {ten.Megabytes:N0} MB "
                         + $"| {ten.Seconds / one.Seconds:0.0} | {ten.Megabytes / one.Megabytes:0.0} |"

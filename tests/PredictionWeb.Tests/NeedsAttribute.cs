@@ -8,7 +8,8 @@ public abstract class NeedsAttribute : FactAttribute
         if (!present && Environment.GetEnvironmentVariable("CI") != "true")
         {
             // By default `dotnet test` prints a skipped test's name and not its reason.
-            (Skip, DisplayName) = (reason, $"{test}: {reason}");
+            Skip = reason;
+            DisplayName = $"{test}: {reason}";
         }
     }
 }

@@ -30,7 +30,6 @@ public sealed record Estimates(string[] Terms, double[] Values)
         }
     }
 
-    /// <summary>Whether these are estimates of exactly the given terms, in their order.</summary>
     /// <summary>The estimates of weighted sums of the coefficients, one for each row of <paramref name="weights"/>.</summary>
     public Estimates Combined(string[] terms, double[][] weights)
     {
@@ -42,6 +41,7 @@ public sealed record Estimates(string[] Terms, double[] Values)
         return new(terms, Apply(weights, Values)) { Covariance = covariance };
     }
 
+    /// <summary>Whether these are estimates of exactly the given terms, in their order.</summary>
     public bool Match(IEnumerable<string> terms)
     {
         var hasEveryValue = Values.Length == Terms.Length;

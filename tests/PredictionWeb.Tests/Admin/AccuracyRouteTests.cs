@@ -53,11 +53,9 @@ public class AccuracyRouteTests(AdminServer fixture) : IClassFixture<AdminServer
     [Fact]
     public async Task A_result_attaches_to_its_version_alone_outlives_its_cohort_and_can_be_withdrawn()
     {
-        var (cohort, first, second) = (
-            await Admin.UploadAsync(Gbsg),
-            await Admin.FitAsync(fixture.Cohort, "attached"),
-            await Admin.FitAsync(fixture.Cohort, "attached")
-        );
+        var cohort = await Admin.UploadAsync(Gbsg);
+        var first = await Admin.FitAsync(fixture.Cohort, "attached");
+        var second = await Admin.FitAsync(fixture.Cohort, "attached");
         await Admin.PublishAsync("attached", first);
         var file = await Admin.GetStringAsync($"calculators/attached/versions/{first}");
         var job = await RunAsync(

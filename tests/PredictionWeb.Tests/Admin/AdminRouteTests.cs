@@ -19,10 +19,8 @@ public class AdminRouteTests(AdminServer fixture) : IClassFixture<AdminServer>
     public async Task A_fit_is_published_superseded_rolled_back_and_retired()
     {
         await Admin.PublishAsync("cycle", await Admin.FitAsync(fixture.Cohort, "Cycle"));
-        var (first, file) = (
-            await Clinic.PredictAsync("cycle"),
-            await Admin.GetStringAsync("calculators/cycle/versions/1")
-        );
+        var first = await Clinic.PredictAsync("cycle");
+        var file = await Admin.GetStringAsync("calculators/cycle/versions/1");
         await Admin.PublishAsync("cycle", await Admin.FitAsync(fixture.Cohort, "cycle", OtherRecipe));
         var second = await Clinic.PredictAsync("cycle");
 

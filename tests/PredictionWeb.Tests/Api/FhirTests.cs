@@ -44,7 +44,8 @@ public class FhirTests(ClinicServer server) : IClassFixture<ClinicServer>
             1e-5
         );
 
-        var (lost, later) = (First("timeLost", "rmtl.cancer"), (Range)First("dynamic", "dynamicSurvival").When!);
+        var lost = First("timeLost", "rmtl.cancer");
+        var later = (Range)First("dynamic", "dynamicSurvival").When!;
         Assert.Null(lost.Probability);
         Assert.Equal(
             Plain("timeLost", "rmtl.cancer", "estimate"),

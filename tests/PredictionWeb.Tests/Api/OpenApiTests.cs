@@ -15,10 +15,8 @@ public class OpenApiTests(ClinicServer server) : IClassFixture<ClinicServer>
     [Fact]
     public async Task The_checked_in_document_is_the_one_served()
     {
-        var (path, served) = (
-            Repository.PathOf("docs/openapi.json"),
-            (await server.Client.GetStringAsync(Address)).ReplaceLineEndings("\n") + "\n"
-        );
+        var path = Repository.PathOf("docs/openapi.json");
+        var served = (await server.Client.GetStringAsync(Address)).ReplaceLineEndings("\n") + "\n";
         if (Environment.GetEnvironmentVariable("UPDATE_OPENAPI") == "1")
         {
             File.WriteAllText(path, served);
@@ -49,10 +47,8 @@ public class OpenApiTests(ClinicServer server) : IClassFixture<ClinicServer>
     public async Task The_examples_run_as_swagger_sends_them()
     {
         var document = await server.GetJsonAsync(Address);
-        var (predict, batch) = (
-            document["paths"]![One + "/predictions"]!["post"]!,
-            document["paths"]![One + "/batch"]!["post"]!
-        );
+        var predict = document["paths"]![One + "/predictions"]!["post"]!;
+        var batch = document["paths"]![One + "/batch"]!["post"]!;
         var path = One.Replace("{name}", (string?)predict["parameters"]![0]!["example"]);
 
         var prediction = await server.PredictAsync(

@@ -112,10 +112,8 @@ public sealed class BatchTests : IDisposable
             .Select(word => (string)word!)
             .First(word => word.Contains("{cases}"))
             .Replace("{cases}", folder);
-        var (recipe, calculator) = (
-            scratch.Write("recipe.json", reference["files"]![0]!.ToJsonString()),
-            scratch.PathOf("calculator.json")
-        );
+        var recipe = scratch.Write("recipe.json", reference["files"]![0]!.ToJsonString());
+        var calculator = scratch.PathOf("calculator.json");
         var fit = await Cli.RunAsync("fit", "--data", data, "--recipe", recipe, "--out", calculator, "--json");
 
         var batch = await Cli.RunAsync(

@@ -8,7 +8,8 @@ internal static class ResultTable
     public static List<Dictionary<string, string>> Parse(string csv)
     {
         using var parser = new TextFieldParser(new StringReader(csv)) { Delimiters = [","], TrimWhiteSpace = false };
-        var (header, rows) = (parser.ReadFields()!, new List<Dictionary<string, string>>());
+        var header = parser.ReadFields()!;
+        var rows = new List<Dictionary<string, string>>();
         while (parser.ReadFields() is { } cells)
         {
             Assert.Equal(header.Length, cells.Length);

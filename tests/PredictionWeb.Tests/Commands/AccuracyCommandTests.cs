@@ -46,12 +46,10 @@ public class AccuracyCommandTests
         );
 
         // Another processor sums in another order, and the search for the smoothing may then stop a little elsewhere.
-        var (shipped, remade) = (
-            JsonNode.Parse(
-                File.ReadAllText(Repository.PathOf("src/PredictionWeb.Inference/Published/rotterdam-breast.json"))
-            ),
-            JsonNode.Parse(File.ReadAllText(made))
+        var shipped = JsonNode.Parse(
+            File.ReadAllText(Repository.PathOf("src/PredictionWeb.Inference/Published/rotterdam-breast.json"))
         );
+        var remade = JsonNode.Parse(File.ReadAllText(made));
         Assert.Empty(
             ReferenceCaseTests
                 .Differences(shipped, remade, 1e-4, 1e-6)

@@ -13,7 +13,8 @@ internal sealed record Cli(int Status, string Out, string Error)
 
     public static async Task<Cli> RunAsync(params string[] args)
     {
-        var (output, error) = (new StringWriter(), new StringWriter());
+        var output = new StringWriter();
+        var error = new StringWriter();
         var status = await CommandLine.RunAsync(
             args,
             new(TextWriter.Synchronized(output), TextWriter.Synchronized(error))

@@ -80,7 +80,8 @@ public sealed class DamagedInputProperties : IDisposable
     [Fact]
     public async Task Damaged_cohorts()
     {
-        var (bytes, recipe) = (File.ReadAllBytes(SmallStudy.Data), scratch.Write("recipe.json", SmallStudy.Recipe));
+        var bytes = File.ReadAllBytes(SmallStudy.Data);
+        var recipe = scratch.Write("recipe.json", SmallStudy.Recipe);
         foreach (var damage in Seeded.Cases(Seeded.Damage, seed: 21, Cases / 2))
         {
             File.WriteAllBytes(Damaged, Seeded.Damaged(bytes, damage));

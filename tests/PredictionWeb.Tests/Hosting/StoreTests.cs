@@ -13,7 +13,8 @@ public class StoreTests
     {
         await using var database = TestDatabase.OnSqlite();
         await database.Database.PrepareAsync(default);
-        var (versions, shipped) = (new VersionStore(database.Database), BuiltInCalculators.Find("esophageal")!);
+        var versions = new VersionStore(database.Database);
+        var shipped = BuiltInCalculators.Find("esophageal")!;
         async Task<IEnumerable<VersionState>> States() =>
             (await versions.ListAsync(shipped.Name)).Select(version => version.State).Reverse();
         await versions.AddBuiltInAsync(shipped);
@@ -110,10 +111,8 @@ public class StoreTests
         await using (database)
         {
             await database.Database.PrepareAsync(default);
-            var (store, jobs) = (
-                new JobStore(database.Database),
-                Enumerable.Range(0, 4).Select(number => NewJob($"job{number}")).ToList()
-            );
+            var store = new JobStore(database.Database);
+            var jobs = Enumerable.Range(0, 4).Select(number => NewJob($"job{number}")).ToList();
             await Task.WhenAll(jobs.Select(store.AddAsync));
             await store.CancelAsync(jobs[0], "ada");
 
