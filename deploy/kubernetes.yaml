@@ -21,7 +21,7 @@ spec:
       securityContext: { runAsNonRoot: true, seccompProfile: { type: RuntimeDefault } }
       containers:
         - name: web
-          image: predictionweb:1.0.0
+          image: predictionweb:1.1.0
           args: [serve]
           envFrom:
             - secretRef: { name: predictionweb }
@@ -62,7 +62,7 @@ spec:
       securityContext: { runAsNonRoot: true, seccompProfile: { type: RuntimeDefault } }
       containers:
         - name: worker
-          image: predictionweb:1.0.0
+          image: predictionweb:1.1.0
           args: [worker]
           envFrom:
             - secretRef: { name: predictionweb }
