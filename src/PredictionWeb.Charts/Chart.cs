@@ -1,6 +1,8 @@
+using System.Text;
 using PredictionWeb.Inference;
 using ScottPlot;
 using ScottPlot.TickGenerators;
+using SkiaSharp;
 
 namespace PredictionWeb.Charts;
 
@@ -44,7 +46,7 @@ public abstract record Chart
 
         // The page's background shows through, which may be dark.
         plot.FigureBackground.Color = Colors.Transparent;
-        var svg = SvgMarkup.Scalable(plot.GetSvgXml(width, height), width, height, id);
+        var svg = SvgOf(plot, width, height, id);
         var area = plot.LastRender.DataRect;
         var limits = plot.Axes.GetLimits();
         return new(
@@ -61,7 +63,7 @@ public abstract record Chart
     public string Svg()
     {
         using var plot = Build(FileWidth, standalone: true);
-        return SvgMarkup.Scalable(plot.GetSvgXml(FileWidth, FileHeight), FileWidth, FileHeight, "figure");
+        return SvgOf(plot, FileWidth, FileHeight, "figure");
     }
 
     public byte[] Png()
@@ -106,6 +108,25 @@ public abstract record Chart
     protected string Value(double value) => Percent ? Percentage(value) : Prose.Number(value);
 
     protected abstract void AddTo(Plot plot, int width, bool standalone);
+
+    /// <summary>
+    /// A plot's first rendering repeats itself until the axes settle, so it must not reach the SVG. ScottPlot's own
+    /// <c>GetSvgXml</c> paints it on a bitmap, which takes longer than the SVG itself.
+    /// </summary>
+    private static string SvgOf(Plot plot, int width, int height, string id)
+    {
+        using var nowhere = new SKNoDrawCanvas(width, height);
+        plot.Render(nowhere, width, height);
+
+        plot.RenderManager.ClearCanvasBeforeEachRender = false;
+        using var svg = new MemoryStream();
+        using (var canvas = SKSvgCanvas.Create(SKRect.Create(width, height), svg))
+        {
+            plot.Render(canvas, width, height);
+        }
+
+        return SvgMarkup.Scalable(Encoding.UTF8.GetString(svg.ToArray()), width, height, id);
+    }
 
     private static bool IsUnprintable(char letter) =>
         char.IsControl(letter) || char.IsSurrogate(letter) || letter > '\uFFFD';
