@@ -30,8 +30,14 @@ public static class Times
             return [from];
         }
 
-        var starts = Enumerable.Range(0, steps).Select(i => from + (to - from) * i / steps);
-        return [.. starts, to];
+        var times = new double[steps + 1];
+        for (var step = 0; step < steps; step++)
+        {
+            times[step] = from + (to - from) * step / steps;
+        }
+
+        times[steps] = to;
+        return times;
     }
 
     /// <summary>

@@ -96,8 +96,7 @@ public sealed class Incidence
         InBlocks(incidenceGradient[cause], Time, momentGradient[cause], -1, blocks);
 
     /// <summary>
-    /// Names a time by which each cause has panelHazard only the given, very small cumulative hazard. Quadrature begins
-    /// there.
+    /// Names a time by which each cause has only the given, very small cumulative hazard. Quadrature begins there.
     /// </summary>
     public void BeginAt(double time, double[] cumulativeHazards) => beginning = (time, cumulativeHazards);
 

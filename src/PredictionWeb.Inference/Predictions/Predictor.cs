@@ -35,7 +35,7 @@ internal static class Predictor
         {
             cancellation.ThrowIfCancellationRequested();
             var curves = Curves(model, patient, times, notices);
-            SurvivalBound.Apply(calculator, model, patient, curves);
+            SurvivalBound.Apply(calculator, model, patient, curves, models);
             var maps = surfaces ? model.Surfaces(patient, surfaceIntervals) : null;
             var isFinite = curves.Values.All(IsFinite) && (maps is null || maps.Values.All(IsFinite));
             if (!isFinite)

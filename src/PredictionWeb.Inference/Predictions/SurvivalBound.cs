@@ -6,7 +6,14 @@ namespace PredictionWeb.Inference.Predictions;
 internal static class SurvivalBound
 {
     /// <summary>Lowers the model's survival among <paramref name="curves"/>, with its interval, where it is too high.</summary>
-    public static void Apply(Calculator calculator, Model model, Patient patient, Dictionary<string, Curve> curves)
+    /// <param name="earlier">The results so far. If the bounding model's are there, it is not evaluated again.</param>
+    public static void Apply(
+        Calculator calculator,
+        Model model,
+        Patient patient,
+        Dictionary<string, Curve> curves,
+        Dictionary<string, ModelPrediction> earlier
+    )
     {
         var bounding = Array.Find(calculator.Models, other => other.Name == model.AtMost);
         var name = CurveId.Survival.Name;
@@ -15,19 +22,27 @@ internal static class SurvivalBound
             return;
         }
 
+        var known = earlier.GetValueOrDefault(bounding.Name)?.Find(CurveId.Survival);
+        if (bounding.AtMost is null && known is not null && known.Times.AsSpan().SequenceEqual(survival.Times))
+        {
+            curves[name] = Held(survival, known.Estimate);
+        }
+        else if (Limits(bounding, patient, survival.Times) is { } limits)
+        {
+            curves[name] = Held(survival, limits);
+        }
+    }
+
+    /// <summary>Null if the bounding model has no answer for this patient.</summary>
+    private static double[]? Limits(Model bounding, Patient patient, double[] asked)
+    {
         // Beyond the other model's range, its last value is still a bound.
-        double[] times = [.. survival.Times.Select(time => Math.Min(time, bounding.Range.To))];
+        double[] times = [.. asked.Select(time => Math.Min(time, bounding.Range.To))];
         double[] answered = [.. times.Where(bounding.Answers).Distinct().Order()];
         var bound = bounding
             .Evaluate(patient, answered, gradients: false, [])
             .Find(curve => curve.Id == CurveId.Survival);
-        if (bound is null)
-        {
-            return;
-        }
-
-        var limits = Array.ConvertAll(times, time => Limit(bound, time));
-        curves[name] = Held(survival, limits);
+        return bound is null ? null : Array.ConvertAll(times, time => Limit(bound, time));
     }
 
     private static double Limit(LinearisedCurve bound, double time)

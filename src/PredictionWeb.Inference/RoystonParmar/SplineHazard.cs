@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using PredictionWeb.Inference.CompetingRisks;
 using PredictionWeb.Inference.Predictions;
 using PredictionWeb.Inference.Splines;
@@ -11,22 +12,32 @@ public sealed class SplineHazard : CauseHazard
 {
     private readonly SplineFit fit;
     private readonly SurvivalScale scale;
-    private readonly double[][] varying;
     private readonly double[] design;
     private readonly double[] designSlope;
-    private readonly int firstVarying;
+
+    /// <summary>The terms whose effect is a straight line in log time. Their slopes never change.</summary>
+    private readonly List<int> straightTerms = [];
+
+    private readonly List<CurvedEffect> curvedEffects = [];
 
     public SplineHazard(SplineFit fit, SurvivalScale scale, Patient patient, double[] z, int block)
     {
         this.fit = fit;
         this.scale = scale;
         Block = block;
-        varying = Array.ConvertAll(fit.TimeVarying, effect => VaryingColumns(effect, patient));
         design = new double[Parameters];
         designSlope = new double[Parameters];
         design[0] = 1;
         z.CopyTo(design, fit.Knots.Length);
-        firstVarying = fit.Knots.Length + z.Length;
+        var next = fit.Knots.Length + z.Length;
+        foreach (var effect in fit.TimeVarying)
+        {
+            foreach (var value in VaryingColumns(effect, patient))
+            {
+                AddVarying(next, effect.Knots, value);
+                next += effect.Knots.Length - 1;
+            }
+        }
     }
 
     public override int Parameters => fit.Coefficients.Values.Length;
@@ -39,9 +50,10 @@ public sealed class SplineHazard : CauseHazard
     {
         var (eta, etaSlope) = Predictor(time);
         var (_, hazardSlope, logSlopeDerivative) = scale.At(eta);
-        for (var i = 0; i < gradient.Length; i++)
+        if (!gradient.IsEmpty)
         {
-            gradient[i] = hazardSlope / time * (logSlopeDerivative * etaSlope * design[i] + designSlope[i]);
+            TensorPrimitives.MultiplyAdd(design, logSlopeDerivative * etaSlope, designSlope, gradient);
+            TensorPrimitives.Multiply(gradient, hazardSlope / time, gradient);
         }
 
         return hazardSlope * etaSlope / time;
@@ -63,43 +75,48 @@ public sealed class SplineHazard : CauseHazard
         return columns[..effect.Columns(columns.Length)];
     }
 
+    private void AddVarying(int firstTerm, double[] knots, double value)
+    {
+        if (value == 0)
+        {
+            return;
+        }
+
+        if (knots.Length == 2)
+        {
+            straightTerms.Add(firstTerm);
+            designSlope[firstTerm] = value;
+        }
+        else
+        {
+            curvedEffects.Add(new(firstTerm, knots, value));
+        }
+    }
+
     /// <summary>η and its derivative in log time; leaves the design at this time in the two buffers.</summary>
     private (double Value, double Slope) Predictor(double time)
     {
         var x = Math.Log(time);
         RestrictedCubic.Evaluate(x, fit.Knots, design.AsSpan(1), designSlope.AsSpan(1));
-        var next = firstVarying;
-        for (var effect = 0; effect < varying.Length; effect++)
+        foreach (var term in straightTerms)
         {
-            var knots = fit.TimeVarying[effect].Knots;
-            var isStraight = knots.Length == 2;
-            foreach (var z in varying[effect])
-            {
-                if (isStraight)
-                {
-                    design[next] = x * z;
-                    designSlope[next++] = z;
-                    continue;
-                }
+            design[term] = x * designSlope[term];
+        }
 
-                RestrictedCubic.Evaluate(x, knots, design.AsSpan(next), designSlope.AsSpan(next));
-                for (var end = next + knots.Length - 1; next < end; next++)
-                {
-                    design[next] *= z;
-                    designSlope[next] *= z;
-                }
+        foreach (var (firstTerm, knots, value) in curvedEffects)
+        {
+            RestrictedCubic.Evaluate(x, knots, design.AsSpan(firstTerm), designSlope.AsSpan(firstTerm));
+            for (var term = firstTerm; term < firstTerm + knots.Length - 1; term++)
+            {
+                design[term] *= value;
+                designSlope[term] *= value;
             }
         }
 
         var beta = fit.Coefficients.Values;
-        var value = 0.0;
-        var etaSlope = 0.0;
-        for (var i = 0; i < beta.Length; i++)
-        {
-            value += beta[i] * design[i];
-            etaSlope += beta[i] * designSlope[i];
-        }
-
-        return (value, etaSlope);
+        return (TensorPrimitives.Dot<double>(beta, design), TensorPrimitives.Dot<double>(beta, designSlope));
     }
+
+    /// <summary>One of the patient's design columns, whose effect is a spline in log time.</summary>
+    private readonly record struct CurvedEffect(int FirstTerm, double[] Knots, double Value);
 }
