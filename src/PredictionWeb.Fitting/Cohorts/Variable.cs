@@ -77,11 +77,13 @@ public sealed class Variable(Covariate covariate, double[] values, bool[]? open 
     public int[] GroupCounts(bool[]? among = null)
     {
         var counts = new int[covariate.Width + 1];
+        var gaps = Gaps;
         for (var i = 0; i < values.Length; i++)
         {
-            if (among?[i] != false && Gaps?[i] != true)
+            if (gaps is null || !gaps[i])
             {
-                counts[covariate.GroupOf(values[i])]++;
+                // Adding the mark is faster than a branch on it, which the processor cannot predict.
+                counts[covariate.GroupOf(values[i])] += among is null ? 1 : Unsafe.BitCast<bool, byte>(among[i]);
             }
         }
 
