@@ -25,23 +25,28 @@ internal static class Load
             string Find(string pattern) => Regex.Match(output, pattern).Groups[1].Value;
             var rate = double.Parse(Find(@"Requests/sec:\s+(\S+)"));
             var errors = Find("((?:Non-2xx|Socket errors).*)");
+            if (errors.Length > 0)
+            {
+                throw new InvalidOperationException($"Requests to {target[^1]} failed. {errors}");
+            }
+
             if (title.Length > 0)
             {
-                Console.WriteLine(
-                    $"| {title} | {rate:N0} | {rate / empty:0.0%} | {Find(@"50%\s+(\S+)")} | {Find(@"99%\s+(\S+)")} | {(errors.Length > 0 ? errors : "none")} |"
-                );
+                var median = Find(@"\s50%\s+(\S+)");
+                var slowest = Find(@"\s99%\s+(\S+)");
+                Console.WriteLine($"| {title} | {rate:N0} | {rate / empty:0.0%} | {median} | {slowest} |");
             }
 
             return rate;
         }
 
         // The first round of each lets the compiler finish.
-        string[] nothing = [server.Url + Server.EmptyRoute],
-            predict = ["--script", script, server.Url + Route];
+        string[] nothing = [server.Url + Server.EmptyRoute];
+        string[] predict = ["--script", script, server.Url + Route];
         await Row("", null, nothing);
         await Row("", null, predict);
         Console.WriteLine(
-            "| Route | Requests a second | Of the empty route's | Median | 99th percentile | Errors |\n| --- | --- | --- | --- | --- | --- |"
+            "| Route | Requests a second | Of the empty route's | Median | 99th percentile |\n| --- | --- | --- | --- | --- |"
         );
         var most = await Row("Empty", null, nothing);
         await Row("Prediction", most, predict);

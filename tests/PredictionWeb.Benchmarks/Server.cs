@@ -15,7 +15,7 @@ internal sealed class Server(WebApplication app, DirectoryInfo data) : IAsyncDis
     public static async Task<Server> StartAsync()
     {
         var data = Directory.CreateTempSubdirectory("predictionweb-");
-        var app = await WebApp.StartAsync(
+        var app = WebApp.Build(
             new(
                 new Dictionary<string, string?>
                 {
@@ -25,10 +25,8 @@ internal sealed class Server(WebApplication app, DirectoryInfo data) : IAsyncDis
                 }
             )
         );
-
-        // The routes are gathered at the first request, so this one is not too late.
         app.MapGet(EmptyRoute, () => { }).AllowAnonymous();
-        return new(app, data);
+        return new(await WebApp.StartAsync(app), data);
     }
 
     public async Task<HttpClient> AdminAsync() =>

@@ -32,7 +32,7 @@ internal sealed class TestServer : IAsyncDisposable
             ["Postgres"] = "",
         };
         Array.ForEach(settings, setting => all[setting.Key] = setting.Value);
-        return new(await WebApp.StartAsync(new(all)), data);
+        return new(await WebApp.StartAsync(new Settings(all)), data);
     }
 
     public T Get<T>()

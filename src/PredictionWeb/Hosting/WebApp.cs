@@ -19,10 +19,12 @@ internal static class WebApp
     /// <summary>A recipe that is edited as text arrives from the browser in one message.</summary>
     private const int MaxPageMessageBytes = 1 << 20;
 
+    public static async Task<WebApplication> StartAsync(Settings settings, CancellationToken cancellation = default) =>
+        await StartAsync(Build(settings), cancellation);
+
     /// <summary>Prepares the database, loads the calculators and listens.</summary>
-    public static async Task<WebApplication> StartAsync(Settings settings, CancellationToken cancellation = default)
+    public static async Task<WebApplication> StartAsync(WebApplication app, CancellationToken cancellation = default)
     {
-        var app = Build(settings);
         try
         {
             await app.Services.GetRequiredService<Database>().PrepareAsync(cancellation);
@@ -42,7 +44,7 @@ internal static class WebApp
         }
     }
 
-    private static WebApplication Build(Settings settings)
+    public static WebApplication Build(Settings settings)
     {
         var builder = CreateBuilder(settings);
         AddServices(builder.Services, settings);
